@@ -112,3 +112,45 @@ def solved_field(solution, step=0.25, reach=19):
     x, y = np.meshgrid(np.arange(-reach + step / 2, reach, step), np.arange(step / 2, solution.part.width_mm, step))
     crack = np.array([[0, 0], [0, solution.part.root_mm]])
     return Field.from_arrays(x, y, *solution.displacement(x, y), unit="mm", cuts=(crack,))
+
+
+class WindingCrack:
+    """Two blocks that hinge apart about the tip of a winding crack, with a side branch. Nothing in it is elastic.
+
+    The notch runs along y = 200 to x = 100. Points are x + iy in pixels.
+    """
+
+    NOTCH = (0, 200), (100, 200)
+    FORK = 230
+
+    def __init__(self, grey=0.0):
+        self.speckle, self.grey = Speckle(size=520, seed=4), grey
+
+    @staticmethod
+    def height(x):
+        past = np.maximum(x - 100, 0)
+        return 200 + 28 * np.sin(past / 34) * np.tanh(past / 30) + 0.12 * past
+
+    def length(self, end):
+        x = np.linspace(100, end, 500)
+        return np.abs(np.diff(x + 1j * self.height(x))).sum()
+
+    def motion(self, z, end, opening):
+        """For a crack that ends at x = `end`, and opens by `opening` for each √px behind that."""
+        below = z.imag - self.height(z.real)
+        half = opening * np.sqrt(np.maximum(end - z.real, 0) + 0j).real / 2
+        # A third of the upper flank's travel is taken up by a branch that fades out within 60 px.
+        branch = (z.real < self.FORK) & (below < -0.9 * (self.FORK - z.real)) if end > self.FORK + 60 else False
+        fading = np.clip(1 - (self.FORK - z.real) / 60, 0, 1) * np.clip(1 + below / 60, 0, 1)
+        return 1j * half * (np.where(below > 0, 1, -1) - 0.6 * branch * fading) + opening * (3 + 2j)
+
+    def image(self, end, opening, rng):
+        z, image = self.speckle.z[:400], np.full((400, 520), self.grey)
+        for side in (1, -1):
+            source = z
+            for _ in range(8):  # the point of this flank that has moved onto each pixel
+                line = self.height(source.real)
+                depth = side * (source.imag - line)
+                source = z - self.motion(source.real + 1j * (line + side * np.maximum(depth, 1e-3)), end, opening)
+            image = np.where(depth >= 0, self.speckle.image(lambda _, source=source: source), image)
+        return np.clip(image + rng.normal(0, 2, image.shape), 0, 255).astype(np.uint8)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from helpers import SMALL, codes, make_test, rewrite, truth_of
+from PIL import Image, ImageFilter
 
 import fracdic
 from fracdic.dic import Field
@@ -93,7 +94,17 @@ def test_a_tip_that_jumps_out_of_view_leaves_no_false_k(own_test):
     found, truth = rerun(own_test, region={"centre_px": [150, 170], "radius_px": 50}), truth_of(own_test)
     assert np.isnan(found.frames["k_i_mpa_sqrt_m"][truth["onset_frame"] :]).all()
     assert found.summary["k_ic_mpa_sqrt_m"] == pytest.approx(truth["k_ic_mpa_sqrt_m"], rel=0.02)
-    assert "frames_missing_at_onset" in codes(found.summary)
+    assert found.summary["onset_frame"] == truth["onset_frame"]
+
+
+def test_a_bad_frame_just_before_the_onset_is_warned_of(own_test, results):
+    onset = truth_of(own_test)["onset_frame"]
+    file = sorted((own_test / "frames").iterdir())[onset - 1]
+    Image.open(file).filter(ImageFilter.GaussianBlur(3)).save(file)
+    summary = rerun(own_test).summary
+    assert (summary["onset_frame"], summary["key_frame"]) == (onset, onset - 2)
+    assert {"frames_missing_at_onset", "bad_frames"} <= codes(summary)
+    assert summary["k_ic_interval_mpa_sqrt_m"][1] > 2.0
 
 
 @pytest.mark.parametrize("first", [1, 3])

@@ -9,9 +9,9 @@ import numpy as np
 from fracdic._types import Array, Point
 from fracdic.dic import Field
 from fracdic.fracture import _williams
-from fracdic.fracture._crack import Crack
 from fracdic.fracture._material import ROOT_MM_PER_ROOT_M, Material
 from fracdic.fracture._zone import Points, Zone, select
+from fracdic.fracture.crack._path import Crack
 
 _MAX_STEPS = 30
 

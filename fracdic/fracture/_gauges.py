@@ -6,10 +6,11 @@ import numpy as np
 
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture._crack import Crack
 from fracdic.fracture._zone import around, resolution
+from fracdic.fracture.crack._path import Crack
 
 DELTA5_GAUGE_MM = 5.0
+_FLANK_PROBES = 1.2  # subsets from the crack, so that their points' subsets do not reach it
 
 
 def _plane(field: Field, centre: complex, radius: float) -> Array | None:
@@ -43,10 +44,10 @@ def extension(field: Field, first: complex, second: complex, radius: float) -> f
     return abs(second - first + moved) - abs(second - first)
 
 
-def flank_opening(field: Field, point: complex, direction: complex, inset: float = 0.0, offset: float = 1.2) -> float:
-    """The gap at a point of a crack, extrapolated from probes `offset` subsets to each side and `inset` ahead."""
+def flank_opening(field: Field, point: complex, direction: complex, inset: float = 0.0) -> float:
+    """The gap at a point of a crack, extrapolated from probes on each side that lie `inset` ahead."""
     size = resolution(field)
-    probes = [point + (inset + side * offset * size * 1j) * direction for side in (-1, 1)]
+    probes = [point + (inset + side * _FLANK_PROBES * size * 1j) * direction for side in (-1, 1)]
     planes = [_plane(field, probe, 0.6 * size) for probe in probes]
     if planes[0] is None or planes[1] is None:
         return math.nan
@@ -70,14 +71,3 @@ def deflection(field: Field, notch: Crack, load_point: complex) -> float:
     """Travel of the material under the loading roller towards the notch's side, as the camera sees it, in mm."""
     size = resolution(field)
     return -(displacement_at(field, load_point - 1.2 * size * notch.direction, 0.7 * size) / notch.direction).real
-
-
-def has_parted(field: Field, crack: Crack, ligament: float) -> bool:
-    """Whether a gap runs through to the far edge. While any ligament is left in bending, that edge is compressed."""
-    size = resolution(field)
-    edge = crack.tip + ligament * crack.direction
-    for offset in (1.2, 0.6 * ligament / size):
-        gaps = [flank_opening(field, at, crack.direction, -0.8 * size, max(offset, 1.2)) for at in (edge, crack.tip)]
-        if min(gaps) > 0.03 * size and not np.isnan(gaps).any():
-            return True
-    return False

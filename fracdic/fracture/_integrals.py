@@ -10,10 +10,10 @@ from fracdic._types import Array
 from fracdic.dic import Field, strain
 from fracdic.dic._strain import displacement_gradient
 from fracdic.fracture import _williams
-from fracdic.fracture._crack import Crack
 from fracdic.fracture._fit import WilliamsFit
 from fracdic.fracture._material import ROOT_MM_PER_ROOT_M, Material
 from fracdic.fracture._zone import around, resolution
+from fracdic.fracture.crack._path import Crack
 
 _DOMAINS = ((0.0, 0.6), (0.1, 0.7), (0.2, 0.8), (0.3, 0.9), (0.4, 1.0))  # shares of the way across the ring
 _LEAST_MEASURED = 0.6

@@ -14,7 +14,6 @@ import numpy as np
 from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture import _williams
-from fracdic.fracture._crack import Crack
 from fracdic.fracture._fit import (
     WilliamsFit,
     design,
@@ -26,6 +25,7 @@ from fracdic.fracture._fit import (
 )
 from fracdic.fracture._material import ROOT_MM_PER_ROOT_M, Material
 from fracdic.fracture._zone import Zone, select
+from fracdic.fracture.crack._path import Crack
 
 THESIS_TERMS = 5
 _THESIS_RANGE = 0.5

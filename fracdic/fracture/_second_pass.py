@@ -1,54 +1,125 @@
-"""The second pass through a test: a table of every quantity in every frame."""
+"""A table of every quantity in every frame, once the crack is known."""
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture import _detectors, _gauges, _trust
-from fracdic.fracture._first_pass import History
-from fracdic.fracture._fit import WilliamsFit
-from fracdic.fracture._history import at_kink
+from fracdic.fracture import _gauges, _trust
+from fracdic.fracture._fit import WilliamsFit, choose_terms
 from fracdic.fracture._integrals import domain_integrals
-from fracdic.fracture._locate import Fitter
+from fracdic.fracture._locate import Fitter, is_much_worse
+from fracdic.fracture._monte_carlo import thesis_fit
 from fracdic.fracture._zone import resolution
+from fracdic.fracture.crack._history import History
+from fracdic.fracture.crack._opening import profile_along
+from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.crack._tips import Followed
+from fracdic.fracture.crack._tracer import gridded, has_points
+from fracdic.fracture.onset import _thesis
 
 COLUMNS = (
     "k_i_mpa_sqrt_m", "k_ii_mpa_sqrt_m", "crack_extension_mm", "j_kj_per_m2", "j_spread_kj_per_m2",
     "k_i_interaction_mpa_sqrt_m", "k_ii_interaction_mpa_sqrt_m", "k_i_std_mpa_sqrt_m", "t_stress_mpa", "tip_x_mm",
-    "tip_y_mm", "tip_advance_mm", "residual_mm", "cmod_mm", "ctod_mm", "deflection_mm", *_detectors.Reading._fields,
+    "tip_y_mm", "tip_advance_mm", "residual_mm", "cmod_mm", "ctod_mm", "deflection_mm", *_thesis.Reading._fields,
 )  # fmt: skip
+_MOST_STATIONS = 200  # at which the opening is kept
+
+
+@dataclass(frozen=True)
+class Openings:
+    """The gap across the crack, with a row for each frame and a column for each distance from the mouth; all in mm.
+
+    It is NaN ahead of the crack, and where a flank is out of view.
+    """
+
+    distance_mm: Array
+    opening_mm: Array
+    sliding_mm: Array
+
+
+@dataclass(frozen=True)
+class Measured:
+    fits: list[WilliamsFit | None]
+    terms: int | None  # of the series in the intact frames
+    table: dict[str, Array]  # an array for each of COLUMNS
+    openings: Openings
+
+
+def _terms(fields: Sequence[Field], followed: Followed, history: History) -> int | None:
+    """The number of terms that suits the intact frame whose tip is best known."""
+    std = followed.tip_std[: history.intact_frames]
+    if not np.isfinite(std).any():
+        return None
+    best = int(np.nanargmin(std))
+    fit, notch = followed.fits[best], history.notch
+    assert fit is not None
+    return choose_terms(fields[best], Crack((notch.path[0], fit.crack.tip), notch.angle), fit.zone, fit.material)
+
+
+def _intact_fit(
+    field: Field, frame: int, followed: Followed, history: History, fitter: Fitter, terms: int | None, highest_k: float
+) -> WilliamsFit | None:
+    """Intact frames share one tip, which steadies K at low load."""
+    if history.tip_drift is None:
+        return None
+    free, notch = followed.fits[frame], history.notch
+    crack = notch.with_tip(notch.tip + history.tip_drift[frame] * notch.direction)
+    fit = fitter.held(field, crack, terms, max(highest_k, free.k_i if free else 0.0))
+    seen = None if free else next(filter(None, reversed(followed.fits[:frame])), None)
+    return None if fit and seen and is_much_worse(fit, seen) else fit  # the tip has left, and was not found again
+
+
+def _gauge_values(field: Field, history: History, far_edge: Crack | None) -> dict[str, float]:
+    notch = history.notch
+    row = _thesis.read_probes(field, notch, history.path)._asdict()
+    row |= {"cmod_mm": _gauges.mouth_opening(field, notch), "ctod_mm": _gauges.tip_opening(field, notch)}
+    return row | ({"deflection_mm": _gauges.deflection(field, notch, far_edge.tip)} if far_edge else {})
 
 
 def measure(
-    fields: Sequence[Field], history: History, tick: Callable[[], None]
-) -> tuple[list[WilliamsFit | None], dict[str, Array]]:
-    """The fit in each frame, and an array for each of COLUMNS."""
+    fields: Sequence[Field], followed: Followed, history: History, fitter: Fitter, on_frame: Callable[[], None]
+) -> Measured:
     table = {name: np.full(len(fields), np.nan) for name in COLUMNS}
-    fits, notch, highest_k = [], history.notch, 0.0
+    table["crack_extension_mm"] = history.extension
+    fits, notch, highest_k, size = [], history.notch, 0.0, resolution(fields[0])
+    terms = fitter.settings.terms or _terms(fields, followed, history)
+    stations = np.linspace(0, history.path.length, min(int(4 * history.path.length / size) + 2, _MOST_STATIONS))
+    jumps = np.full((len(fields), len(stations)), complex(math.nan, math.nan), np.complex64)
     for frame, field in enumerate(fields):
-        fit, free = history.fit(frame, field, highest_k), history.followed.fits[frame]
+        fit = free = followed.fits[frame]
+        is_intact, row = frame < history.intact_frames, {}
+        if not field.flag and has_points(field):
+            row = _gauge_values(field, history, fitter.far_edge)
+            profile = profile_along(gridded(field), history.path, size)
+            is_open = stations <= (1 + 1e-9) * (notch.length + history.extension[frame])
+            jumps[frame, is_open] = np.interp(stations[is_open], profile.arc, profile.jump)
+            if is_intact:
+                fit = _intact_fit(field, frame, followed, history, fitter, terms, highest_k)
+        if fit and fitter.settings.protocol == "thesis":
+            fit = thesis_fit(field, fit.crack, fit.zone, fitter.material)
         if fit and not _trust.describes(fit, field):
             fit = None
-        row = {"crack_extension_mm": history.extension(frame, highest_k)}
-        if not field.flag:
-            row |= _detectors.read_probes(field, notch, history.path)._asdict()
-            row |= {"cmod_mm": _gauges.mouth_opening(field, notch), "ctod_mm": _gauges.tip_opening(field, notch)}
-            if edge := history.fitter.far_edge:
-                row["deflection_mm"] = _gauges.deflection(field, notch, edge.tip)
         if free:
             offset = (free.crack.tip - notch.tip) / notch.direction
-            row["tip_advance_mm"] = math.copysign(abs(offset), offset.real) if frame in history.grown else offset.real
+            row["tip_advance_mm"] = offset.real if is_intact else math.copysign(abs(offset), offset.real)
         if fit:
-            highest_k = max(highest_k, fit.k_i) if frame < history.intact_frames else highest_k
-            row |= _fitted_values(field, fit, history.kink(frame, fit, resolution(field)), history.fitter, free)
+            highest_k = max(highest_k, fit.k_i) if is_intact else highest_k
+            row |= _fitted_values(field, fit, history.kink(frame, fit.crack, size), fitter, free)
         for name, value in row.items():
             table[name][frame] = value
         fits.append(fit)
-        tick()
-    return fits, table
+        on_frame()
+    return Measured(fits, terms, table, Openings(stations, jumps.real, jumps.imag))
+
+
+def at_kink(k_i: float, k_ii: float, angle: float) -> tuple[float, float]:
+    """K_I and K_II at the end of a short kink at this angle to the crack (Cotterell and Rice 1980)."""
+    c, s = np.cos(angle / 2), np.sin(angle / 2)
+    return float(c**3 * k_i - 3 * s * c * c * k_ii), float(s * c * c * k_i + c * (1 - 3 * s * s) * k_ii)
 
 
 def _fitted_values(

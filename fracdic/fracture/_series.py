@@ -1,7 +1,7 @@
-"""A whole test analysed: the tip, the onset, K in every frame, and K_Ic."""
+"""A whole test analysed: the crack, the onset, K in every frame, and K_Ic."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,20 +9,34 @@ import numpy as np
 from fracdic._errors import Caution, InputError
 from fracdic._types import Array, Point
 from fracdic.dic import Field
-from fracdic.fracture import _detectors, _trust
-from fracdic.fracture._crack import Crack
+from fracdic.fracture import _trust
 from fracdic.fracture._depth import Magnification, magnification
-from fracdic.fracture._first_pass import History, crack_history, follow
 from fracdic.fracture._fit import WilliamsFit
-from fracdic.fracture._history import Tips
 from fracdic.fracture._integrals import released_energy
+from fracdic.fracture._load import LoadRecord
 from fracdic.fracture._locate import Fitter
 from fracdic.fracture._material import Material
 from fracdic.fracture._monte_carlo import monte_carlo
-from fracdic.fracture._onset import Onset, OnsetSettings, by_tip, decide
-from fracdic.fracture._second_pass import measure
+from fracdic.fracture._second_pass import Measured, Openings, measure
+from fracdic.fracture._specimen import Specimen, crack_length
 from fracdic.fracture._toughness import Toughness, region_spread, toughness
 from fracdic.fracture._zone import FitSettings, require_mm, resolution
+from fracdic.fracture.checks import _sequence
+from fracdic.fracture.checks._against_load import against_load, provisional
+from fracdic.fracture.checks._load import LoadCheck, Rig, check_load, load_cautions
+from fracdic.fracture.checks._preload import hidden_preload
+from fracdic.fracture.checks._timing import FrameClock
+from fracdic.fracture.crack._history import History, crack_history
+from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.crack._separation import Separation, measure_separation
+from fracdic.fracture.crack._tips import Followed, follow
+from fracdic.fracture.onset import _thesis
+from fracdic.fracture.onset._advance import Scales, by_separation, by_tip
+from fracdic.fracture.onset._compliance import by_compliance, compliance
+from fracdic.fracture.onset._verdict import Onset, OnsetSettings, settle, weigh
+
+PASSES = 3  # through the fields
+_FAR = 2.5  # subsets: a crack that has grown this far has passed every detector's probes
 
 
 @dataclass(frozen=True)
@@ -32,9 +46,11 @@ class Analysis:
     Attributes
     ----------
     notch, path
-        The crack before growth and at its longest. `notch` is the one given if `tip_found` is false.
+        The crack before growth and at its longest. The path starts with the notch.
+    tip_found
+        Whether the frames before growth show the field of an elastic tip.
     intact_frames
-        How many frames come before the tip moves. An onset set by hand counts only if no advance is found.
+        How many frames come before growth. An onset set by hand counts only if no growth is found.
     parted
         The first frame in which the specimen is in two pieces, or None.
     fits
@@ -47,6 +63,12 @@ class Analysis:
         G in kJ/m² over the first stretch of growth, or NaN.
     flags
         The frames that were left out, and why.
+    openings
+        The gap along the crack in each frame.
+    crack_length_mm
+        a for the standards' formulas.
+    load
+        The force and K from it in each frame, and the standards' checks.
     """
 
     notch: Crack
@@ -61,6 +83,9 @@ class Analysis:
     energy_release_rate: float
     flags: dict[int, str]
     cautions: tuple[Caution, ...]
+    openings: Openings | None = None
+    crack_length_mm: float = math.nan
+    load: LoadCheck | None = None
 
     @property
     def key_frame(self) -> int:
@@ -76,13 +101,13 @@ def _last_fitted(fits: Sequence[WilliamsFit | None]) -> int:
 
 
 def _toughness(
-    fields: Sequence[Field], history: History, fits: list[WilliamsFit | None], k: Array, onset: Onset, window: int,
-    stated: dict[str, float],
+    fields: Sequence[Field], followed: Followed, measured: Measured, separation: Separation, settings: FitSettings,
+    onset: Onset, moments: Array, window: int, stated: dict[str, float],
 ) -> Toughness | None:  # fmt: skip
-    last, settings = _last_fitted(fits[: onset.frame]), history.fitter.settings
-    if onset.frames is None or history.origin is None or not last:
+    last, k = _last_fitted(measured.fits[: onset.frame]), measured.table["k_i_mpa_sqrt_m"]
+    if onset.frames is None or not last:
         return None
-    field, fit, free = fields[last], fits[last], history.followed.fits[last]
+    field, fit, free = fields[last], measured.fits[last], followed.fits[last]
     assert fit is not None
     search, k_ic, noise = None, float(k[last]), fit.k_i_std
     if settings.samples:
@@ -92,26 +117,53 @@ def _toughness(
     with_tip = search.k_i_std if search else free.k_i_std if free else noise
     budget = {"noise": noise, "tip": math.sqrt(max(with_tip**2 - noise**2, 0))}
     # Against full fits, so that the thesis's simpler model shows its own bias here.
-    budget["region"] = region_spread(field, replace(fit, coefficients=_padded(fit, history.terms)), settings.free_tip)
+    budget["region"] = region_spread(field, replace(fit, coefficients=_padded(fit, measured.terms)), settings.free_tip)
     depth = magnification(field, fit, settings.free_tip) if settings.protocol == "full" else Magnification()
     # The shift counts as 1.5 standard deviations, so that the interval reaches past the corrected value.
     shares = {"out_of_plane": abs(depth.k_change) / 1.5, **stated}
     budget |= {name: share * abs(k_ic) for name, share in shares.items() if share}
-    return replace(toughness(k, last, k_ic, onset.frames, budget, window, search), magnification=depth)
+    closed, opened = _sequence.closure(separation.notch_opening, separation.noise), separation.notch_opening[last]
+    unseen = k_ic * closed / opened if opened > 0 else 0.0
+    result = toughness(k, moments, last, k_ic, onset.frames, budget, window, search, unseen)
+    return replace(result, magnification=depth)
 
 
 def _padded(fit: WilliamsFit, terms: int | None) -> Array:
     return np.pad(fit.coefficients, (0, 2 * max((terms or 0) - fit.terms, 0)))
 
 
-def _energy_release_rate(fields: Sequence[Field], history: History, last: int, extension: Array) -> float:
-    grown = [frame for frame in history.grown if extension[frame] > 0]
-    size = resolution(fields[0])
+def _energy_release_rate(fields: Sequence[Field], followed: Followed, history: History, last: int) -> float:
+    extension, size = history.extension, resolution(fields[0])
+    grown = [frame for frame, fit in enumerate(followed.fits) if fit and extension[frame] > 0]
     frame = next((frame for frame in grown if extension[frame] >= size / 2), grown[-1] if grown else last)
-    first, second = history.followed.fits[last], history.followed.fits[frame]
+    first, second = followed.fits[last], followed.fits[frame]
     if not (first and second and extension[frame] >= size / 6):
         return math.nan
     return released_energy(fields[last], first, fields[frame], second) / extension[frame]
+
+
+def _the_right_way_round(fields: Sequence[Field], given: Crack) -> tuple[Crack, list[Caution]]:
+    samples = (fields[frame] for frame in {len(fields) // 3, 2 * len(fields) // 3, len(fields) - 1})
+    if _sequence.is_backwards(*_sequence.notch_openings(samples, given)):
+        return Crack.between(given.tip, given.path[0]), [_sequence.BACKWARDS]
+    return given, []
+
+
+def _load_cautions(analysis: Analysis, rig: Rig, material: Material) -> Iterator[Caution]:
+    check, key, k = analysis.load, analysis.key_frame, analysis.frames["k_i_mpa_sqrt_m"]
+    assert check is not None
+    yield from load_cautions(check, rig, key)
+    if rig.record and analysis.tip_found:
+        yield from hidden_preload(rig.record, check.timing, k, check.k, analysis.intact_frames, analysis.parted)
+    if analysis.toughness and (rig.record or rig.specimen):
+        yield from provisional(check.standards)
+
+
+def _once_each(cautions: Sequence[Caution]) -> tuple[Caution, ...]:
+    first: dict[str, Caution] = {}
+    for caution in cautions:
+        first.setdefault(caution.code, caution)
+    return tuple(first.values())
 
 
 def analyse(
@@ -126,13 +178,17 @@ def analyse(
     onset: OnsetSettings | None = None,
     uncertainties: dict[str, float] | None = None,
     on_frame: Callable[[], None] = lambda: None,
+    specimen: Specimen | None = None,
+    crack_length_mm: float | None = None,
+    load: LoadRecord | None = None,
+    clock: FrameClock | None = None,
 ) -> Analysis:
-    """Find the tip, the onset and K_Ic in the fields of one test.
+    """Find the crack, the onset and K_Ic in the fields of one test.
 
     Parameters
     ----------
     fields
-        One for each frame, in mm, from the reference on. They are read in two passes and not kept.
+        One for each frame, in mm, from the reference on. They are read in three passes and not kept.
     mouth_mm, tip_mm
         Rough ends of the notch.
     exact_direction
@@ -143,51 +199,84 @@ def analyse(
         Further relative standard deviations of K by name, such as {"modulus": 0.03}.
     on_frame
         Called after each frame of each pass.
+    specimen, load, clock
+        With these the load checks the images, and helps to find the onset.
+    crack_length_mm
+        a for the standards' formulas, if it was measured. By default it is taken from the fields.
 
     Examples
     --------
     >>> found = analyse([field.scaled(0.09, "mm") for field in fields], Material(1200, 0.35), (34, 45), (34, 25))
     >>> found.onset.frame, found.toughness.k_ic
     """
-    settings, first = onset or OnsetSettings(), require_mm(fields[0])
-    given = Crack.between(complex(*mouth_mm), complex(*tip_mm))
+    settings, first, rig = onset or OnsetSettings(), require_mm(fields[0]), Rig(specimen, load, clock or FrameClock())
     if settings.frame is not None and settings.frame >= len(fields):
         raise InputError(
             f"onset.frame is {settings.frame}, but the last frame is {len(fields) - 1}. Choose one of them."
         )
+    given, cautions = _the_right_way_round(fields, Crack.between(complex(*mouth_mm), complex(*tip_mm)))
     far_edge = given.with_tip(given.path[0] + width_mm * given.direction) if width_mm else None
     fitter, size = Fitter(material, fit or FitSettings(), far_edge), resolution(first)
     followed = follow(fields, given, fitter, on_frame)
-    tips = Tips.of(followed.fits, given.direction, size)
-    growth = tips.growth(given.direction, size)
-    tip_detection = by_tip(growth, followed.parted, len(tips) > 0)
-    # The fields say where the crack is. A late onset by hand would mix grown tips into that of the notch.
-    intact_frames = tip_detection.frame or settings.frame or len(fields)
-    history = crack_history(fields, given, fitter, followed, tips, intact_frames, exact_direction)
-    fits, table = measure(fields, history, on_frame)
-    k, threshold = table["k_i_mpa_sqrt_m"], settings.znssd_threshold
-    detections = (
-        _detectors.by_correlation(table, k, threshold), _detectors.by_opening(table, k),
-        _detectors.by_peak(table, k, threshold), tip_detection,
+    separation = measure_separation(fields, followed.path, given.length, on_frame)
+    scales = Scales(size, given.length, max(fitter.ligament(first, given), size))
+    moving = (
+        by_tip(followed.arcs(followed.path), followed.tip_std, separation, scales), by_separation(separation, scales)
     )  # fmt: skip
-    far = history.path.length - history.notch.length > 2.5 * size
-    verdict, cautions = decide(detections, growth, len(tips) > 0, far, settings)
-    result = _toughness(fields, history, fits, k, verdict, settings.window, uncertainties or {})
-    last_intact = _last_fitted(fits[:intact_frames])
-    rate = _energy_release_rate(fields, history, last_intact, table["crack_extension_mm"]) if result else math.nan
-    analysis = Analysis(
-        history.notch,
-        history.path,
-        history.origin is not None,
-        intact_frames,
-        followed.parted,
-        tuple(fits),
-        table,
-        verdict,
-        result,
-        rate,
-        followed.flags,
-        (),
+    verdict, doubt = weigh(moving, separation.load, False)
+    for attempt in range(2):
+        # The fields say where the crack is. A late onset by hand would mix grown tips into that of the notch.
+        intact_frames = verdict.frame or settings.frame or len(fields)
+        history = crack_history(given, followed, separation, intact_frames, fitter.settings.free_tip, exact_direction)
+        measured = measure(fields, followed, history, fitter, on_frame if attempt == 0 else lambda: None)
+        table, threshold = measured.table, settings.znssd_threshold
+        k = table["k_i_mpa_sqrt_m"]
+        seen = ((history.notch.tip - given.path[0]) / given.direction).real
+        compact = bool(specimen and specimen.kind == "ct")
+        crack_mm = crack_length_mm or crack_length(seen, width_mm, specimen.width_mm if specimen else None, compact)
+        check = check_load(rig, material, history, k, crack_mm)
+        if attempt == 0:
+            detections = (
+                _thesis.by_correlation(table, separation, threshold), _thesis.by_opening(table, separation),
+                _thesis.by_peak(table, separation, threshold), *moving, by_compliance(separation, check.timing.force_n),
+            )  # fmt: skip
+            far = np.fmax.reduce(history.extension, initial=0) > _FAR * size
+            verdict, doubt = weigh(detections, separation.load, far)
+        if (verdict.frame or settings.frame or len(fields)) == intact_frames:
+            break
+    verdict, doubts = settle(verdict, doubt, settings)
+    unloaded = np.isfinite(separation.notch_opening).any() and not separation.loaded[:intact_frames].any()
+    had_intact_load = not unloaded or any(followed.fits[:intact_frames])
+    result = None
+    if history.tip_drift is not None:
+        result = _toughness(
+            fields, followed, measured, separation, fitter.settings, verdict, check.timing.moments, settings.window,
+            uncertainties or {},
+        )  # fmt: skip
+    rate = (
+        _energy_release_rate(fields, followed, history, _last_fitted(measured.fits[:intact_frames]))
+        if result
+        else math.nan
     )
-    drift = float(history.origin.drift_mm[-1]) if history.origin else 0.0
-    return replace(analysis, cautions=(*_trust.cautions(analysis, given, drift, first), *cautions))
+    table = table | {
+        "yielded_zone_mm": history.yielded, "notch_opening_mm": separation.notch_opening,
+        "crack_length_mm": crack_mm + history.extension,
+        "compliance_mm_per_n": compliance(separation, check.timing.force_n),
+        "front_advance_mm": separation.front - followed.path.arc_of(history.notch.tip),
+    }  # fmt: skip
+    analysis = Analysis(
+        history.notch, history.path, history.tip_drift is not None, intact_frames, separation.parted,
+        tuple(measured.fits), table, verdict, result, rate, followed.flags, (), measured.openings, crack_mm, check,
+    )  # fmt: skip
+    drift = 0.0 if history.tip_drift is None else float(history.tip_drift[-1])
+    key = analysis.key_frame
+    cautions += [
+        *_sequence.closing_notch(
+            separation.notch_opening, separation.noise, np.arange(len(fields)),
+            "K is too low by what it carried, and the interval reaches up by that.",
+        ),
+        *against_load(result.k_ic if result else k[key], check.k[key], material),
+        *_trust.cautions(analysis, given, drift, first, had_intact_load), *doubts,
+        *_load_cautions(analysis, rig, material),
+    ]  # fmt: skip
+    return replace(analysis, cautions=_once_each(cautions))

@@ -7,12 +7,12 @@ from dataclasses import replace
 from fracdic._errors import InputError
 from fracdic._types import Point
 from fracdic.dic import Field
-from fracdic.fracture._crack import Crack
 from fracdic.fracture._fit import WilliamsFit, choose_terms
 from fracdic.fracture._locate import Fitter, is_sound
 from fracdic.fracture._material import Material
 from fracdic.fracture._monte_carlo import thesis_fit
 from fracdic.fracture._zone import FitSettings, extent_ahead, require_mm, resolution
+from fracdic.fracture.crack._path import Crack
 
 
 def fit_williams(

@@ -33,6 +33,17 @@ def sent_factor(alpha: float) -> float:
     return math.sqrt(2 * math.tan(half)) / math.cos(half) * (0.752 + 2.02 * alpha + 0.37 * (1 - math.sin(half)) ** 3)
 
 
+def crack_length(seen_mm: float, depth_mm: float | None, width_mm: float | None, compact: bool) -> float:
+    """a for the standards, from the notch's length and the distance from its mouth to the far edge, both as seen.
+
+    With both edges in view a is a share of W, which an error of scale leaves alone. In a compact specimen a and W start
+    at the load line.
+    """
+    if depth_mm is None or width_mm is None:
+        return seen_mm
+    return width_mm - (depth_mm - seen_mm) if compact else seen_mm * width_mm / depth_mm
+
+
 @dataclass(frozen=True)
 class Specimen:
     """A standard specimen, in mm. The net thickness is that between side grooves; the offset is from mid-span."""

@@ -16,6 +16,8 @@ from fracdic.fracture._zone import select
 
 _METHOD_SHARE = 0.003  # of K: the error that is left on simulated tests at low noise
 _Z_975 = 1.959964
+_RECENT_FRAMES = 6  # that give the rate of loading
+_PAUSED = 0.5  # of the usual rate
 _UNMOVED = Magnification()
 
 
@@ -57,10 +59,19 @@ def region_spread(field: Field, fit: WilliamsFit, free_tip: bool) -> float:
     return float(np.sqrt(np.mean(np.square(changes)))) if changes else 0.0
 
 
-def rise_over_gap(k: Array, last: int, frames: int) -> float:
-    """How far K would rise in this many frames after `last`, at its recent rate."""
-    known = np.flatnonzero(np.isfinite(k[: last + 1]))[-6:]
-    return max(float(np.polyfit(known, k[known], 1)[0]), 0.0) * frames if len(known) > 1 else 0.0
+def rise_until(k: Array, moments: Array, last: int, latest: int) -> float:
+    """How far K could rise from frame `last` to frame `latest`: back to its highest, and on at its rate of loading."""
+    known = np.flatnonzero(np.isfinite(k[: last + 1]))
+    highest = np.maximum.accumulate(k[known])
+    recent = known[-_RECENT_FRAMES:]
+    if len(recent) < 2 or not np.ptp(moments[recent]) > 0:
+        return 0.0
+    rate = float(np.polyfit(moments[recent], k[recent], 1)[0])
+    # After a pause or an unloading the recent rate says nothing. That over the steps that raised K then stands in.
+    rises, steps = np.diff(highest), np.diff(moments[known])
+    usual = float(np.average(rises, weights=rises) / np.average(steps, weights=rises)) if rises.any() else 0.0
+    rate = usual if rate < _PAUSED * usual else rate
+    return float(highest[-1] - k[last]) + rate * float(moments[max(latest, last + 1)] - moments[last])
 
 
 def upper_margin(sigma: float, gap: float) -> float:
@@ -72,16 +83,19 @@ def upper_margin(sigma: float, gap: float) -> float:
 
 
 def toughness(
-    k: Array, last: int, k_ic: float, onset_frames: tuple[int, int], budget: dict[str, float], window: int,
-    search: MonteCarlo | None,
+    k: Array, moments: Array, last: int, k_ic: float, onset_frames: tuple[int, int], budget: dict[str, float],
+    window: int, search: MonteCarlo | None, unseen: float,
 ) -> Toughness:  # fmt: skip
-    """Combine the standard deviations in `budget` with what is unknown about the moment of onset."""
+    """Combine the standard deviations in `budget` with what is unknown about the moment of onset.
+
+    `unseen` is K that the reference may have carried.
+    """
     earliest, latest = onset_frames
     budget = {**budget, "method": _METHOD_SHARE * abs(k_ic)}
     sigma = math.hypot(*budget.values())
-    gap = rise_over_gap(k, last, max(latest - last, 1))
-    lowest = np.nanmin(k[min(earliest - 1, last) : last + 1]) - k[last]
-    interval = (k_ic + float(lowest) - _Z_975 * sigma, k_ic + upper_margin(sigma, gap))
+    gap = rise_until(k, moments, last, latest)
+    lowest = min(np.fmax.reduce(k[: min(earliest, last + 1)], initial=0) - k[last], 0)
+    interval = (k_ic + float(lowest) - _Z_975 * sigma, k_ic + upper_margin(sigma, gap) + unseen)
     start = max(last + 1 - (window + 1) // 2, 0)
     mean = float(np.nanmean(k[start : start + window]))
     return Toughness(k_ic, last, interval, {**budget, "frame_gap": gap}, mean, search)

@@ -8,10 +8,10 @@ import numpy as np
 
 from fracdic._errors import Caution
 from fracdic.dic import Field
-from fracdic.fracture._crack import Crack
 from fracdic.fracture._fit import WilliamsFit
 from fracdic.fracture._locate import MAX_MISFIT
 from fracdic.fracture._zone import resolution
+from fracdic.fracture.crack._path import Crack
 
 if TYPE_CHECKING:
     from fracdic.fracture._series import Analysis
@@ -96,10 +96,19 @@ def _flanks_in_view(field: Field, notch: Crack) -> float:
     return float(np.sum((local.real < 0) & (np.abs(local) < radius)) * field.step**2 / (math.pi * radius**2 / 2))
 
 
-def cautions(analysis: "Analysis", given: Crack, drift: float, reference: Field) -> Iterator[Caution]:
+def cautions(
+    analysis: "Analysis", given: Crack, drift: float, reference: Field, had_intact_load: bool
+) -> Iterator[Caution]:
     """Everything that the fields themselves say against the result."""
     size = resolution(reference)
-    if not analysis.tip_found:
+    if analysis.onset.frame is not None and not had_intact_load:
+        yield Caution(
+            "no_intact_frame",
+            f"The crack has already grown in frame {analysis.onset.frame}, and no loaded frame comes before it, so "
+            "there is no K_Ic. The extension counts from the notch tip as it was given. Photograph the test from "
+            "before the first load, and more often.",
+        )
+    elif not analysis.tip_found:
         cause = "Check notch.mouth_px and notch.tip_px, and that the first frame is unloaded."
         if (seen := _flanks_in_view(reference, given)) < 0.6:
             cause = f"Only {seen:.0%} of the area beside the notch shows speckle, and the fit needs both flanks."

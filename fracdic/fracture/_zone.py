@@ -8,7 +8,7 @@ import numpy as np
 from fracdic._errors import InputError, check_ranges
 from fracdic._types import Array
 from fracdic.dic import Field, Status
-from fracdic.fracture._crack import Crack
+from fracdic.fracture.crack._path import Crack
 
 _POINTS = 1500  # neighbouring subsets overlap, so more points add time but no information
 

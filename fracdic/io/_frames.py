@@ -120,6 +120,11 @@ def open_frames(files: Sequence[Path], chosen: slice = slice(None)) -> Frames:
             "the pattern, and images.first, last and stride."
         )
     first, _, reference = every[0]
+    if len(every) > 2 and reference.shape != every[1][2].shape == every[-1][2].shape:
+        raise InputError(
+            f"{first} sorts first and so is the reference, but its size is not that of the other frames. If it is a "
+            "ruler or calibration photograph, move it out of the folder or narrow images.files."
+        )
     for path, _, header in every:
         if header.shape != reference.shape:
             raise InputError(

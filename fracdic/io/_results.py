@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
@@ -23,6 +24,27 @@ QUANTITIES = {
     "znssd": "ZNSSD", "zncc": "ZNCC", "sigma": "Uncertainty of u and v",
 }  # fmt: skip
 Unit = Literal["mm", "px"]
+
+
+@dataclass(frozen=True)
+class TracedCrack:
+    """The crack in one frame, from the notch's mouth to its tip.
+
+    Attributes
+    ----------
+    path_px
+        Its points in the reference image, of shape (n, 2).
+    length_mm
+        Along the path, with the notch.
+    distance_mm, opening_mm, sliding_mm
+        The gap across and along the path, at these distances from the mouth; NaN where a flank is out of view.
+    """
+
+    path_px: Array
+    length_mm: float
+    distance_mm: Array
+    opening_mm: Array
+    sliding_mm: Array
 
 
 class StoredResults:
@@ -99,6 +121,22 @@ class StoredResults:
         if name == "opening_strain":
             return e.along(self.summary["opening_direction_deg"])
         return getattr(e, {"e1": "major", "e2": "minor"}.get(name, name[1:]))
+
+    def crack(self, frame: int) -> TracedCrack:
+        """The crack's path, its length and the opening along it in one frame; −1 is the last."""
+        frame, scale = self._index(frame), self.summary["mm_per_pixel"]
+        if "crack_path_px" not in self.summary:
+            raise InputError(f"{self.path} is of a test without a notch, so it has no crack.")
+        path = np.array(self.summary["crack_path_px"])
+        lengths = np.append(0, np.cumsum(np.linalg.norm(np.diff(path, axis=0), axis=1))) * scale
+        # The path's second point is the notch tip.
+        length = min(lengths[1] + np.nanmax(self.frames["crack_extension_mm"][: frame + 1], initial=0), lengths[-1])
+        end = [np.interp(length, lengths, axis) for axis in path.T]
+        distance = self._curves.get("crack_distance_mm", np.empty(0))
+        reached = distance <= length * (1 + 1e-9)
+        gaps = (self._curves.get(f"crack_{name}_mm", np.empty((len(self), 0))) for name in ("opening", "sliding"))
+        points = np.vstack([path[lengths < length * (1 - 1e-9)], end])
+        return TracedCrack(points, float(length), distance[reached], *(gap[frame, reached] for gap in gaps))
 
     def image(self, frame: int) -> Array | None:
         """A frame's photograph, as a compressed 8-bit preview of at most 1280 px; None for imported fields."""

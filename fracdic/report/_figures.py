@@ -8,9 +8,19 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fracdic.io._results import StoredResults
+from fracdic.report._crack import crack
 from fracdic.report._maps import fields
 from fracdic.report._style import BLUE, COLOURS, GREEN, GREY, K_LABEL, ORANGE, RED, panels
 from fracdic.report._words import DETECTORS
+
+_DETECTOR_CURVES = {
+    "separation": {"front_advance_mm": "Front, from the notch tip (mm)"},
+    "tip_advance": {"tip_advance_mm": "Fitted tip, from the notch tip (mm)"},
+    "compliance": {"compliance_mm_per_n": "Notch opening over force (mm/N)"},
+    "opening": {"opening_mm": "Opening (mm)", "opening_strain": "Strain across the notch"},
+    "correlation": {},
+    "peak_position": {"peak_znssd": "Peak ZNSSD", "peak_radius_mm": "Its distance from the tip (mm)"},
+}
 
 
 def _has(results: StoredResults, column: str) -> bool:
@@ -62,30 +72,33 @@ def k_by_frame(results: StoredResults) -> Figure | None:
     return figure
 
 
+def _detector_curves(axes: Any, results: StoredResults, name: str) -> None:
+    if name == "correlation":
+        for area, colour in zip((1, 2, 3), COLOURS, strict=False):
+            _by_frame(axes, results, f"znssd_area_{area}", colour, f"Area {area}")
+        axes.set_ylabel("Mean ZNSSD")
+        return
+    for (column, label), colour in zip(_DETECTOR_CURVES[name].items(), (BLUE, ORANGE), strict=False):
+        one = axes if colour == BLUE else axes.twinx()
+        _by_frame(one, results, column, colour, style="." if column == "peak_radius_mm" else "")
+        one.set_ylabel(label, color=colour)
+        one.spines["top"].set_visible(False)
+
+
 def onset(results: StoredResults) -> Figure | None:
     if "onset" not in results.summary:
         return None
-    figure, axes = panels(2, 2, (11, 6.4), sharex=True)
-    for area, colour in zip((1, 2, 3), COLOURS, strict=False):
-        _by_frame(axes[0], results, f"znssd_area_{area}", colour, f"Area {area}")
-    twins = axes[1].twinx(), axes[2].twinx()
-    curves = (
-        (axes[1], "opening_mm", BLUE, "Opening (mm)"), (twins[0], "opening_strain", ORANGE, "Strain across the notch"),
-        (axes[2], "peak_znssd", BLUE, "Peak ZNSSD"),
-        (twins[1], "peak_radius_mm", ORANGE, "Its distance from the tip (mm)"),
-        (axes[3], "tip_advance_mm", BLUE, "Fitted tip, from the notch tip (mm)"),
-    )  # fmt: skip
-    for one, column, colour, name in curves:
-        _by_frame(one, results, column, colour, style="." if column == "peak_radius_mm" else "")
-        one.set_ylabel(name, color=colour)
-        one.spines["top"].set_visible(False)
-    for one, found in zip(axes, results.summary["onset"]["detectors"], strict=True):
-        one.set_title(DETECTORS[found["name"]] + (": silent" if found["frame"] is None else ""), fontsize=10)
-        if found["frame"] is not None:
-            one.axvline(found["frame"], color=RED, linewidth=1, label=f"Fires in frame {found['frame']}")
-        _mark_onset(one, results, "Onset" if one is axes[3] else None)
+    detectors = {found["name"]: found for found in results.summary["onset"]["detectors"]}
+    names = [name for name in _DETECTOR_CURVES if name in detectors]
+    figure, axes = panels(len(names) // 2, 2, (11, 1.5 * len(names) + 0.4), sharex=True)
+    for one, name in zip(axes, names, strict=True):
+        _detector_curves(one, results, name)
+        frame, state = detectors[name]["frame"], ": silent" if detectors[name].get("watched_to", 1) else ": no data"
+        one.set_title(DETECTORS[name] + (state if frame is None else ""), fontsize=10)
+        if frame is not None:
+            one.axvline(frame, color=RED, linewidth=1, label=f"Fires in frame {frame}")
+        _mark_onset(one, results, "Onset" if one is axes[0] else None)
         _legend(one)
-    axes[0].set_ylabel("Mean ZNSSD")
     figure.supxlabel("Frame", fontsize=10)
     return figure
 
@@ -191,9 +204,10 @@ def gauges(results: StoredResults) -> Figure | None:
 
 
 def r_curve(results: StoredResults) -> Figure | None:
-    if results.summary["k_ic_mpa_sqrt_m"] is None:
+    if (onset_frame := results.summary["onset_frame"]) is None:
         return None
-    table = {name: values[results.summary["key_frame"] :] for name, values in results.frames.items()}
+    first = onset_frame if results.summary["k_ic_mpa_sqrt_m"] is None else results.summary["key_frame"]
+    table = {name: values[first:] for name, values in results.frames.items()}
     if np.isfinite(table["k_i_mpa_sqrt_m"]).sum() < 2:
         return None
     figure, (upper, lower) = panels(2, 1, sharex=True)
@@ -231,5 +245,5 @@ def stress_strain(results: StoredResults) -> Figure | None:
 
 FIGURES: dict[str, Callable[[StoredResults], Figure | None]] = {
     figure.__name__: figure
-    for figure in (load, k_by_frame, fields, opening_fit, onset, monte_carlo, gauges, r_curve, stress_strain)
+    for figure in (load, k_by_frame, crack, fields, opening_fit, onset, monte_carlo, gauges, r_curve, stress_strain)
 }

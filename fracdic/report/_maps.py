@@ -11,6 +11,7 @@ from fracdic.dic import Field
 from fracdic.io._results import QUANTITIES, StoredResults
 from fracdic.report._style import panels
 
+CRACK_COLOUR = "#00e676"
 _SIGNED = ("u", "v", "opening_strain", "exx", "eyy", "exy")
 
 
@@ -62,21 +63,16 @@ def view_extent(results: StoredResults, field: Field) -> tuple[float, float, flo
     return (-0.5, width - 0.5, height - 0.5, -0.5) if width else grid_extent(field)
 
 
-def crack_at(results: StoredResults, frame: int) -> Array:
-    """The crack's polyline in pixels, as long as it is in this frame."""
-    path = np.array(results.summary.get("crack_path_px", [])).reshape(-1, 2)
-    if len(path) <= 2:
-        return path
-    lengths = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(path, axis=0), axis=1))])
-    grown = np.nanmax(results.frames["crack_extension_mm"][: frame + 1], initial=0) / results.summary["mm_per_pixel"]
-    end = [np.interp(lengths[1] + grown, lengths, axis) for axis in path.T]
-    return np.vstack([path[lengths < lengths[1] + grown], end])
+def crack_px(results: StoredResults, frame: int) -> Array:
+    """The crack's polyline in this frame; empty for a test without a notch."""
+    return results.crack(frame).path_px if "crack_path_px" in results.summary else np.empty((0, 2))
 
 
-def _on_deformed(field: Field, points: Array, side: float) -> Array:
+def on_deformed(field: Field, points: Array, side: float) -> Array:
     """Points of one flank, moved with the valid material nearest to that side."""
     z, w = (field.x + 1j * field.y)[field.valid], (field.u + 1j * field.v)[field.valid]
-    flank = np.interp(np.linspace(0, len(points) - 1, 40), range(len(points)), points @ (1, 1j))
+    lengths = np.append(0, np.cumsum(np.abs(np.diff(points @ (1, 1j)))))
+    flank = np.interp(np.linspace(0, lengths[-1], 80), lengths, points @ (1, 1j))
     normal = 1j * np.exp(1j * np.angle(np.gradient(flank)))
     return np.array(
         [p + w[np.argmin(np.abs(z - p - side * 2 * field.step * n))] for p, n in zip(flank, normal, strict=True)]
@@ -97,7 +93,7 @@ def draw_field(
     colours = {"cmap": colour_map(name), "vmin": low, "vmax": high, "alpha": 0.8 if picture is not None else 1}
     if picture is not None:
         axes.imshow(picture, cmap="gray", extent=view, vmin=0, vmax=255)
-    crack = crack_at(results, frame)
+    crack = crack_px(results, frame)
     if deformed and field.valid.any():
         x, y, size = field.x + np.nan_to_num(field.u), field.y + np.nan_to_num(field.v), field.step
         corners = np.stack([np.stack([a[:-1, :-1], a[1:, :-1], a[:-1, 1:], a[1:, 1:]]) for a in (field.u, field.v)])
@@ -105,12 +101,12 @@ def draw_field(
         layer = axes.pcolormesh(
             x, y, np.where(torn, np.nan, values[:-1, :-1]), shading="flat", rasterized=True, **colours
         )
-        flanks = [_on_deformed(field, crack, side) for side in (-1, 1)] if len(crack) else []
+        flanks = [on_deformed(field, crack, side) for side in (-1, 1)] if len(crack) else []
     else:
         layer = axes.imshow(values, extent=grid_extent(field), interpolation="nearest", **colours)
         flanks = [crack @ (1, 1j)] if len(crack) else []
     for flank in flanks:
-        axes.plot(flank.real, flank.imag, color="#00e676", linewidth=1.2)
+        axes.plot(flank.real, flank.imag, color=CRACK_COLOUR, linewidth=1.2)
     axes.set(xlim=view[:2], ylim=view[2:], aspect="equal")
     return layer
 

@@ -11,7 +11,7 @@ from PIL import Image
 
 from fracdic._types import Array
 from fracdic.io._results import StoredResults
-from fracdic.report._maps import colour_map, crack_at, grid_extent, label, limits, shown, thinned, view_extent
+from fracdic.report._maps import colour_map, crack_px, grid_extent, label, limits, shown, thinned, view_extent
 from fracdic.report._words import number
 
 _NAMES = ("opening_strain", "u", "v", "znssd")
@@ -70,6 +70,6 @@ def slides(results: StoredResults) -> dict[str, Any]:
         "frames": frames, "start": frames.index(key), "quantities": quantities,
         "view": box(view_extent(results, first)), "grid": box(grid_extent(first)),
         "picture": None if picture is None else _encoded(Image.fromarray(picture), "jpeg", quality=60),
-        "cracks": [" ".join(f"{x:.2f},{y:.2f}" for x, y in crack_at(results, frame)) for frame in frames],
+        "cracks": [" ".join(f"{x:.2f},{y:.2f}" for x, y in crack_px(results, frame)) for frame in frames],
         "k": [number(float(results.frames["k_i_mpa_sqrt_m"][frame])) for frame in frames],
     }  # fmt: skip

@@ -9,7 +9,8 @@ METHODS = {
 }  # fmt: skip
 DETECTORS = {
     "correlation": "Correlation along the path", "opening": "Opening and strain beside the crack",
-    "peak_position": "Peak of the correlation coefficient", "tip_advance": "Advance of the tip",
+    "peak_position": "Peak of the correlation coefficient", "tip_advance": "Advance of the fitted tip",
+    "separation": "Front of the separation", "compliance": "Compliance",
 }  # fmt: skip
 
 
@@ -36,6 +37,8 @@ def headline(summary: dict[str, Any]) -> str:
     if summary["k_ic_mpa_sqrt_m"] is not None:
         low, high = map(number, summary["k_ic_interval_mpa_sqrt_m"])
         return f"K_Ic = {number(summary['k_ic_mpa_sqrt_m'])} MPa·√m (95 %: {low} to {high}){provisional}"
+    if any(warning["code"] == "no_intact_frame" for warning in summary["warnings"]):
+        return "No K_Ic: the crack has already grown in the first loaded frame"
     if not summary["tip_found"]:
         return "No K_Ic: the fields show no crack tip that can be fitted"
     if summary["onset_frame"] is not None:
@@ -48,7 +51,7 @@ def details(summary: dict[str, Any]) -> list[tuple[str, str]]:
     lines = []
     if onset := summary.get("onset"):
         lines.append(("Onset", onset["verdict"]))
-    if summary.get("tip_found"):
+    if summary.get("tip_found") or summary["onset_frame"] is not None:
         x, y = summary["notch_tip_px"]
         lines.append(("Notch tip", f"({x:.1f}, {y:.1f}), a crack of {summary['crack_length_mm']:.2f} mm"))
     methods = summary.get("methods_mpa_sqrt_m", {})

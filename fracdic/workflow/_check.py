@@ -9,6 +9,7 @@ from fracdic._errors import Caution
 from fracdic.dic import Tracker
 from fracdic.dic._compile import warm_up
 from fracdic.dic._pattern import Pattern, measure_pattern
+from fracdic.workflow._audit import audited
 from fracdic.workflow._geometry import measure_geometry
 from fracdic.workflow._inputs import Inputs, Photographs
 from fracdic.workflow._progress import Progress
@@ -93,14 +94,16 @@ def _image_lines(inputs: Inputs, photographs: Photographs) -> tuple[dict[str, st
 
 def check(inputs: Inputs, progress: Progress) -> tuple[list[tuple[str, str]], list[Caution]]:
     """Labelled lines to show, and what to mend."""
-    lines, cautions, specimen = dict(_description_lines(inputs)), list[Caution](), inputs.description.specimen
+    if inputs.photographs:
+        warm_up(lambda: progress(COMPILING, 0, 0))
+    inputs = audited(inputs, thorough=True)
+    lines, cautions, specimen = dict(_description_lines(inputs)), list(inputs.cautions), inputs.description.specimen
     if inputs.notch:
         geometry, width = measure_geometry(inputs), specimen.width_mm
         length = geometry.crack_length(geometry.tip, width, specimen.kind == "ct")
         lines["Notch"] = f"{length:.2f} mm as given" + (f", a/W = {length / width:.2f}" if width else "")
         cautions += geometry.cautions
     if inputs.photographs:
-        warm_up(lambda: progress(COMPILING, 0, 0))
         more, faults = _image_lines(inputs, inputs.photographs)
         lines, cautions = lines | more, cautions + faults
     return [*lines.items(), *_load_lines(inputs)], cautions

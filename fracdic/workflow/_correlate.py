@@ -8,7 +8,7 @@ from dataclasses import replace
 from fracdic._types import Array
 from fracdic.dic import Field, Tracker
 from fracdic.dic._outline import slot_along
-from fracdic.fracture._cut import CutFinder
+from fracdic.fracture.crack._tracer import CutFinder
 from fracdic.io._journal import Journal
 from fracdic.io._packing import Grid, as_picture, grey_range, pack
 from fracdic.io._store import StoredFields

@@ -11,19 +11,19 @@ import numpy as np
 from fracdic._errors import Caution, InputError
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture import Analysis, Material, Specimen, WilliamsFit, analyse, evaluate_standards
-from fracdic.fracture._detectors import area_centres
+from fracdic.fracture import Analysis, Material, WilliamsFit, analyse, evaluate_standards
 from fracdic.fracture._material import ROOT_MM_PER_ROOT_M
+from fracdic.fracture._series import PASSES
 from fracdic.fracture._standards import Standards
-from fracdic.fracture._verdict import against_load, provisional, reconciling_modulus
 from fracdic.fracture._zone import resolution, select
+from fracdic.fracture.checks._against_load import provisional, reconciling_modulus
+from fracdic.fracture.checks._timing import Timing
+from fracdic.fracture.onset._thesis import area_centres
 from fracdic.io._store import Findings
 from fracdic.workflow._geometry import Geometry, measure_geometry
 from fracdic.workflow._inputs import Inputs
-from fracdic.workflow._preload import preload_cautions
 from fracdic.workflow._progress import Progress, counting
-from fracdic.workflow._summary import describe_standards, findings
-from fracdic.workflow._timing import Timing, align
+from fracdic.workflow._summary import describe_standards, describe_timing, findings
 
 
 def _analyse(
@@ -40,30 +40,9 @@ def _analyse(
     return analyse(
         fields, material, (geometry.mouth.real, geometry.mouth.imag), (geometry.tip.real, geometry.tip.imag),
         exact_direction=geometry.square, width_mm=width, fit=given.fit, onset=given.onset, uncertainties=stated,
-        on_frame=counting(progress, "Fitting", 2 * len(fields)),
+        on_frame=counting(progress, "Fitting", PASSES * len(fields)), specimen=given.specimen.standard(),
+        crack_length_mm=given.specimen.crack_length_mm, load=inputs.record, clock=inputs.clock,
     )  # fmt: skip
-
-
-def _k_per_newton(analysis: Analysis, specimen: Specimen | None, crack_mm: float) -> Array:
-    """By the standard's formula in each frame, for as long as the crack runs straight."""
-    lengths = crack_mm + analysis.frames["crack_extension_mm"]
-    lengths[: analysis.intact_frames] = crack_mm
-    aside = (
-        (analysis.frames["tip_x_mm"] + 1j * analysis.frames["tip_y_mm"] - analysis.notch.tip) / analysis.notch.direction
-    ).imag
-    lengths[np.abs(aside) > 0.01 * crack_mm + 0.2 * (lengths - crack_mm)] = np.nan
-    return np.array([specimen.k(1, a) if specimen and not specimen.objection(a) else np.nan for a in lengths])
-
-
-def _force_response(analysis: Analysis, specimen: Specimen | None, crack_mm: float) -> Array:
-    """K of the intact frames, less what the drift of a yielding tip adds, so that it is proportional to the force."""
-    response = analysis.frames["k_i_mpa_sqrt_m"].copy()
-    response[analysis.intact_frames :] = np.nan
-    for frame, fit in enumerate(analysis.fits):
-        length = crack_mm + abs(fit.crack.tip - analysis.notch.tip) if fit else math.nan
-        if specimen and not specimen.objection(crack_mm) and not specimen.objection(length):
-            response[frame] *= specimen.k(1, crack_mm) / specimen.k(1, length)
-    return response
 
 
 def _methods(analysis: Analysis, material: Material, k_load: float, standards: Standards | None) -> dict[str, float]:
@@ -132,58 +111,58 @@ def _curves(analysis: Analysis, field: Field) -> dict[str, Array]:
             "fit_x_mm": points.z.real, "fit_y_mm": points.z.imag, "fit_measured_opening_mm": measured.imag,
             "fit_fitted_opening_mm": fitted.imag,
         }  # fmt: skip
+    if openings := analysis.openings:
+        curves |= {f"crack_{name}": values for name, values in vars(openings).items()}
     if analysis.toughness and (search := analysis.toughness.monte_carlo):
         curves |= {"monte_carlo_a1": search.a1, "monte_carlo_residue_mm2": search.residue}
     return curves
 
 
-def _load_cautions(inputs: Inputs, analysis: Analysis, timing: Timing, objection: str) -> Iterator[Caution]:
-    yield from timing.cautions
-    if inputs.record and objection:
-        yield Caution("formula_not_applicable", f"K is not computed from the load: {objection}.")
-    elif inputs.record and not timing.cautions and math.isnan(timing.force_n[analysis.key_frame]):
-        message = f"The load record does not reach the time of frame {analysis.key_frame}. Check load.time_offset_s."
-        yield Caution("load_not_aligned", message)
+def _unchecked_reference(inputs: Inputs, analysis: Analysis, timing: Timing) -> Iterator[Caution]:
+    """For a reference that `first` has chosen, and whose force is only estimated or not known at all."""
+    warned = any(caution.code == "reference_loaded" for caution in analysis.cautions)
+    is_unknown = timing.time_offset_estimated or math.isnan(timing.force_n[0])
+    if inputs.numbers[0] and is_unknown and analysis.tip_found and not warned:
+        yield Caution(
+            "reference_unchecked",
+            f"K counts from frame {inputs.numbers[0]} of the files, which `first` makes the reference. If that one is "
+            "under load, K is too low. Leave `first` out, or give a load record with load.time_offset_s.",
+        )
 
 
 def fracture_findings(inputs: Inputs, fields: Sequence[Field], progress: Progress) -> Findings:
     given, geometry = inputs.description, measure_geometry(inputs)
     assert given.material is not None
-    material, specimen = given.material.build(), given.specimen.standard()
+    material = given.material.build()
     analysis = _analyse(inputs, fields, geometry, material, progress)
-    key, field = analysis.key_frame, fields[analysis.key_frame]
+    key, field, load = analysis.key_frame, fields[analysis.key_frame], analysis.load
+    assert load is not None
+    timing, standards = load.timing, load.standards
     seen_mm = geometry.crack_length(analysis.notch.tip, given.specimen.width_mm, given.specimen.kind == "ct")
-    crack_mm = given.specimen.crack_length_mm or seen_mm
-    objection = specimen.objection(crack_mm) if specimen else "the specimen is of no standard kind"
-    timing = align(inputs, _force_response(analysis, specimen, crack_mm))
-    k_load = timing.force_n * _k_per_newton(analysis, specimen, crack_mm)
-    standards = None
-    if inputs.record and specimen and not objection:
-        standards = evaluate_standards(inputs.record, specimen, crack_mm, material)
-    methods = _methods(analysis, material, float(k_load[key]), standards)
+    methods = _methods(analysis, material, float(load.k[key]), standards)
     unproven = list(provisional(standards)) if analysis.toughness else []
     cautions = [
-        *against_load(methods["williams_fit"], methods["load"], material), *analysis.cautions, *geometry.cautions,
-        *_load_cautions(inputs, analysis, timing, objection), *preload_cautions(inputs, analysis, timing, k_load),
-        *unproven,
+        *inputs.cautions, *(caution for caution in analysis.cautions if caution not in unproven), *geometry.cautions,
+        *_unchecked_reference(inputs, analysis, timing), *unproven,
     ]  # fmt: skip
     if given.material.youngs_modulus_mpa and material.youngs_modulus_mpa < 250:
         message = f"The modulus is {material.youngs_modulus_mpa:g} MPa, as soft as a rubber. Was it meant in GPa?"
         cautions.insert(0, Caution("modulus_low", message))
     found = _crack_summary(analysis, inputs, resolution(field)) | _toughness_summary(analysis) | {
-        "k_from_load_mpa_sqrt_m": k_load[key] if analysis.toughness else None, "provisional": bool(unproven),
-        "crack_length_mm": crack_mm, "methods_mpa_sqrt_m": methods, "load": timing.about,
+        "k_from_load_mpa_sqrt_m": load.k[key] if analysis.toughness else None, "provisional": bool(unproven),
+        "crack_length_mm": given.specimen.crack_length_mm or seen_mm, "methods_mpa_sqrt_m": methods,
+        "load": describe_timing(inputs, timing),
         "reconciling_modulus_mpa": reconciling_modulus(methods["williams_fit"] or math.nan, methods["load"], material),
         "standards": describe_standards(standards) if standards else None,
     }  # fmt: skip
     frames = analysis.frames | {
-        "force_n": timing.force_n, "k_from_load_mpa_sqrt_m": k_load,
+        "force_n": timing.force_n, "k_from_load_mpa_sqrt_m": load.k,
         "machine_displacement_mm": timing.displacement_mm - timing.displacement_mm[0],
         "flag": np.array([analysis.flags.get(frame, "") for frame in range(len(fields))], str),
     }  # fmt: skip
-    if given.specimen.kind != "senb" or objection:
+    if given.specimen.kind != "senb" or load.objection:
         frames["deflection_mm"] = np.full(len(fields), np.nan)
-    return findings(inputs, found, cautions, frames, _curves(analysis, field) | timing.curves())
+    return findings(inputs, found, cautions, frames, _curves(analysis, field), timing)
 
 
 def load_findings(inputs: Inputs) -> Findings:

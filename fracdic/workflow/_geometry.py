@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from fracdic._errors import Caution
 from fracdic.dic._outline import find_edge
+from fracdic.fracture._specimen import crack_length
 from fracdic.workflow._inputs import Inputs
 
 _SCALE_TOLERANCE = 0.02
@@ -23,13 +24,8 @@ class Geometry:
     cautions: tuple[Caution, ...] = ()
 
     def crack_length(self, tip: complex, width: float | None, compact: bool) -> float:
-        """a for the standards. With both edges in view it is a share of W, which an error of scale leaves alone."""
-        length = ((tip - self.mouth) * cmath.rect(1, -cmath.phase(self.tip - self.mouth))).real
-        if self.depth is None or width is None:
-            return length
-        if compact:  # a and W start at the load line
-            return width - (self.depth - length)
-        return length * width / self.depth
+        seen = ((tip - self.mouth) * cmath.rect(1, -cmath.phase(self.tip - self.mouth))).real
+        return crack_length(seen, self.depth, width, compact)
 
 
 def measure_geometry(inputs: Inputs) -> Geometry:

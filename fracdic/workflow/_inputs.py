@@ -8,18 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from fracdic._errors import InputError
+from fracdic._errors import Caution, InputError
 from fracdic._types import Array
 from fracdic._version import __version__
 from fracdic.dic import Annulus, Lens, Polygon, speckled_area
 from fracdic.dic._image import as_grey
-from fracdic.fracture import LoadRecord
+from fracdic.fracture import FrameClock, LoadRecord
 from fracdic.io import read_image, read_load
 from fracdic.io._csv import to_json
 from fracdic.io._files import find_files, stamp
 from fracdic.io._frames import VIDEO_SUFFIXES, Frames, open_frames
 from fracdic.io._image import IMAGE_SUFFIXES
 from fracdic.io._lens import read_lens
+from fracdic.io._numbering import frame_numbers
 from fracdic.io._schema import Description, ImagesSection, RegionSection
 from fracdic.io._toml import merged, read_toml, validate
 from fracdic.workflow._imported import FIELD_SUFFIXES, ImportedFields
@@ -115,6 +116,7 @@ class Inputs:
     notch: tuple[complex, complex] | None = None
     times_s: Array | None = None
     record: LoadRecord | None = None
+    cautions: tuple[Caution, ...] = ()
 
     @property
     def description(self) -> Description:
@@ -134,8 +136,19 @@ class Inputs:
             else range(0)
         )
 
+    @property
+    def clock(self) -> FrameClock:
+        sequence, load = self.description.sequence, self.description.load
+        return FrameClock(
+            times_s=self.times_s,
+            time_offset_s=load.time_offset_s if load else None,
+            numbers=frame_numbers(self.names),
+            counted=bool(sequence and not sequence.times_s and sequence.seconds_per_frame),
+            record_rows=np.array(self.numbers) if load and load.one_row_per_frame else None,
+        )
 
-def _region(region: RegionSection, base: Path, reference: Array, subset_size: int) -> Array:
+
+def _region(region: RegionSection, base: Path, reference: Array, name: str, subset_size: int) -> Array:
     parts = []
     if region.mask:
         drawn = read_image(base / region.mask)
@@ -152,7 +165,8 @@ def _region(region: RegionSection, base: Path, reference: Array, subset_size: in
     if mask.sum() < subset_size**2:
         raise InputError(
             "[region] leaves less than one subset of the image. Check its coordinates." if parts else
-            "The first frame shows no speckle. Check images.files and images.first, or give the area in [region]."
+            f"The first frame, {name}, shows no speckle. If it is a ruler or calibration photograph, move it out of "
+            "the folder or narrow images.files. Otherwise give the area in [region]."
         )  # fmt: skip
     return mask
 
@@ -168,7 +182,10 @@ def _photographs(test: Test, images: ImagesSection) -> Photographs:
     lens = Lens.radial(images.lens_k1, frames.shape) if images.lens_k1 else None
     lens = read_lens(test.base / images.lens_file) if images.lens_file else lens
     return Photographs(
-        frames, reference, _region(given.region, test.base, reference, given.correlation.subset_size), lens
+        frames,
+        reference,
+        _region(given.region, test.base, reference, frames.names()[0], given.correlation.subset_size),
+        lens,
     )
 
 
@@ -223,7 +240,9 @@ def _record(inputs: Inputs) -> LoadRecord | None:
         raise InputError(f"The force in {load.file} is zero throughout. Check load.force_column.")
     if load.one_row_per_frame and numbers:
         whole = inputs.description.sequence and inputs.description.sequence.chosen == slice(0, None, 1)
-        if len(record.force_n) <= numbers[-1] or (whole and len(record.force_n) != len(numbers)):
+        counter = frame_numbers(inputs.names)
+        counts = (len(numbers), None if counter is None else np.ptp(counter) + 1)  # the second with missing frames
+        if len(record.force_n) <= numbers[-1] or (whole and len(record.force_n) not in counts):
             raise InputError(
                 f"load.one_row_per_frame is set, but {load.file} has {len(record.force_n)} rows for {numbers[-1] + 1} "
                 "frames. Remove the key to align them by time."

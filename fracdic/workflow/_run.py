@@ -15,6 +15,7 @@ from fracdic.io._journal import Journal
 from fracdic.io._store import FileStore, Findings, Store, StoredFields, opened, write_results
 from fracdic.report._figures import FIGURES
 from fracdic.report._page import write_report
+from fracdic.workflow._audit import audited
 from fracdic.workflow._correlate import fill
 from fracdic.workflow._folder import claimed, staging
 from fracdic.workflow._fracture import fracture_findings, load_findings
@@ -35,7 +36,6 @@ def _fields(
     if not inputs.numbers:
         yield None
         return
-    warm_up(lambda: progress(COMPILING, 0, 0))
     with ExitStack() as stack:
         store: Store | None = None
         with suppress(InputError, KeyError):
@@ -59,6 +59,9 @@ def run_test(
     test: Test, out: Path, progress: Progress = silent, threads: int | None = None, wait_s: float = 0
 ) -> Results:
     inputs, fingerprint = open_inputs(test), test.fields_fingerprint()
+    if inputs.numbers:
+        warm_up(lambda: progress(COMPILING, 0, 0))
+        inputs = audited(inputs)
     figures = [f"{name}.png" for name in FIGURES]
     # The fits multiply small matrices, where BLAS threads only get in the way.
     with claimed(out, wait_s), threadpool_limits(1, "blas"):

@@ -10,6 +10,7 @@ from fracdic._errors import Caution
 from fracdic._types import Array
 from fracdic._version import __version__
 from fracdic.fracture._standards import Standards
+from fracdic.fracture.checks._timing import Timing
 from fracdic.io._store import FORMAT_VERSION, Findings
 from fracdic.workflow._inputs import Inputs
 
@@ -21,12 +22,32 @@ def describe_standards(standards: Standards) -> dict[str, Any]:
     return asdict(standards) | {"valid": {name: standards.is_valid(name) for name in ("D5045", "E399")}}
 
 
+def describe_timing(inputs: Inputs, timing: Timing) -> dict[str, Any] | None:
+    if inputs.record is None:
+        return None
+    return {
+        "columns": inputs.record.source,
+        "alignment": timing.alignment,
+        "time_offset_s": timing.time_offset_s,
+        "time_offset_estimated": timing.time_offset_estimated,
+    }
+
+
+def _frames_on_record(timing: Timing) -> dict[str, Array]:
+    """Where the frames lie on the record's own axes."""
+    curves = {"frame_displacement_mm": timing.displacement_mm}
+    if timing.times_s is not None and timing.time_offset_s is not None:
+        curves["frame_record_time_s"] = timing.times_s + timing.time_offset_s
+    return curves
+
+
 def findings(
     inputs: Inputs,
     found: dict[str, Any],
     cautions: Iterable[Caution],
     frames: dict[str, Array],
     curves: dict[str, Array],
+    timing: Timing | None = None,
 ) -> Findings:
     specimen, record, count = inputs.description.specimen, inputs.record, len(inputs.numbers)
     summary = {
@@ -37,7 +58,10 @@ def findings(
     }  # fmt: skip
     unknown = np.full(count, np.nan)
     table = {"frame": np.arange(count), **dict.fromkeys(_ALWAYS_BY_FRAME, unknown), **frames}
-    table |= {"time_s": unknown if inputs.times_s is None else inputs.times_s, "file": np.array(inputs.names, str)}
+    times = timing.times_s if timing else None
+    table |= {"time_s": unknown if times is None else times, "file": np.array(inputs.names, str)}
+    if timing:
+        curves = curves | _frames_on_record(timing)
     if record:
         channels = {
             "load_time_s": record.time_s,

@@ -11,11 +11,11 @@ from fracdic._errors import Caution, InputError
 from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture._tensile import engineering_strain, mean_gradient, pull_direction, tensile_properties
+from fracdic.fracture.checks._timing import align
 from fracdic.io._store import Findings
 from fracdic.workflow._inputs import Inputs
 from fracdic.workflow._progress import Progress, counting
-from fracdic.workflow._summary import findings
-from fracdic.workflow._timing import align
+from fracdic.workflow._summary import describe_timing, findings
 
 
 def _gauge(inputs: Inputs, fields: Sequence[Field]) -> tuple[Array, complex]:
@@ -51,11 +51,12 @@ def tensile_findings(inputs: Inputs, fields: Sequence[Field], progress: Progress
         )
     # Only the start of the curve is proportional to the force.
     early = np.fmax.accumulate(axial) <= max(0.003, np.sort(axial[np.isfinite(axial)])[:5][-1])
-    timing, area = align(inputs, np.where(early, axial, np.nan)), specimen.width_mm * specimen.thickness_mm
+    timing = align(record, inputs.clock, np.where(early, axial, np.nan))
+    area = specimen.width_mm * specimen.thickness_mm
     if not np.isfinite(timing.force_n).any():
-        raise InputError(f"{source}: {timing.cautions[0].message if timing.cautions else 'Check load.time_offset_s.'}")
+        raise InputError(f"{source}: {timing.cautions[-1].message if timing.cautions else 'Check load.time_offset_s.'}")
     result = tensile_properties(axial, transverse, timing.force_n / area, float(record.force_n.max()) / area)
-    cautions = [caution for caution in timing.cautions if caution.code != "reference_loaded"]
+    cautions = [*inputs.cautions, *(caution for caution in timing.cautions if caution.code != "reference_loaded")]
     if result.strain_range[1] > 0.005:
         message = f"Few frames are elastic, so E is fitted up to {result.strain_range[1]:.1%} strain. It may be low."
         cautions.append(Caution("modulus_range", message))
@@ -65,7 +66,8 @@ def tensile_findings(inputs: Inputs, fields: Sequence[Field], progress: Progress
         )
         cautions.append(Caution("poisson_ratio_odd", message))
     found = {
-        "tensile": asdict(result), "load": timing.about, "key_frame": int(np.nanargmax(timing.force_n + 0 * axial)),
+        "tensile": asdict(result), "load": describe_timing(inputs, timing),
+        "key_frame": int(np.nanargmax(timing.force_n + 0 * axial)),
         "opening_direction_deg": math.degrees(cmath.phase(direction)),
     }  # fmt: skip
     frames = {
@@ -74,4 +76,4 @@ def tensile_findings(inputs: Inputs, fields: Sequence[Field], progress: Progress
         "axial_strain": axial,
         "transverse_strain": transverse,
     }
-    return findings(inputs, found, cautions, frames, {})
+    return findings(inputs, found, cautions, frames, {}, timing)

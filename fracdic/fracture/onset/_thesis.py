@@ -2,21 +2,24 @@
 
 import cmath
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture._change_point import find_change, lasting
-from fracdic.fracture._crack import Crack
 from fracdic.fracture._gauges import extension, normal_strain
 from fracdic.fracture._zone import around, resolution
+from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.crack._separation import Separation
+from fracdic.fracture.onset._change_point import Change, Signal, find_change
+from fracdic.fracture.onset._detection import Detection
 
 THESIS_ZNSSD = 0.5
 _LEAST_RISE = 0.02  # of the ZNSSD
-_LEAST_OPENING = 0.04  # rise of the opening over K, as a share
+_ZNSSD_SCATTER = 0.1  # as a share: it changes in steps, each time that the cut moves
+_LEAST_OPENING = 0.04  # rise of the opening beside the tip over the notch's, as a share
+_LEAST_OPENING_RATE = 0.2  # the same for each unit of the load's logarithm; growth gives about 0.5
 AREAS = (0.5, 1.0, 1.5)  # subsets ahead of the notch tip; nearer ones would feel the notch merely opening
 
 
@@ -32,15 +35,6 @@ class Reading(NamedTuple):
     peak_radius_mm: float = math.nan
     peak_angle_deg: float = math.nan
     median_znssd: float = math.nan
-
-
-@dataclass(frozen=True)
-class Detection:
-    """One detector's answer: the frame, or None, and why."""
-
-    name: str
-    frame: int | None
-    reason: str
 
 
 def area_centres(notch: Crack, path: Crack, size: float) -> list[complex]:
@@ -81,59 +75,64 @@ def _stays_above(values: Array, threshold: float) -> int | None:
     return next((int(frames[i]) for i in np.flatnonzero(above) if above[i : i + 3].all()), None)
 
 
-def _degrades(name: str, curves: dict[str, Array], k: Array, threshold: float | None) -> tuple[int | None, str]:
-    """When a ZNSSD curve reaches the threshold or, with none set, leaves its trend with K; and that in words."""
-    values = curves[name]
-    frames = np.flatnonzero(np.isfinite(values) & np.isfinite(k))
+def _watched_to(values: Array) -> int:
+    return int(np.flatnonzero(np.isfinite(values)).max(initial=0))
+
+
+def _degrades(
+    name: str, curves: dict[str, Array], separation: Separation, threshold: float | None
+) -> tuple[Change | None, str]:
+    """When a ZNSSD curve reaches the threshold or, with none set, leaves its trend with load; and that in words."""
+    values, background = curves[name], curves["median_znssd"]
     if not np.isfinite(values).any():
         return None, "is unknown, because the fields carry no correlation coefficient there"
     level = threshold or THESIS_ZNSSD
-    reached = _stays_above(values, level)
-    at_level = f"does not hold {level:g}" if reached is None else f"reaches {level:g} in frame {reached}"
-    if threshold is not None or len(frames) < 3:
+    frame = _stays_above(values, level)
+    reached = None if frame is None else Change(frame, frame, frame)
+    at_level = f"stays under {level:g}" if frame is None else f"reaches {level:g} in frame {frame}"
+    if threshold is not None:
         return reached, at_level
-    excess = (values - curves["median_znssd"])[frames]
-    scatter = 0.1 * curves["median_znssd"][frames] + 0.05 * np.abs(excess) + 1e-4
-    keep = lasting(excess, scatter, _LEAST_RISE)
-    change = find_change(frames[keep], k[frames][keep], excess[keep], scatter[keep], _LEAST_RISE)
+    excess = values - background
+    scatter = _ZNSSD_SCATTER * (background + np.abs(excess)) + 1e-4
+    change = find_change(Signal.of(separation.load, excess, scatter, separation.loading), _LEAST_RISE)
     if change is None:
-        return reached, f"follows K and {at_level}"
-    frame = int(frames[keep][change.index])
-    return frame, f"leaves its trend with K in frame {frame}, and {at_level}"
+        return reached, f"follows the load and {at_level}"
+    if reached and reached.frame < change.frame:
+        return reached, at_level
+    return change, f"leaves its trend with load in frame {change.frame}, and {at_level}"
 
 
-def by_correlation(curves: dict[str, Array], k: Array, threshold: float | None) -> Detection:
+def by_correlation(curves: dict[str, Array], separation: Separation, threshold: float | None) -> Detection:
     """The mean ZNSSD in the first of three areas along the path."""
-    (frame, how), *later = (_degrades(f"znssd_area_{n}", curves, k, threshold) for n in (1, 2, 3))
-    follow = "".join(f" Area {n} follows in frame {at}." for n, (at, _) in enumerate(later, 2) if at is not None)
-    return Detection("correlation", frame, f"ZNSSD in area 1 {how}.{follow}")
+    (change, how), *later = (_degrades(f"znssd_area_{n}", curves, separation, threshold) for n in (1, 2, 3))
+    follow = "".join(f" Area {n} follows in frame {at.frame}." for n, (at, _) in enumerate(later, 2) if at)
+    return Detection.of("correlation", change, f"ZNSSD in area 1 {how}.{follow}", _watched_to(curves["znssd_area_1"]))
 
 
-def by_peak(curves: dict[str, Array], k: Array, threshold: float | None) -> Detection:
+def by_peak(curves: dict[str, Array], separation: Separation, threshold: float | None) -> Detection:
     """The worst ZNSSD ahead of the notch, and where it lies."""
-    frame, how = _degrades("peak_znssd", curves, k, threshold)
+    change, how = _degrades("peak_znssd", curves, separation, threshold)
     reason = f"The peak ZNSSD ahead of the notch {how}."
-    if frame is not None:
-        radius, angle = curves["peak_radius_mm"][frame], curves["peak_angle_deg"][frame]
+    if change:
+        radius, angle = curves["peak_radius_mm"][change.frame], curves["peak_angle_deg"][change.frame]
         reason += f" It lies {radius:.1f} mm from the tip, at {angle:.0f}°."
-    return Detection("peak_position", frame, reason)
+    return Detection.of("peak_position", change, reason, _watched_to(curves["peak_znssd"]))
 
 
-def by_opening(curves: dict[str, Array], k: Array) -> Detection:
-    """The opening beside the tip leaves its proportion to K, and the strain there passes its peak."""
-    opening, strain = curves["opening_mm"], curves["opening_strain"]
-    frames = np.flatnonzero(np.isfinite(opening) & (k > 0.2 * np.nanmax(k, initial=0)))
-    if len(frames) < 3 or not np.median(opening[frames]) > 0:
-        return Detection("opening", None, "Too few frames have both K and the opening beside the tip.")
-    ratio = opening[frames] / k[frames]
-    ratio /= np.median(ratio[: max(3, len(ratio) // 3)])
-    scatter = np.median(np.abs(np.diff(ratio)) * k[frames][1:]) / k[frames]
-    keep = lasting(ratio, scatter, _LEAST_OPENING)
-    frames = frames[keep]
-    change = find_change(frames, k[frames], ratio[keep], scatter[keep], _LEAST_OPENING)
+def by_opening(curves: dict[str, Array], separation: Separation) -> Detection:
+    """The opening beside the tip leaves its proportion to the notch's, and the strain there passes its peak."""
+    opening, strain, load = curves["opening_mm"], curves["opening_strain"], separation.load
+    usable = separation.loading & separation.loaded & (opening > 0)
+    frames = np.flatnonzero(usable)
+    if len(frames) < 3:
+        return Detection("opening", None, "Too few frames have the opening beside the tip.")
+    ratio = np.log(opening[frames] / separation.notch_opening[frames])
+    scatter = np.median(np.abs(np.diff(ratio)) * load[frames][1:]) / load[frames]
+    scatter = np.minimum(scatter, separation.noise[frames] / opening[frames])
+    change = find_change(Signal(frames, load[frames], ratio, scatter), _LEAST_OPENING, _LEAST_OPENING_RATE)
     if change is None:
-        return Detection("opening", None, "The opening beside the tip stays in step with K.")
-    reason = "The opening beside the tip starts to outrun K"
+        return Detection.of("opening", None, "The opening beside the tip keeps in step with the load.", int(frames[-1]))
+    reason = "The opening beside the tip starts to outrun the load"
     if np.isfinite(strain).any() and strain[np.isfinite(strain)][-1] < 0.8 * np.nanmax(strain):
         reason += f"; the strain there peaks in frame {np.nanargmax(strain)}"
-    return Detection("opening", int(frames[change.index]), reason + ".")
+    return Detection.of("opening", change, reason + ".", int(frames[-1]))

@@ -46,6 +46,27 @@ class Crack:
         backwards = np.array(self.path[::-1])
         return np.interp(distance, np.concatenate([[0], np.cumsum(np.abs(np.diff(backwards)))]), backwards)
 
+    def at(self, arc: float | Array) -> Array:
+        """The points this far along the path from the mouth. Past its tip the path goes on straight."""
+        beyond = np.maximum(arc - self.length, 0)
+        return self.behind(self.length - arc) + beyond * self.direction
+
+    def arc_of(self, point: complex) -> float:
+        """How far along the path, continued straight past its tip, the place nearest to a point lies."""
+        corners = np.array([*self.path, self.tip + (self.length + abs(point - self.tip)) * self.direction])
+        legs = np.diff(corners)
+        starts, legs = corners[:-1][legs != 0], legs[legs != 0]
+        shares = np.clip(((point - starts) / legs).real, 0, 1)
+        nearest = np.argmin(np.abs(starts + shares * legs - point))
+        return float(np.abs(legs[:nearest]).sum() + shares[nearest] * abs(legs[nearest]))
+
+    def up_to(self, arc: float) -> "Crack":
+        """The path shortened, or continued straight, to this length."""
+        arcs = np.concatenate([[0], np.cumsum(np.abs(np.diff(self.path)))])
+        kept = self.path[: max(int(np.searchsorted(arcs, arc * (1 - 1e-9))), 1)]
+        tip = complex(self.at(arc))
+        return Crack((*kept, tip), cmath.phase(tip - kept[-1]))
+
     def aimed(self, span: float) -> "Crack":
         """The same path, directed along the chord of its last `span`."""
         return Crack(self.path, cmath.phase(self.tip - complex(self.behind(span))))

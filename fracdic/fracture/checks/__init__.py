@@ -1,0 +1,1 @@
+"""Checks of an answer: other ways to K, the interval, and the warnings."""

@@ -1,0 +1,95 @@
+"""K from the load in every frame, by the standards' formulas."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fracdic._errors import Caution
+from fracdic._types import Array
+from fracdic.fracture._load import LoadRecord
+from fracdic.fracture._material import Material
+from fracdic.fracture._specimen import Specimen
+from fracdic.fracture._standards import Standards, evaluate_standards
+from fracdic.fracture.checks._timing import FrameClock, Timing, align
+from fracdic.fracture.crack._history import History
+
+# The formulas are for a straight crack. Its end may stray by these shares of the notch and of the extension.
+_STRAY_OF_NOTCH = 0.01
+_STRAY_OF_EXTENSION = 0.2
+
+
+@dataclass(frozen=True)
+class Rig:
+    """What is known of a test apart from its fields."""
+
+    specimen: Specimen | None
+    record: LoadRecord | None
+    clock: FrameClock
+
+
+@dataclass(frozen=True)
+class LoadCheck:
+    """The load record's side of a test.
+
+    Attributes
+    ----------
+    timing
+        The force in each frame, and how it was matched to them.
+    k
+        K_I from that force in MPa·√m; NaN where the formula does not apply.
+    objection
+        Why the formula does not apply to this specimen; empty if it does.
+    standards
+        The record evaluated by ASTM D5045 and E399, or None.
+    """
+
+    timing: Timing
+    k: Array
+    objection: str
+    standards: Standards | None
+
+
+def _k_per_newton(specimen: Specimen | None, lengths: Array) -> Array:
+    return np.array([specimen.k(1, a) if specimen and not specimen.objection(a) else np.nan for a in lengths])
+
+
+def _straight_lengths(history: History, crack_mm: float) -> Array:
+    """The crack's length in each frame, for as long as it runs straight."""
+    notch, extension = history.notch, history.extension.copy()
+    extension[: history.intact_frames] = 0
+    aside = ((history.path.at(notch.length + np.nan_to_num(extension)) - notch.tip) / notch.direction).imag
+    is_straight = np.abs(aside) <= _STRAY_OF_NOTCH * crack_mm + _STRAY_OF_EXTENSION * extension
+    return np.where(is_straight, crack_mm + extension, np.nan)
+
+
+def _force_response(k: Array, history: History, specimen: Specimen | None, crack_mm: float) -> Array:
+    """K of the intact frames, less what the drift of a yielding tip adds, so that it is proportional to the force."""
+    response = np.where(np.arange(len(k)) < history.intact_frames, k, np.nan)
+    if history.tip_drift is None:
+        return response
+    gain = _k_per_newton(specimen, crack_mm + history.tip_drift) / _k_per_newton(specimen, np.array([crack_mm]))
+    return response / np.nan_to_num(gain, nan=1.0)
+
+
+def check_load(rig: Rig, material: Material, history: History, k_images: Array, crack_mm: float) -> LoadCheck:
+    specimen, record = rig.specimen, rig.record
+    objection = specimen.objection(crack_mm) if specimen else "the specimen is of no standard kind"
+    timing = align(record, rig.clock, _force_response(k_images, history, specimen, crack_mm))
+    k = timing.force_n * _k_per_newton(specimen, _straight_lengths(history, crack_mm))
+    standards = None
+    if record and specimen and not objection:
+        standards = evaluate_standards(record, specimen, crack_mm, material)
+    return LoadCheck(timing, k, objection, standards)
+
+
+def load_cautions(check: LoadCheck, rig: Rig, frame: int) -> Iterator[Caution]:
+    """Why the load gives no K in this frame, and what its alignment found."""
+    timing = check.timing
+    yield from timing.cautions
+    if rig.record and check.objection:
+        yield Caution("formula_not_applicable", f"K is not computed from the load: {check.objection}.")
+    elif timing.alignment != "none" and math.isnan(timing.force_n[frame]):
+        message = f"The load record does not reach the time of frame {frame}. Check load.time_offset_s."
+        yield Caution("load_not_aligned", message)

@@ -1,0 +1,101 @@
+"""Faults of the sequence itself: frames that are missing, a reference under load, and a notch given backwards."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from fracdic._errors import Caution
+from fracdic._types import Array
+from fracdic.dic import Field
+from fracdic.fracture._zone import resolution
+from fracdic.fracture.crack._opening import profile_along
+from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.crack._tracer import gridded, has_points
+
+_GAP = 1.5  # times the usual step; one missing frame makes it 2
+_NEIGHBOURS = 3  # steps to each side that set the usual one, so that a change of the frame rate is no gap
+_LISTED = 5
+_CLEAR_OF_NOISE = 8  # standard deviations
+_CLOSES = 0.02  # of the widest opening; play in the fixture and motion in depth stay under it
+_WIDER = 1.5  # a notch opens at least this much wider at its mouth than at its tip
+
+
+def usual_step(numbers: Array) -> float:
+    steps = np.sort(np.diff(numbers))
+    return float(steps[(len(steps) - 1) // 2])
+
+
+def gaps_in_numbers(numbers: Array) -> list[int]:
+    """The frames that follow a gap."""
+    return (np.flatnonzero(np.diff(numbers) >= _GAP * usual_step(numbers)) + 1).tolist()
+
+
+def gaps_in_times(times: Array) -> list[int]:
+    """The frames that follow a gap. A wait after the reference is none."""
+    steps, gaps = np.diff(times), []
+    for i in np.flatnonzero(steps > _GAP * steps.min()):
+        sides = steps[max(i - _NEIGHBOURS, 1) : i], steps[i + 1 : i + 1 + _NEIGHBOURS]
+        usual = [np.median(side) for side in sides if len(side)]
+        if i and usual and steps[i] > _GAP * max(usual):
+            gaps.append(int(i) + 1)
+    return gaps
+
+
+def frames_missing(numbers: Array | None, times: Array | None, effect: str) -> Iterator[Caution]:
+    """`effect` says what has been done about it."""
+    places = []
+    if numbers is not None:
+        places = [f"{numbers[i - 1]:.0f} to {numbers[i]:.0f} (frame {i})" for i in gaps_in_numbers(numbers)]
+    what = "frames' numbers jump"
+    if not places and times is not None:
+        places = [f"{times[i - 1]:.4g} to {times[i]:.4g} s (frame {i})" for i in gaps_in_times(times)]
+        what = "frames' times jump"
+    if places:
+        listed = ", ".join(places[:_LISTED]) + f" and in {len(places) - _LISTED} more places" * (len(places) > _LISTED)
+        yield Caution("frames_missing", f"The {what} from {listed}, so frames are missing. {effect}".strip())
+
+
+def closure(opening: Array, noise: Array) -> float:
+    """How much narrower than in the reference the notch becomes; 0 if it never clearly does."""
+    widest = np.fmax.reduce(np.abs(opening), initial=0)
+    closed = -opening[opening < -np.fmax(_CLEAR_OF_NOISE * noise, _CLOSES * widest)]
+    return float(closed.max(initial=0))
+
+
+def closing_notch(opening: Array, noise: Array, frames: Array, effect: str) -> Iterator[Caution]:
+    """`opening` is the notch's, in mm, in each of `frames`."""
+    if closed := closure(opening, noise):
+        yield Caution(
+            "reference_loaded",
+            f"The notch is {closed:.2g} mm narrower in frame {frames[np.nanargmin(opening)]} than in the first frame, "
+            f"so the first is not the unloaded one. {effect} If the unloaded photograph sorts later, rename it or list "
+            "it first in images.files.",
+        )
+
+
+def notch_openings(fields: Iterable[Field], notch: Crack) -> tuple[Array, Array]:
+    """The median opening of the notch's first and last third in view, with a row for each field, and its noise."""
+    openings, noise = [], []
+    for field in fields:
+        along, scatter = np.empty(0), np.nan
+        if has_points(field) and not field.flag:
+            profile = profile_along(gridded(field), notch, resolution(field))
+            along, scatter = profile.jump.real[(profile.arc <= notch.length) & np.isfinite(profile.jump)], profile.noise
+        thirds = np.array_split(along, 3)
+        openings.append([np.median(thirds[0]), np.median(thirds[-1])] if len(along) >= 6 else [np.nan, np.nan])
+        noise.append(scatter)
+    return np.reshape(openings, (-1, 2)), np.array(noise)
+
+
+def is_backwards(openings: Array, noise: Array) -> bool:
+    """Whether the notch opens widest at the end that is given as its tip, by the results of `notch_openings`."""
+    at_mouth, at_tip = np.abs(openings).T
+    backwards = at_tip > _WIDER * at_mouth + _CLEAR_OF_NOISE * noise
+    return bool(backwards.any() and not (at_mouth > at_tip + _CLEAR_OF_NOISE * noise).any())
+
+
+BACKWARDS = Caution(
+    "notch_reversed",
+    "The notch opens widest at the end given as its tip, so its mouth and tip are swapped. They are taken the other "
+    "way round; exchange them in [notch].",
+)

@@ -1,0 +1,1 @@
+"""The notch, the path and the extension, frame by frame."""

@@ -1,0 +1,1 @@
+"""The detectors of the onset, and the verdict from them."""
