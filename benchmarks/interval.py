@@ -13,14 +13,14 @@ from pathlib import Path
 
 import numpy as np
 
-from fracdic.io._store import FileStore, StoredFields, opened
+from fracdic.io.results._store import FileStore, StoredFields, opened
 from fracdic.report._figures import FIGURES
 from fracdic.simulate import Experiment
-from fracdic.workflow._fracture import fracture_findings
-from fracdic.workflow._inputs import Test, open_inputs
 from fracdic.workflow._progress import silent
-from fracdic.workflow._run import run_test
-from fracdic.workflow._simulate import write_simulation
+from fracdic.workflow.setup._simulate import write_simulation
+from fracdic.workflow.specimen._fracture import fracture_findings
+from fracdic.workflow.specimen._inputs import Test, open_inputs
+from fracdic.workflow.specimen._run import run_test
 
 
 def varied(seed):

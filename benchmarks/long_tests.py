@@ -10,7 +10,7 @@ from pathlib import Path
 from measuring import in_process
 
 from fracdic.simulate import Experiment
-from fracdic.workflow._simulate import write_simulation
+from fracdic.workflow.setup._simulate import write_simulation
 
 CORRELATE = """
 import sys, pathlib

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import fracdic
 from fracdic.simulate import Experiment
-from fracdic.workflow._simulate import write_simulation
+from fracdic.workflow.setup._simulate import write_simulation
 
 SEEDS = range(20)
 CHANGES = {"correlation": {"subset_size": 21, "step": 5, "threads": 1}}

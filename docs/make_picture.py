@@ -6,7 +6,7 @@ from pathlib import Path
 import fracdic
 from fracdic.report._maps import draw_field
 from fracdic.report._style import BLUE, K_LABEL, ORANGE, RED, panels
-from fracdic.report._words import headline
+from fracdic.report.words import headline
 
 with tempfile.TemporaryDirectory() as folder:
     results = fracdic.run(fracdic.sample_test(), folder)

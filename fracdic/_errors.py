@@ -20,3 +20,7 @@ class Caution:
 
     code: str
     message: str
+
+
+class FitWarning(UserWarning):
+    """A result that is returned, but means nothing as it stands."""

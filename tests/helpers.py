@@ -14,7 +14,7 @@ from scipy import ndimage
 from fracdic.cli import main
 from fracdic.dic import Field
 from fracdic.simulate import Experiment
-from fracdic.workflow._simulate import write_simulation
+from fracdic.workflow.setup._simulate import write_simulation
 
 ROOT = Path(__file__).resolve().parents[1]
 SMALL = Experiment(toughness=2.0, seed=3, frames=12, onset_share=0.76, size_px=(300, 340), mm_per_pixel=0.135)

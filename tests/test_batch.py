@@ -8,7 +8,7 @@ from helpers import cli, rewrite
 from scipy import stats
 
 import fracdic
-from fracdic.fracture._statistics import Group, gain
+from fracdic.mechanics._statistics import Group, gain
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 

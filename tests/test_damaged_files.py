@@ -9,10 +9,10 @@ from test_load_files import EXPORTS
 
 from fracdic import InputError
 from fracdic.io import read_field, read_load
-from fracdic.io._lens import read_lens
-from fracdic.workflow._campaign import discover
-from fracdic.workflow._inputs import Test as Described
-from fracdic.workflow._parts import read_groups
+from fracdic.io.images._lens import read_lens
+from fracdic.workflow.campaign._specimens import discover
+from fracdic.workflow.part._parts import read_groups
+from fracdic.workflow.specimen._inputs import Test as Described
 
 LENS = (
     "%YAML:1.0\n---\n"

@@ -138,8 +138,8 @@ def test_a_measured_fields_energy(small_test, results):
     measured = assess.measured_energy(results.field(8), PLASTIC, tip, -90, 10)
     print(f"DIC: {measured.energy_mj_per_m3 / exact:.2f} of W, over {measured.covered:.0%}")
     assert ideal.energy_mj_per_m3 == pytest.approx(exact, rel=0.03)
-    assert measured.energy_mj_per_m3 == pytest.approx(exact, rel=0.05)
-    assert 0.85 < measured.covered < 1
+    assert measured.energy_mj_per_m3 == pytest.approx(exact, rel=0.025)
+    assert measured.covered == pytest.approx(0.96, abs=0.005)
 
 
 def test_the_command_calibrates_on_the_sharpest_notch_and_predicts_the_rest(tmp_path):

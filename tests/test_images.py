@@ -12,9 +12,9 @@ from PIL import ExifTags, Image
 
 from fracdic import InputError, dic
 from fracdic.io import read_image
-from fracdic.io._files import find_files
-from fracdic.io._frames import open_frames
-from fracdic.io._image import IMAGE_SUFFIXES
+from fracdic.io.files import find_files
+from fracdic.io.images._frames import open_frames
+from fracdic.io.images._image import IMAGE_SUFFIXES
 
 GREY = Speckle(96).image().clip(0, 255).astype(np.uint8)[:64]
 DEEP, COLOUR = GREY.astype(np.uint16) * 16 + 3, np.dstack([GREY] * 3)

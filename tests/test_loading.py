@@ -9,8 +9,8 @@ from helpers import SMALL, cli, codes, make_test, rewrite, truth_of
 from PIL import Image, ImageDraw
 
 import fracdic
-from fracdic.io._csv import write_csv
-from fracdic.io._numbering import frame_numbers
+from fracdic.io.images._numbering import frame_numbers
+from fracdic.io.tables._csv import write_csv
 from fracdic.simulate import record
 
 pytestmark = pytest.mark.usefixtures("no_figures")

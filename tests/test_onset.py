@@ -53,7 +53,8 @@ def test_ctod_against_finite_elements_with_subsets_that_resolve_its_gauge(own_te
     exact, fine = 2 * solution.displacement(2.5, 20)[0], rerun(own_test, correlation={"subset_size": 15, "step": 3})
     errors = [found.frames["ctod_mm"][8] / exact - 1 for found in (fine, results)]
     print("CTOD's error with subsets of 2.0 and 3.4 mm:", np.round(errors, 3))
-    assert abs(errors[0]) < 0.05
+    assert abs(errors[0]) < 0.03
+    assert 0 < errors[1] < 0.085
 
 
 def test_a_click_3_mm_short_is_corrected_with_a_warning(own_test, results):
@@ -149,7 +150,7 @@ def test_the_drift_of_a_yielding_tip_is_not_growth(tmp_path, onset_share, told):
     if truth["onset_frame"] is None:
         assert (found.summary["onset_frame"], found.summary["k_ic_mpa_sqrt_m"]) == (None, None)
     else:
-        assert found.summary["onset_frame"] == pytest.approx(truth["onset_frame"], abs=1)
+        assert found.summary["onset_frame"] == truth["onset_frame"]
         assert found.summary["k_ic_mpa_sqrt_m"] == pytest.approx(2.0, rel=0.05)
 
 

@@ -15,7 +15,7 @@ from PIL import Image
 
 import fracdic
 from fracdic import InputError
-from fracdic.workflow._inputs import Test as Described
+from fracdic.workflow.specimen._inputs import Test as Described
 
 
 def test_the_files_of_a_run(small_test, results):

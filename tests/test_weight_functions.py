@@ -11,7 +11,7 @@ from skfem.models.elasticity import lame_parameters, linear_elasticity
 import fracdic
 from fracdic import InputError, assess
 from fracdic.fracture import Material, Specimen
-from fracdic.fracture._gauges import flank_opening
+from fracdic.fracture.checks._gauges import flank_opening
 from fracdic.simulate import Part, solve
 
 PLASTIC, SHARES = Material(2000, 0.35), np.linspace(0, 1, 401)

@@ -6,7 +6,7 @@ from helpers import field_of, solved_field, westergaard
 
 from fracdic import InputError
 from fracdic.fracture import FitSettings, Material, domain_integrals, fit_williams
-from fracdic.fracture._monte_carlo import monte_carlo
+from fracdic.fracture.fit._protocol import monte_carlo
 from fracdic.simulate import Part, solve
 
 PLASTIC = Material(2000, 0.35)
@@ -62,7 +62,7 @@ def test_the_monte_carlo_spread_is_that_of_repeated_noise():
     clean, settings = westergaard(z, 2, 0, 0, PLASTIC), FitSettings(terms=5, inner_radius_mm=2, outer_radius_mm=10)
     fields = [field_of(z, clean + rng.normal(0, 5e-4, (*z.shape, 2)) @ (1, 1j), subset_size=0.6) for _ in range(50)]
     fits = [fit_williams(field, PLASTIC, (0, 0), 0, settings) for field in fields]
-    first, again, other = (monte_carlo(fields[0], fits[0], "full", 100_000, seed, True) for seed in (1, 1, 2))
+    first, again, other = (monte_carlo(fields[0], fits[0], FitSettings(seed=seed)) for seed in (1, 1, 2))
     assert first.k_i_std == pytest.approx(np.std([fit.k_i for fit in fits]), rel=0.3)
     assert first.k_i_std == again.k_i_std != other.k_i_std
 
@@ -70,7 +70,7 @@ def test_the_monte_carlo_spread_is_that_of_repeated_noise():
 def test_the_thesis_protocol(beam):
     field = solved_field(beam)
     fit = fit_williams(field, PLASTIC, (0, 20), 90, FitSettings(protocol="thesis", free_tip=False))
-    search = monte_carlo(field, fit, "thesis", 100_000, 0, False)
+    search = monte_carlo(field, fit, FitSettings(protocol="thesis"))
     assert fit.terms == 5
     assert (search.a1.min(), search.a1.max()) == pytest.approx(fit.coefficients[0] * np.array([0.5, 1.5]), rel=0.01)
     assert search.k_i == pytest.approx(beam.k, rel=0.05)

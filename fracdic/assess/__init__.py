@@ -1,6 +1,6 @@
 """From a toughness to the failure of a part. Lengths are in mm, stresses in MPa and K in MPa·√m."""
 
-from fracdic.assess._cracks import centre_crack_k, corner_crack_k, edge_crack_k, notch_crack_k, surface_crack_k
+from fracdic.assess._cracks import FrontK, centre_crack_k, corner_crack_k, edge_crack_k, notch_crack_k, surface_crack_k
 from fracdic.assess._cylinder import autofrettage_stress, cylinder_crack_k, lame_stress
 from fracdic.assess._diagram import (
     Assessment,
@@ -19,6 +19,7 @@ from fracdic.assess._distances import (
     fit_critical_distance,
 )
 from fracdic.assess._energy import (
+    MeasuredEnergy,
     averaged_energy,
     calibrate_control_radius,
     control_radius,
@@ -31,6 +32,8 @@ from fracdic.assess._weight import WeightFunction
 
 __all__ = [
     "Assessment",
+    "FrontK",
+    "MeasuredEnergy",
     "Opening",
     "WeightFunction",
     "apparent_toughness",

@@ -32,15 +32,54 @@ def through_function(kind: Through, crack_mm: float, width_mm: float) -> WeightF
 def edge_crack_k(x_mm: ArrayLike, stress_mpa: ArrayLike, crack_mm: float, width_mm: float) -> float:
     """An edge crack up to 0.8 widths deep, with x from its mouth.
 
+    Parameters
+    ----------
+    x_mm, stress_mpa
+        The stress across the crack's path in the uncracked body, linear between these points.
+    crack_mm, width_mm
+        The crack's length and the plate's width.
+
+    Returns
+    -------
+    float
+        K_I in MPa·√m.
+
+    References
+    ----------
+    Kiciak, Glinka and Burns (2003), J. Pressure Vessel Technol. 125, doi 10.1115/1.1593080.
+
     Examples
     --------
-    >>> edge_crack_k([0, 40], [10, -10], crack_mm=20, width_mm=40)  # bending
+    >>> round(edge_crack_k([0, 40], [10, -10], crack_mm=20, width_mm=40), 1)  # bending
+    3.8
     """
     return through_function("edge", crack_mm, width_mm).k(x_mm, stress_mpa, crack_mm)
 
 
 def centre_crack_k(x_mm: ArrayLike, stress_mpa: ArrayLike, crack_mm: float, width_mm: float) -> float:
-    """A centre crack of half-length `crack_mm`, under a stress that is symmetric about x = 0 at its middle."""
+    """A centre crack of half-length `crack_mm`, under a stress that is symmetric about x = 0 at its middle.
+
+    Parameters
+    ----------
+    x_mm, stress_mpa
+        The stress across the crack's path in the uncracked body, linear between these points.
+    crack_mm, width_mm
+        Half the crack's length, and the plate's whole width.
+
+    Returns
+    -------
+    float
+        K_I in MPa·√m.
+
+    References
+    ----------
+    Kiciak, Glinka and Burns (2003), J. Pressure Vessel Technol. 125, doi 10.1115/1.1593080.
+
+    Examples
+    --------
+    >>> round(centre_crack_k([0, 5], [100, 100], crack_mm=5, width_mm=1000), 1)  # σ√(πa)
+    12.5
+    """
     return through_function("centre", crack_mm, width_mm).k(x_mm, stress_mpa, crack_mm)
 
 
@@ -53,7 +92,32 @@ def surface_crack_k(
     x_mm: ArrayLike, stress_mpa: ArrayLike, crack_mm: float, surface_mm: float, thickness_mm: float,
     width_mm: float = math.inf,
 ) -> FrontK:  # fmt: skip
-    """A semi-elliptical crack of depth `crack_mm` and half-length `surface_mm`, with x into the thickness."""
+    """A semi-elliptical crack of depth `crack_mm` and half-length `surface_mm`, with x into the thickness.
+
+    Parameters
+    ----------
+    x_mm, stress_mpa
+        The stress across the crack's path in the uncracked body, linear between these points.
+    crack_mm, surface_mm
+        The crack's depth, and half its length on the surface.
+    thickness_mm, width_mm
+        Of the plate.
+
+    Returns
+    -------
+    FrontK
+        K_I in MPa·√m at the deepest point and at the surface.
+
+    References
+    ----------
+    Newman and Raju (1984), NASA TM 85793, for the reference solutions. Kiciak, Glinka and Burns (2003), J. Pressure
+    Vessel Technol. 125, doi 10.1115/1.1593080.
+
+    Examples
+    --------
+    >>> round(surface_crack_k([0, 2], [100, 100], 2, 2, thickness_mm=100).deepest, 1)
+    5.3
+    """
     return _front_k(x_mm, stress_mpa, crack_mm, surface_mm, thickness_mm, width_mm / 2, corner=False)
 
 
@@ -61,7 +125,27 @@ def corner_crack_k(
     x_mm: ArrayLike, stress_mpa: ArrayLike, crack_mm: float, surface_mm: float, thickness_mm: float,
     width_mm: float = math.inf,
 ) -> FrontK:  # fmt: skip
-    """A quarter-elliptical crack that reaches `crack_mm` into the thickness, as x does, and `surface_mm` across."""
+    """A quarter-elliptical crack that reaches `crack_mm` into the thickness, as x does, and `surface_mm` across.
+
+    Parameters
+    ----------
+    x_mm, stress_mpa
+        The stress across the crack's path in the uncracked body, linear between these points.
+    crack_mm, surface_mm
+        The crack's depth, and its length on the surface.
+    thickness_mm, width_mm
+        Of the plate.
+
+    Returns
+    -------
+    FrontK
+        K_I in MPa·√m at the deepest point and at the surface.
+
+    References
+    ----------
+    Newman and Raju (1984), NASA TM 85793, for the reference solutions. Kiciak, Glinka and Burns (2003), J. Pressure
+    Vessel Technol. 125, doi 10.1115/1.1593080.
+    """
     return _front_k(x_mm, stress_mpa, crack_mm, surface_mm, thickness_mm, width_mm, corner=True)
 
 
@@ -73,6 +157,26 @@ def notch_crack_k(
 
     Notch and crack count as one crack that is loaded on its cracked part (Kiciak et al.). That alone is 20 % low for a
     crack much shorter than the root's radius, which is an edge crack. A factor fitted to finite elements restores it.
+
+    Parameters
+    ----------
+    x_mm, stress_mpa
+        The stress across the crack's path in the uncracked body, linear between these points.
+    crack_mm
+        From the root.
+    notch_depth_mm, notch_radius_mm, width_mm
+        The notch, and the plate's whole width.
+    kind
+        "edge" or "centre".
+
+    Returns
+    -------
+    float
+        K_I in MPa·√m.
+
+    References
+    ----------
+    Kiciak, Glinka and Burns (2003), J. Pressure Vessel Technol. 125, doi 10.1115/1.1593080.
     """
     positive(crack_mm=crack_mm, notch_depth_mm=notch_depth_mm, notch_radius_mm=notch_radius_mm)
     x, stress = between(*as_curve(x_mm, stress_mpa, 0, crack_mm), 0, crack_mm)

@@ -20,7 +20,31 @@ def _radii(x_mm: ArrayLike, inner_radius_mm: float, outer_radius_mm: float) -> A
 
 
 def lame_stress(x_mm: ArrayLike, pressure_mpa: float, inner_radius_mm: float, outer_radius_mm: float) -> Array:
-    """Hoop stress from a pressure in the bore."""
+    """Hoop stress from a pressure in the bore.
+
+    Parameters
+    ----------
+    x_mm
+        Depths from the bore.
+    pressure_mpa
+        In the bore.
+    inner_radius_mm, outer_radius_mm
+        Of the cylinder.
+
+    Returns
+    -------
+    ndarray
+        The hoop stress in MPa at each depth.
+
+    References
+    ----------
+    Lamé's solution; see Timoshenko and Goodier, *Theory of Elasticity*.
+
+    Examples
+    --------
+    >>> lame_stress([0, 10], 30, 10, 20).round().tolist()
+    [50.0, 20.0]
+    """
     r, a, b = _radii(x_mm, inner_radius_mm, outer_radius_mm), inner_radius_mm, outer_radius_mm
     return pressure_mpa * a**2 / (b**2 - a**2) * (1 + b**2 / r**2)
 
@@ -31,6 +55,26 @@ def autofrettage_stress(
     """Residual hoop stress after the share `overstrain` of the wall has yielded.
 
     Hill's solution: Tresca's criterion, no hardening and elastic unloading. A Bauschinger effect leaves less.
+
+    Parameters
+    ----------
+    x_mm
+        Depths from the bore.
+    yield_strength_mpa
+        Of the wall.
+    overstrain
+        From 0 to 1.
+    inner_radius_mm, outer_radius_mm
+        Of the cylinder.
+
+    Returns
+    -------
+    ndarray
+        The hoop stress in MPa at each depth.
+
+    References
+    ----------
+    Hill (1950), *The Mathematical Theory of Plasticity*.
     """
     r, a, b = _radii(x_mm, inner_radius_mm, outer_radius_mm), inner_radius_mm, outer_radius_mm
     positive(yield_strength_mpa=yield_strength_mpa)
@@ -64,10 +108,25 @@ def cylinder_crack_k(
 
     Parameters
     ----------
+    pressure_mpa
+        In the bore, and on the crack's faces.
+    crack_mm
+        The crack's depth.
+    inner_radius_mm, outer_radius_mm
+        Of the cylinder.
     surface_mm
         Half the crack's length along the bore; None for a long crack.
     residual
         Depths and residual hoop stresses.
+
+    Returns
+    -------
+    tuple of float
+        K_I in MPa·√m at each of those points.
+
+    References
+    ----------
+    Kiciak, Glinka and Burns (2003), J. Pressure Vessel Technol. 125, doi 10.1115/1.1593080.
     """
     x, stress = opening_stress(pressure_mpa, crack_mm, inner_radius_mm, outer_radius_mm, residual)
     wall = outer_radius_mm - inner_radius_mm

@@ -11,8 +11,7 @@ from scipy.special import nctdtrit, ndtri
 from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.assess._domain import not_negative, plain, positive
-from fracdic.fracture import Specimen
-from fracdic.fracture._material import ROOT_MM_PER_ROOT_M
+from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Specimen
 
 Line = Callable[[Array], Array | float]
 _CONSTRAINT = (1.455, 1.072)  # of a beam's limit load, in plane strain and in plane stress
@@ -37,9 +36,26 @@ def failure_assessment_line(
 ) -> Array | float:
     """K_r by Option 1; 0 beyond L_r,max = (σ_y + σ_u)/2σ_y.
 
+    Parameters
+    ----------
+    l_r
+        The load over the limit load.
+    youngs_modulus_mpa, yield_strength_mpa, tensile_strength_mpa
+        From a tensile test.
+
+    Returns
+    -------
+    ndarray or float
+        The highest safe ratio of K to the toughness.
+
+    References
+    ----------
+    BS 7910, Option 1. Cicero et al. (2022), Theor. Appl. Fract. Mech., doi 10.1016/j.tafmec.2022.103535.
+
     Examples
     --------
-    >>> failure_assessment_line([0, 0.5, 1], 3300, 38, 42)
+    >>> failure_assessment_line([0, 0.5, 1], 3300, 38, 42).round(2).tolist()
+    [1.0, 0.94, 0.77]
     """
     cut_off, ratio = _cut_off(youngs_modulus_mpa, yield_strength_mpa, tensile_strength_mpa), not_negative("l_r", l_r)
     mu, elastic = min(0.001 * youngs_modulus_mpa / yield_strength_mpa, 0.6), np.minimum(ratio, 1)
@@ -52,7 +68,26 @@ def failure_assessment_line(
 def failure_assessment_line_from_curve(
     l_r: ArrayLike, strain: ArrayLike, stress_mpa: ArrayLike, youngs_modulus_mpa: float, yield_strength_mpa: float
 ) -> Array | float:
-    """K_r by Option 2, from an engineering stress–strain curve up to its peak. Strain is a fraction, not per cent."""
+    """K_r by Option 2, from an engineering stress–strain curve up to its peak. Strain is a fraction, not per cent.
+
+    Parameters
+    ----------
+    l_r
+        The load over the limit load.
+    strain, stress_mpa
+        The curve.
+    youngs_modulus_mpa, yield_strength_mpa
+        From the same test.
+
+    Returns
+    -------
+    ndarray or float
+        The highest safe ratio of K to the toughness.
+
+    References
+    ----------
+    BS 7910, Option 2.
+    """
     e, s, ratio = np.asarray(strain, float), np.asarray(stress_mpa, float), not_negative("l_r", l_r)
     if e.ndim != 1 or e.shape != s.shape or np.sum(usable := (e > 0) & (s > 0)) < 2:
         raise InputError("The stress–strain curve needs two lists of one length, with at least two loaded points.")
@@ -72,8 +107,29 @@ def failure_assessment_line_from_curve(
 
 
 def senb_limit_load(specimen: Specimen, crack_mm: float, yield_strength_mpa: float, toughness: float) -> float:
-    """c·B·(W − a)²·σ_y/S in N. c runs linearly with the (apparent) toughness, from that of plane strain at
-    σ_y√(B/2.5) to that of plane stress at σ_y√(πB)."""
+    """The load at which a beam's ligament collapses, c·B·(W − a)²·σ_y/S.
+
+    c runs linearly with the apparent toughness, from its value in plane strain at σ_y√(B/2.5) to that in plane stress
+    at σ_y√(πB).
+
+    Parameters
+    ----------
+    specimen, crack_mm
+        A SENB specimen, and the depth of its crack or notch.
+    yield_strength_mpa
+        σ_y.
+    toughness
+        In MPa·√m.
+
+    Returns
+    -------
+    float
+        The limit load in N.
+
+    References
+    ----------
+    Cicero et al. (2022), Theor. Appl. Fract. Mech., doi 10.1016/j.tafmec.2022.103535.
+    """
     positive(crack_mm=crack_mm, yield_strength_mpa=yield_strength_mpa, toughness=toughness)
     if specimen.kind != "senb" or not specimen.span_mm or crack_mm >= specimen.width_mm:
         raise InputError("This limit load is for a SENB specimen whose crack is shorter than its width.")
@@ -83,7 +139,29 @@ def senb_limit_load(specimen: Specimen, crack_mm: float, yield_strength_mpa: flo
 
 
 def statistical_toughness(toughness: ArrayLike, percentile: float = 20, confidence: float = 0.9) -> float:
-    """Mean − k·s: a value that this percentile of the population exceeds, with this confidence."""
+    """Mean − k·s: a value that this percentile of the population exceeds, with this confidence.
+
+    Parameters
+    ----------
+    toughness
+        Of two tests or more, in MPa·√m.
+    percentile, confidence
+        They set the one-sided tolerance factor k.
+
+    Returns
+    -------
+    float
+        In MPa·√m.
+
+    References
+    ----------
+    Cicero et al. (2022), Theor. Appl. Fract. Mech., doi 10.1016/j.tafmec.2022.103535, Eq. 23.
+
+    Examples
+    --------
+    >>> round(statistical_toughness([2.9, 3.0, 3.1]), 2)  # k = 3.039
+    2.7
+    """
     values = not_negative("toughness", toughness).ravel()
     if len(values) < 2 or not (0 < percentile <= 50 and 0.5 <= confidence < 1):
         raise InputError(
@@ -114,10 +192,31 @@ class Assessment:
 def assess_load(force_n: float, k: float, toughness: float, limit_load_n: float, line: Line) -> Assessment:
     """Place a load on the diagram. For a notch, `toughness` is the apparent one and K that of a crack as deep.
 
+    Parameters
+    ----------
+    force_n, k
+        A load, and K under it in MPa·√m.
+    toughness
+        In MPa·√m.
+    limit_load_n
+        At which the ligament collapses.
+    line
+        K_r as a function of L_r.
+
+    Returns
+    -------
+    Assessment
+        The point, and the critical load in N.
+
+    References
+    ----------
+    BS 7910. Cicero et al. (2022), Theor. Appl. Fract. Mech., doi 10.1016/j.tafmec.2022.103535.
+
     Examples
     --------
     >>> line = lambda l_r: failure_assessment_line(l_r, 3300, 38, 42)
-    >>> assess_load(100, 2.1, apparent_toughness(3.2, 0.5, 0.38), 120, line).critical_load_n
+    >>> assess_load(100, 2.1, 3.2, 120, line).is_safe
+    True
     """
     positive(force_n=force_n, k=k, toughness=toughness, limit_load_n=limit_load_n)
     l_r, k_r = force_n / limit_load_n, k / toughness

@@ -10,7 +10,7 @@ from scipy.optimize import brentq, minimize_scalar
 from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.assess._domain import as_curve, between, not_negative, plain, positive
-from fracdic.fracture._material import ROOT_MM_PER_ROOT_M
+from fracdic.mechanics import ROOT_MM_PER_ROOT_M
 
 Method = Literal["point", "line"]
 METHODS: tuple[Method, ...] = ("point", "line")
@@ -25,13 +25,54 @@ def _reach(method: str) -> float:
 
 
 def critical_distance(toughness: float, strength_mpa: float) -> float:
-    """L = (K/σ₀)²/π in mm."""
+    """L = (K/σ₀)²/π in mm.
+
+    Parameters
+    ----------
+    toughness
+        K of a crack, in MPa·√m.
+    strength_mpa
+        The inherent strength σ₀.
+
+    Returns
+    -------
+    float
+        L in mm.
+
+    References
+    ----------
+    Taylor (2007), *The Theory of Critical Distances*.
+
+    Examples
+    --------
+    >>> round(critical_distance(2, 40), 2)
+    0.8
+    """
     positive(toughness=toughness, strength_mpa=strength_mpa)
     return (toughness * ROOT_MM_PER_ROOT_M / strength_mpa) ** 2 / math.pi
 
 
 def creager_paris_stress(distance_mm: ArrayLike, k: float, notch_radius_mm: float) -> Array | float:
-    """The opening stress ahead of a U-notch that is much deeper than its radius; K is that of a crack as deep."""
+    """The opening stress ahead of a U-notch that is much deeper than its radius; K is that of a crack as deep.
+
+    Parameters
+    ----------
+    distance_mm
+        From the root.
+    k
+        In MPa·√m.
+    notch_radius_mm
+        Of the root.
+
+    Returns
+    -------
+    ndarray or float
+        In MPa.
+
+    References
+    ----------
+    Creager and Paris (1967), Int. J. Fract. Mech. 3, 247.
+    """
     r, rho = not_negative("distance_mm", distance_mm), not_negative("notch_radius_mm", notch_radius_mm)
     if not (r + rho > 0).all():
         raise InputError("The stress at a crack's tip is infinite. Start from a distance above 0.")
@@ -39,7 +80,26 @@ def creager_paris_stress(distance_mm: ArrayLike, k: float, notch_radius_mm: floa
 
 
 def effective_stress(distance_mm: ArrayLike, stress_mpa: ArrayLike, length_mm: float, method: Method = "line") -> float:
-    """The stress at L/2 from the root, or its mean over 2L. The part fails when it reaches the strength."""
+    """The stress at L/2 from the root, or its mean over 2L. The part fails when it reaches the strength.
+
+    Parameters
+    ----------
+    distance_mm, stress_mpa
+        The opening stress ahead of the root.
+    length_mm
+        L.
+    method
+        "point" or "line".
+
+    Returns
+    -------
+    float
+        In MPa.
+
+    References
+    ----------
+    Taylor (2007), *The Theory of Critical Distances*.
+    """
     positive(length_mm=length_mm)
     end = _reach(method) * length_mm
     x, stress = as_curve(distance_mm, stress_mpa, end if method == "point" else 0, end)
@@ -52,7 +112,26 @@ def effective_stress(distance_mm: ArrayLike, stress_mpa: ArrayLike, length_mm: f
 def critical_distance_from_curve(
     distance_mm: ArrayLike, stress_mpa: ArrayLike, strength_mpa: float, method: Method = "point"
 ) -> float:
-    """The least L at which the effective stress of a curve taken at failure falls to the strength."""
+    """The least L at which the effective stress of a curve taken at failure falls to the strength.
+
+    Parameters
+    ----------
+    distance_mm, stress_mpa
+        The opening stress ahead of the root.
+    strength_mpa
+        The inherent strength.
+    method
+        "point" or "line".
+
+    Returns
+    -------
+    float
+        L in mm.
+
+    References
+    ----------
+    Taylor (2007), *The Theory of Critical Distances*.
+    """
     positive(strength_mpa=strength_mpa)
     x, stress = as_curve(distance_mm, stress_mpa, math.inf, 0)
     lengths = np.unique(np.maximum(x, 1e-9 * x[-1])) / _reach(method)
@@ -73,7 +152,31 @@ def critical_distance_from_curve(
 def apparent_toughness(
     toughness: float, notch_radius_mm: ArrayLike, length_mm: float, method: Method = "line"
 ) -> Array | float:
-    """The K at which a U-notch fails, by the method on the Creager–Paris field."""
+    """The K at which a U-notch fails, by the method on the Creager–Paris field.
+
+    Parameters
+    ----------
+    toughness
+        K of a crack, in MPa·√m.
+    notch_radius_mm, length_mm
+        The root's radius, and L.
+    method
+        "point" or "line".
+
+    Returns
+    -------
+    ndarray or float
+        In MPa·√m.
+
+    References
+    ----------
+    Cicero et al. (2022), Theor. Appl. Fract. Mech., doi 10.1016/j.tafmec.2022.103535, Eq. 18.
+
+    Examples
+    --------
+    >>> apparent_toughness(2, notch_radius_mm=5, length_mm=1)
+    3.0
+    """
     positive(toughness=toughness, length_mm=length_mm)
     ratio = not_negative("notch_radius_mm", notch_radius_mm) / length_mm
     return plain(toughness * (np.sqrt(1 + ratio / 4) if _reach(method) > 1 else (1 + ratio) ** 1.5 / (1 + 2 * ratio)))
@@ -104,8 +207,25 @@ def fit_notched(notch_radius_mm: ArrayLike, toughness: ArrayLike, method: Method
 def fit_critical_distance(notch_radius_mm: ArrayLike, toughness: ArrayLike, method: Method = "line") -> float:
     """L in mm by least squares over all tests, with a crack's toughness held at the mean of those of radius 0.
 
+    Parameters
+    ----------
+    notch_radius_mm, toughness
+        Of each test; K in MPa·√m.
+    method
+        "point" or "line".
+
+    Returns
+    -------
+    float
+        L in mm.
+
+    References
+    ----------
+    Cicero et al. (2022), Theor. Appl. Fract. Mech., doi 10.1016/j.tafmec.2022.103535, Eq. 18.
+
     Examples
     --------
-    >>> fit_critical_distance([0, 0, 0.5, 1, 2], [2.0, 2.1, 2.2, 2.3, 2.6])
+    >>> round(fit_critical_distance([0, 5, 12], [2, 3, 4]), 3)
+    1.0
     """
     return fit_notched(notch_radius_mm, toughness, method)[0]

@@ -11,16 +11,35 @@ from fracdic._errors import InputError
 from fracdic._types import Array, Point
 from fracdic.assess._domain import positive, within
 from fracdic.dic import Field
-from fracdic.fracture import Material, strain_energy_density
-from fracdic.fracture._material import ROOT_MM_PER_ROOT_M
-from fracdic.fracture._zone import require_mm
-from fracdic.simulate import Part, Solution
+from fracdic.fracture import strain_energy_density
+from fracdic.fracture.internal import require_mm
+from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material
+from fracdic.mechanics.elements import Part, Solution
 
 _RAYS, _RADII = 180, 32
 
 
 def control_radius(toughness: float, strength_mpa: float, material: Material) -> float:
-    """R₀ = c·(K_Ic/σ_u)² in mm; c is (1 + ν)(5 − 8ν)/4π in plane strain and (5 − 3ν)/4π in plane stress."""
+    """R₀ = c·(K_Ic/σ_u)² in mm; c is (1 + ν)(5 − 8ν)/4π in plane strain and (5 − 3ν)/4π in plane stress.
+
+    Parameters
+    ----------
+    toughness
+        K_Ic in MPa·√m.
+    strength_mpa
+        σ_u.
+    material
+        It gives ν and the plane.
+
+    Returns
+    -------
+    float
+        R₀ in mm.
+
+    References
+    ----------
+    Seibert et al. (2021), Eng. Fract. Mech., doi 10.1016/j.engfracmech.2021.108103.
+    """
     positive(toughness=toughness, strength_mpa=strength_mpa)
     nu = material.poisson_ratio
     c = ((1 + nu) * (5 - 8 * nu) if material.plane == "strain" else 5 - 3 * nu) / (4 * math.pi)
@@ -28,7 +47,29 @@ def control_radius(toughness: float, strength_mpa: float, material: Material) ->
 
 
 def critical_energy(strength_mpa: float, material: Material) -> float:
-    """W_c = σ_u²/2E."""
+    """W_c = σ_u²/2E.
+
+    Parameters
+    ----------
+    strength_mpa
+        σ_u.
+    material
+        It gives E.
+
+    Returns
+    -------
+    float
+        In MJ/m³.
+
+    References
+    ----------
+    Lazzarin and Zambardi (2001), Int. J. Fract. 112, 275.
+
+    Examples
+    --------
+    >>> critical_energy(40, Material(2000, 0.35))
+    0.4
+    """
     positive(strength_mpa=strength_mpa)
     return strength_mpa**2 / (2 * material.youngs_modulus_mpa)
 
@@ -57,7 +98,24 @@ def sector(part: Part, setback: float, radius: float, sweep: float) -> tuple[Arr
 
 
 def averaged_energy(solution: Solution, radius_mm: float) -> float:
-    """W over the control volume: the material within R₀ of a sharp tip, or the crescent R₀ deep at a blunt root."""
+    """W over the control volume: the material within R₀ of a sharp tip, or the crescent R₀ deep at a blunt root.
+
+    Parameters
+    ----------
+    solution
+        A part under load.
+    radius_mm
+        R₀.
+
+    Returns
+    -------
+    float
+        In MJ/m³.
+
+    References
+    ----------
+    Lazzarin and Zambardi (2001), Int. J. Fract. 112, 275.
+    """
     part = solution.part
     within("The control radius in mm", radius_mm, 1e-4 * part.ligament_mm, part.ligament_mm)
     setback = 0.0 if part.is_crack else _setback(part.notch_radius_mm, part.notch_angle_deg)
@@ -66,7 +124,24 @@ def averaged_energy(solution: Solution, radius_mm: float) -> float:
 
 
 def calibrate_control_radius(at_failure: Solution, strength_mpa: float) -> float:
-    """The least R₀ at which W equals W_c, in the sharpest notch under its failure load."""
+    """The least R₀ at which W equals W_c, in the sharpest notch under its failure load.
+
+    Parameters
+    ----------
+    at_failure
+        The part, solved under its failure load.
+    strength_mpa
+        σ_u.
+
+    Returns
+    -------
+    float
+        R₀ in mm.
+
+    References
+    ----------
+    Seibert et al. (2021), Eng. Fract. Mech., doi 10.1016/j.engfracmech.2021.108103.
+    """
     critical = critical_energy(strength_mpa, at_failure.material)
     radii = np.geomspace(1e-3, 1, 25) * at_failure.part.ligament_mm
 
@@ -96,6 +171,26 @@ def measured_energy(
     """W from a gridded field in mm. `angle_deg` points from the root into the ligament.
 
     Subsets blur the peak at the root, and points are missing there first, so W is low unless R₀ is several subsets.
+
+    Parameters
+    ----------
+    field, material
+        The field, and the constants that turn its strains into stresses.
+    tip_mm, angle_deg
+        The root, and the direction from it.
+    radius_mm
+        R₀.
+    notch_radius_mm, notch_angle_deg
+        The root's radius and the full opening angle.
+
+    Returns
+    -------
+    MeasuredEnergy
+        W in MJ/m³, and the share of the control volume that it was measured over.
+
+    References
+    ----------
+    Lazzarin and Zambardi (2001), Int. J. Fract. 112, 275.
     """
     positive(radius_mm=radius_mm)
     setback, step = _setback(notch_radius_mm, notch_angle_deg), require_mm(field).step

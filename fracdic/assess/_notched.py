@@ -10,7 +10,7 @@ from fracdic._types import Array
 from fracdic.assess._distances import critical_distance_from_curve, effective_stress
 from fracdic.assess._domain import positive, within
 from fracdic.assess._energy import averaged_energy, critical_energy, sector
-from fracdic.simulate import Solution
+from fracdic.mechanics.elements import Solution
 
 Criterion = Literal["energy", "point", "line", "area"]
 _REACH = {"point": 0.5, "line": 2.0, "area": 1.0}
@@ -23,7 +23,24 @@ def _curve(solution: Solution) -> tuple[Array, Array]:
 
 
 def calibrate_critical_distance(at_failure: Solution, strength_mpa: float) -> float:
-    """L in mm: twice the distance at which the stress ahead of the notch falls to the strength at the failure load."""
+    """L in mm: twice the distance at which the stress ahead of the notch falls to the strength at the failure load.
+
+    Parameters
+    ----------
+    at_failure
+        The part, solved under its failure load.
+    strength_mpa
+        The inherent strength.
+
+    Returns
+    -------
+    float
+        L in mm.
+
+    References
+    ----------
+    Taylor (2007), *The Theory of Critical Distances*.
+    """
     return critical_distance_from_curve(*_curve(at_failure), strength_mpa)
 
 
@@ -32,15 +49,31 @@ def failure_load(solution: Solution, strength_mpa: float, length_mm: float, meth
 
     Parameters
     ----------
+    solution
+        The part under any positive load.
+    strength_mpa
+        The tensile strength.
     length_mm
         The control radius R₀ for "energy", else the critical distance L.
     method
         "energy" averages the strain energy density. "point" takes the opening stress at L/2, "line" its mean over 2L,
         and "area" the mean of σ₁ over a half disc of radius L.
 
+    Returns
+    -------
+    float
+        In N.
+
+    References
+    ----------
+    Seibert et al. (2021), Eng. Fract. Mech., doi 10.1016/j.engfracmech.2021.108103. Taylor (2007), *The Theory of
+    Critical Distances*.
+
     Examples
     --------
-    >>> failure_load(solve(part, material), strength_mpa=42, length_mm=control_radius(3.4, 42, material))
+    >>> radius = fracdic.assess.control_radius(2.12, 42, beam.material)  # the beam has K = 2.12 MPa·√m under 400 N
+    >>> round(failure_load(beam, strength_mpa=42, length_mm=radius), -2)
+    400.0
     """
     positive(strength_mpa=strength_mpa, force_n=solution.force_n)
     if method == "energy":

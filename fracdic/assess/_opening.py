@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 from fracdic._types import Array
 from fracdic.assess._cracks import Through, through_function
 from fracdic.assess._domain import as_curve
-from fracdic.fracture import Material
-from fracdic.fracture._material import ROOT_MM_PER_ROOT_M
+from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material
 
 _PLACES, _NODES = 61, 32
 
@@ -38,6 +37,24 @@ def crack_opening(
 
     The gap at x is 2/E′ ∫ K(α) m(x, α) dα from x to a. With α = x + (a − x)t² the weight's singularity cancels, and
     Gauss's rule in t converges quickly.
+
+    Parameters
+    ----------
+    x_mm, stress_mpa, crack_mm, width_mm
+        See `edge_crack_k`.
+    material
+        It gives E′.
+    kind
+        "edge" or "centre".
+
+    Returns
+    -------
+    Opening
+        The gap in mm along the crack.
+
+    References
+    ----------
+    Kiciak, Glinka and Burns (2003), J. Pressure Vessel Technol. 125, doi 10.1115/1.1593080. Eq. 12.
     """
     through_function(kind, crack_mm, width_mm)
     x, stress = as_curve(x_mm, stress_mpa, 0, crack_mm)

@@ -6,7 +6,7 @@ from scipy.interpolate import CubicSpline
 
 from fracdic.assess._domain import within
 from fracdic.assess._weight import WeightFunction, moments
-from fracdic.fracture._specimen import sent_factor
+from fracdic.mechanics import sent_factor
 
 DEEPEST_THROUGH = 0.8  # of the width
 

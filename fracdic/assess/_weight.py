@@ -11,7 +11,7 @@ from scipy.special import beta
 from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.assess._domain import as_curve, between, positive
-from fracdic.fracture._material import ROOT_MM_PER_ROOT_M
+from fracdic.mechanics import ROOT_MM_PER_ROOT_M
 
 FrontPoint = Literal["deepest", "surface"]
 _POWERS = np.array([0.5, 1, 1.5, 2])  # each term's integral goes as this power of s
@@ -33,7 +33,8 @@ class WeightFunction:
 
     Examples
     --------
-    >>> WeightFunction.from_references(1.1215, 0.6829).k([0, 2], [50, 50], crack_mm=2)
+    >>> round(WeightFunction.from_references(1.1215, 0.6829).k([0, 2], [50, 50], crack_mm=2), 2)
+    4.44
     """
 
     m1: float

@@ -1,6 +1,5 @@
 """Commands that turn a toughness into a verdict on a part."""
 
-from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
@@ -24,10 +23,10 @@ _METHODS = {
 def _register(method: str, text: str) -> None:
     @app.command(method, help=text)
     def command(part: PartPath, out: Out = Path("assessment"), as_json: AsJson = False) -> None:
-        from fracdic.io._csv import to_json
-        from fracdic.workflow._parts import assessed
+        from fracdic.io.tables import to_json
+        from fracdic.workflow.part import METHODS, assessed
 
-        verdict = assessed(part, import_module(f"fracdic.workflow._assess_{method}").assess, out / method)
+        verdict = assessed(part, METHODS[method], out / method)
         if as_json:
             typer.echo(to_json(verdict), nl=False)
             return

@@ -24,7 +24,7 @@ def batch(
     scheduler: Annotated[str | None, typer.Option(help="Address of a Dask scheduler to run on.")] = None,
 ) -> None:
     """Analyse a campaign and compare its groups. Run it again to go on after a stop."""
-    from fracdic.report._words import gain_line, number
+    from fracdic.report.words import gain_line, number
     from fracdic.workflow import batch
 
     with progress_bar() as progress:

@@ -44,12 +44,13 @@ def fit(
     as_json: AsJson = False,
 ) -> None:
     """Fit K to one field that another program exported."""
-    from fracdic.fracture import FitSettings, Material
+    from fracdic.fracture import FitSettings
     from fracdic.io import read_field
-    from fracdic.io._csv import to_json
-    from fracdic.io._schema import plausible_modulus
-    from fracdic.report._words import number
-    from fracdic.workflow._fit_file import fit_file
+    from fracdic.io.settings import plausible_modulus
+    from fracdic.io.tables import to_json
+    from fracdic.mechanics import Material
+    from fracdic.report.words import number
+    from fracdic.workflow.specimen import fit_file
 
     try:
         material = Material(plausible_modulus(youngs_modulus), poisson_ratio, "strain" if plane_strain else "stress")
@@ -90,13 +91,13 @@ def export(
 ) -> None:
     """Write fields as CSV, MATLAB, VTK or CrackPy nodemaps, or as an animation."""
     from fracdic.io import write_field
-    from fracdic.io._results import StoredResults
+    from fracdic.io.results import StoredResults
 
     stored = StoredResults(results)
     frames = [stored._index(number) for number in frame or range(max(len(stored), 1))]
     out.mkdir(parents=True, exist_ok=True)
     if kind in (Format.GIF, Format.MP4):
-        from fracdic.report._animation import write_animation
+        from fracdic.report.internal import write_animation
 
         write_animation(stored, field, frames, out / f"{field}.{kind}")
         say(f"Wrote {out / f'{field}.{kind}'}")

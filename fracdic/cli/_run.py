@@ -16,7 +16,7 @@ def run(
     onset: Annotated[int | None, typer.Option(help="First frame in which the crack has grown, set by hand.")] = None,
 ) -> None:
     """Analyse one test: fields, tip, onset, K_Ic, cross-checks and a report."""
-    from fracdic.report._words import details, headline
+    from fracdic.report.words import details, headline
     from fracdic.workflow import run
 
     with progress_bar() as progress:

@@ -35,10 +35,9 @@ def init(
     force: Annotated[bool, typer.Option("--force", help="Replace an existing test.toml.")] = False,
 ) -> None:
     """Write a commented test.toml and a preview picture for a folder of images."""
-    from fracdic.io._files import PREVIEW_NAME
-    from fracdic.report._preview import click_pairs, has_screen, preview
-    from fracdic.report._style import as_png
-    from fracdic.workflow._init import Answers, survey, write_proposal
+    from fracdic.io.files import PREVIEW_NAME
+    from fracdic.report.internal import as_png, click_pairs, has_screen, preview
+    from fracdic.workflow.setup import Answers, survey, write_proposal
 
     if (folder / "test.toml").exists() and not force:
         raise InputError(f"{folder / 'test.toml'} exists already. Add --force to replace it.")
@@ -69,8 +68,8 @@ def init(
 
 def check(test: Annotated[Path, typer.Argument(help="The test's test.toml.")]) -> None:
     """Show what a run would use, with the pattern's quality and the noise floor."""
-    from fracdic.workflow._check import check
-    from fracdic.workflow._inputs import Test, open_inputs
+    from fracdic.workflow.setup import check
+    from fracdic.workflow.specimen import Test, open_inputs
 
     with progress_bar() as progress:
         lines, cautions = check(open_inputs(Test.read(test)), progress)

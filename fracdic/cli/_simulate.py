@@ -38,9 +38,9 @@ def simulate(
     scatter: Annotated[float, typer.Option(min=0, max=1, help="Relative deviation of their toughness.")] = 0.05,
 ) -> None:
     """Render a SENB test with known answers."""
-    from fracdic.io._schema import plausible_modulus
+    from fracdic.io.settings import plausible_modulus
     from fracdic.simulate import Experiment
-    from fracdic.workflow._simulate import siblings, write_simulation
+    from fracdic.workflow.setup import siblings, write_simulation
 
     experiment = Experiment(
         toughness=toughness, seed=seed, tearing=tearing, youngs_modulus_mpa=plausible_modulus(youngs_modulus),
@@ -65,7 +65,7 @@ def paths(
     part: PartPath, out: Annotated[Path, typer.Option("--out", "-o", help="Folder for the files.")] = Path("paths")
 ) -> None:
     """Plan print paths along the principal stresses, and write G-code and a preview."""
-    from fracdic.workflow._paths import write_paths
+    from fracdic.workflow.part import write_paths
 
     say(write_paths(part, out), "bold")
     say(f"Look at {out / 'paths.png'}. The G-code, {out / 'part.gcode'}, has not been tried on a printer.")

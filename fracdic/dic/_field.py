@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike
 from fracdic._errors import InputError
 from fracdic._types import Array
 
+_ARRAYS = ("x", "y", "u", "v", "zncc", "status", "sigma", "uncut_zncc")
+_SLANT = 0.5  # steps that a row or a column of a grid may stray from its axis
+
 
 class Status(IntEnum):
     """Why a point has a displacement, or has none."""
@@ -102,11 +105,27 @@ class Field:
 
     def __getitem__(self, index: Any) -> "Field":
         """The same selection from every array, such as `field[::2, ::2]`."""
-        names = ("x", "y", "u", "v", "zncc", "status", "sigma", "uncut_zncc")
-        return replace(self, **{name: getattr(self, name)[index] for name in names})
+        return replace(self, **{name: getattr(self, name)[index] for name in _ARRAYS})
 
     def scaled(self, factor: float, unit: str) -> "Field":
         """The field with every length multiplied by `factor`, such as `field.scaled(0.09, "mm")`."""
         lengths = {name: getattr(self, name) * factor for name in ("x", "y", "u", "v", "sigma", "subset_size")}
         cuts = tuple(cut * factor for cut in self.cuts)
         return replace(self, **lengths, cuts=cuts, window_variance=self.window_variance * factor**2, unit=unit)
+
+
+def is_transposed(field: Field) -> bool:
+    """Whether x runs down the columns of a grid, as from `np.meshgrid(..., indexing="ij")`."""
+    if field.x.ndim != 2 or min(field.x.shape) < 2:
+        return False
+    return bool(abs(field.x[1, 0] - field.x[0, 0]) > abs(field.x[0, 1] - field.x[0, 0]))
+
+
+def in_rows(field: Field) -> Field:
+    """The field with x along its rows and y down its columns; as scattered points if its grid is turned."""
+    if is_transposed(field):
+        field = replace(field, **{name: getattr(field, name).T for name in _ARRAYS})
+    if field.x.ndim != 2:
+        return field
+    slant = max(np.ptp(field.x[:, 0]), np.ptp(field.y[0]))
+    return field[np.ones(field.x.shape, bool)] if slant > _SLANT * field.step else field

@@ -69,6 +69,18 @@ def speckled_area(image: ArrayLike, subset_size: int = 31) -> Array:
     A pixel is left out if it lies in a blank patch: a square of about half a subset whose grey values vary less than
     a quarter as much as the pattern's. The outline keeps about 2 px inside the specimen's edge, whose look changes
     with light and viewpoint.
+
+    Parameters
+    ----------
+    image
+        Grey or colour.
+    subset_size
+        In pixels.
+
+    Returns
+    -------
+    ndarray of bool
+        A mask of the image's shape.
     """
     grey = as_grey(image)
     side, least = max(5, subset_size // 4) | 1, subset_size**2 / 4

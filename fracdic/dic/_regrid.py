@@ -14,6 +14,20 @@ def on_grid(field: Field, step: float | None = None, like: Field | None = None) 
     """A field interpolated linearly onto a grid: a new one of this `step` (default: the mean spacing), or `like`'s.
 
     Grid points in a gap of the data, such as a crack or a hole, are invalid.
+
+    Parameters
+    ----------
+    field
+        Scattered or gridded.
+    step
+        In the field's unit.
+    like
+        A gridded field in that unit.
+
+    Returns
+    -------
+    Field
+        In the same unit.
     """
     from scipy.spatial import Delaunay, QhullError
 

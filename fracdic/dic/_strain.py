@@ -8,7 +8,7 @@ import numpy as np
 from fracdic._errors import InputError
 from fracdic._tensor import PlaneTensor
 from fracdic._types import Array
-from fracdic.dic._field import Field
+from fracdic.dic._field import Field, in_rows, is_transposed
 from fracdic.dic._geometry import distance_to_polyline
 from fracdic.dic._reference import as_segments
 
@@ -35,8 +35,11 @@ def displacement_gradient(field: Field, radius: float | None = None) -> Array:
     """∂u/∂x, ∂u/∂y, ∂v/∂x and ∂v/∂y, stacked, by a plane fit within `radius` (default: five grid steps)."""
     from fracdic.dic._kernels.plane_fit import plane_fit
 
+    if is_transposed(field) and in_rows(field).x.ndim == 2:
+        return displacement_gradient(in_rows(field), radius).swapaxes(1, 2)
+    field = in_rows(field)
     if field.x.ndim != 2 or min(field.x.shape) < 2:
-        raise InputError("Strain needs a field on a grid. Resample scattered points with fracdic.dic.on_grid.")
+        raise InputError("Strain needs a field on a grid along x and y. Resample it with fracdic.dic.on_grid.")
     origin = np.array([field.x[0, 0], field.y[0, 0]])
     step = np.array([field.x[0, 1], field.y[1, 0]]) - origin
     steps = 5.0 if radius is None else radius / np.abs(step).max()
@@ -58,14 +61,27 @@ def strain(field: Field, radius: float | None = None, kind: Literal["green", "sm
 
     Parameters
     ----------
+    field
+        On a grid.
     radius
         In the field's unit. Default: five grid steps.
     kind
         "green" for Green–Lagrange strain, which rotation leaves unchanged, or "small".
 
+    Returns
+    -------
+    Strain
+        Tensor strains, as fractions; NaN where too few neighbours are valid.
+
+    References
+    ----------
+    Lenti's thesis, Eqs. 3 to 5.
+
     Examples
     --------
-    >>> strain(correlate(before, after), radius=15).major
+    >>> stretch = strain(fracdic.dic.correlate(before, after), radius=15)
+    >>> round(float(np.nanmedian(stretch.major)), 3)
+    0.01
     """
     if kind not in ("green", "small"):
         raise InputError(f'kind must be "green" or "small", not {kind!r}.')

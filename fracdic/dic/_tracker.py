@@ -58,9 +58,9 @@ class Tracker:
 
     Examples
     --------
-    >>> tracker = Tracker(images[0], Settings(step=5), cuts=[[(378, 501), (377, 277)]])
-    >>> for field in tracker.follow(images[1:]):
-    ...     print(np.nanmax(field.v))
+    >>> tracker = Tracker(images[0], Settings(step=5), cuts=[[(150, 318), (150, 170)]])
+    >>> [field.flag for field in tracker.follow(images[1:3])]
+    ['', '']
     """
 
     def __init__(
@@ -228,7 +228,8 @@ def correlate(
     Examples
     --------
     >>> field = correlate(before, after, subset_size=35, subset_shape="circle")
-    >>> np.nanmean(field.u)
+    >>> round(float(np.nanmedian(field.v)), 1)
+    -1.5
     """
     chosen = Settings(subset_size=subset_size, step=step, shape_order=shape_order, **settings)
     grey = as_grey(reference)

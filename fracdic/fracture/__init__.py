@@ -1,29 +1,55 @@
 """Fracture mechanics on displacement fields and load records. Lengths are in mm and K in MPa·√m."""
 
-from fracdic.fracture._fit import WilliamsFit
-from fracdic.fracture._integrals import domain_integrals, strain_energy_density
-from fracdic.fracture._load import LoadRecord
-from fracdic.fracture._material import Material
-from fracdic.fracture._series import Analysis, analyse
-from fracdic.fracture._single import fit_williams
-from fracdic.fracture._specimen import Specimen
-from fracdic.fracture._standards import evaluate_standards
-from fracdic.fracture._zone import FitSettings
-from fracdic.fracture.checks._timing import FrameClock
-from fracdic.fracture.onset._verdict import OnsetSettings
+from fracdic._errors import Caution, FitWarning
+from fracdic.fracture._analysis import analyse
+from fracdic.fracture._frames import Openings
+from fracdic.fracture._images import analyse_images, track_crack
+from fracdic.fracture._one_field import fit_williams
+from fracdic.fracture._result import Analysis
+from fracdic.fracture.checks._energy_release import strain_energy_density
+from fracdic.fracture.checks._integrals import Integrals, domain_integrals
+from fracdic.fracture.checks._interval import Toughness
+from fracdic.fracture.checks._load import LoadCheck
+from fracdic.fracture.checks._timing import FrameClock, Timing
+from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.fit._magnification import Magnification
+from fracdic.fracture.fit._monte_carlo import MonteCarlo
+from fracdic.fracture.fit._result import WilliamsFit
+from fracdic.fracture.fit._ring import Ring
+from fracdic.fracture.fit._settings import FitSettings
+from fracdic.fracture.onset._detection import Detection
+from fracdic.fracture.onset._verdict import Onset, OnsetSettings
+from fracdic.mechanics import Check, LoadRecord, Material, Specimen, Standards, evaluate_standards
 
 __all__ = [
     "Analysis",
+    "Caution",
+    "Check",
+    "Crack",
+    "Detection",
     "FitSettings",
+    "FitWarning",
     "FrameClock",
+    "Integrals",
+    "LoadCheck",
     "LoadRecord",
+    "Magnification",
     "Material",
+    "MonteCarlo",
+    "Onset",
     "OnsetSettings",
+    "Openings",
+    "Ring",
     "Specimen",
+    "Standards",
+    "Timing",
+    "Toughness",
     "WilliamsFit",
     "analyse",
+    "analyse_images",
     "domain_integrals",
     "evaluate_standards",
     "fit_williams",
     "strain_energy_density",
+    "track_crack",
 ]

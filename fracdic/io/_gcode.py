@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fracdic.io._files import whole_or_absent
+from fracdic.io.files import whole_or_absent
 
 if TYPE_CHECKING:
     from fracdic.simulate import Deposition
@@ -53,6 +53,14 @@ def _lines(plan: "Deposition") -> Iterator[str]:
 
 
 def write_gcode(path: str | PathLike[str], plan: "Deposition") -> None:
-    """Write every layer. In the printer's start and end code, {bed} and {nozzle} stand for the temperatures."""
+    """Write every layer. In the printer's start and end code, {bed} and {nozzle} stand for the temperatures.
+
+    Parameters
+    ----------
+    path
+        The file to write.
+    plan
+        From `fracdic.simulate.plan_deposition`.
+    """
     with whole_or_absent(Path(path)) as partial, partial.open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(f"{line}\n" for line in _lines(plan))

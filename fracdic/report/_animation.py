@@ -10,11 +10,11 @@ from PIL import Image
 
 from fracdic._errors import InputError
 from fracdic._types import Array
-from fracdic.io._files import whole_or_absent
-from fracdic.io._results import StoredResults
+from fracdic.io.files import whole_or_absent
+from fracdic.io.results import StoredResults
 from fracdic.report._maps import draw_field, label, limits, shown, thinned
 from fracdic.report._style import panels
-from fracdic.report._words import number
+from fracdic.report.words import number
 
 _PER_SECOND = 8
 _MOST_GIF_FRAMES = 300  # a GIF is built in memory

@@ -9,8 +9,7 @@ from matplotlib.figure import Figure
 
 from fracdic._types import Array
 from fracdic.assess import apparent_toughness
-from fracdic.assess._diagram import Line
-from fracdic.assess._notched import Criterion
+from fracdic.assess.internal import Criterion, Line
 from fracdic.report._style import BLUE, GREY, ORANGE, RED, literal, panels
 
 Rows = list[dict[str, Any]]

@@ -7,7 +7,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from fracdic.io._results import StoredResults
+from fracdic.io.results import StoredResults
 from fracdic.report._maps import CRACK_COLOUR, on_deformed, view_extent
 from fracdic.report._style import BLUE, ORANGE, panels
 

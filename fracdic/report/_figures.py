@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from fracdic.io._results import StoredResults
+from fracdic.io.results import StoredResults
 from fracdic.report._crack import crack
 from fracdic.report._maps import fields
 from fracdic.report._style import BLUE, COLOURS, GREEN, GREY, K_LABEL, ORANGE, RED, panels
-from fracdic.report._words import DETECTORS
+from fracdic.report.words import DETECTORS
 
 _DETECTOR_CURVES = {
     "separation": {"front_advance_mm": "Front, from the notch tip (mm)"},

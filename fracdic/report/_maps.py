@@ -8,7 +8,7 @@ from matplotlib.patches import Circle
 
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.io._results import QUANTITIES, StoredResults
+from fracdic.io.results import QUANTITIES, StoredResults
 from fracdic.report._style import panels
 
 CRACK_COLOUR = "#00e676"

@@ -8,8 +8,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup, escape
 
-from fracdic.io._results import StoredResults
-from fracdic.report import _words
+from fracdic.io.results import StoredResults
+from fracdic.report import words
 from fracdic.report._figures import FIGURES
 from fracdic.report._slides import data_uri, slides
 from fracdic.report._style import as_png
@@ -25,8 +25,8 @@ def _templates() -> Environment:
     environment = Environment(
         loader=PackageLoader("fracdic.report"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"number": _words.number, "symbols": _with_subscripts}
-    environment.globals |= {"words": _words}
+    environment.filters |= {"number": words.number, "symbols": _with_subscripts}
+    environment.globals |= {"words": words}
     return environment
 
 

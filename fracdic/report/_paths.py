@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from fracdic.mechanics.elements import as_rows
 from fracdic.report._style import BLUE, RED, panels
 from fracdic.simulate import Deposition
-from fracdic.simulate._mesh import as_rows
 
 
 def paths_figure(plan: Deposition) -> Figure:

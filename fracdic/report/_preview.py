@@ -10,7 +10,7 @@ from matplotlib.patches import Rectangle
 
 from fracdic._errors import InputError
 from fracdic._types import Array
-from fracdic.io._packing import as_picture, grey_range
+from fracdic.io.results import as_picture, grey_range
 from fracdic.report._style import panels
 
 Ends = tuple[complex, complex]

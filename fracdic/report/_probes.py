@@ -3,8 +3,8 @@
 import numpy as np
 
 from fracdic._types import Array, Point
-from fracdic.fracture._zone import around
-from fracdic.io._results import StoredResults
+from fracdic.fracture.internal import around
+from fracdic.io.results import StoredResults
 
 
 def probe(results: StoredResults, name: str, start: Point, end: Point | None = None, samples: int = 100) -> Array:

@@ -10,9 +10,9 @@ from matplotlib.colors import to_hex
 from PIL import Image
 
 from fracdic._types import Array
-from fracdic.io._results import StoredResults
+from fracdic.io.results import StoredResults
 from fracdic.report._maps import colour_map, crack_px, grid_extent, label, limits, shown, thinned, view_extent
-from fracdic.report._words import number
+from fracdic.report.words import number
 
 _NAMES = ("opening_strain", "u", "v", "znssd")
 _MOST_FRAMES = 40

@@ -11,9 +11,7 @@ from scipy.spatial import KDTree
 
 from fracdic._errors import InputError, check_ranges
 from fracdic._types import Array
-from fracdic.simulate._elasticity import Solution, Stress
-from fracdic.simulate._mesh import as_rows
-from fracdic.simulate._part import Part
+from fracdic.mechanics.elements import Part, Solution, Stress, as_rows
 from fracdic.simulate._streamlines import Directions, streamlines
 
 _CELLS_PER_LINE = 5
@@ -187,12 +185,25 @@ def plan_deposition(solution: Solution, printer: Printer | None = None, stress_r
 
     Parameters
     ----------
+    solution
+        The part under its load.
+    printer
+        The nozzle, the layers and the temperatures.
     stress_ratio
         Keeps the aligned paths to where σ₁ is at least this share of its peak.
 
+    Returns
+    -------
+    Deposition
+        The paths of each layer, in mm.
+
+    References
+    ----------
+    Lenti's thesis, Eqs. 12 to 16.
+
     Examples
     --------
-    >>> plan = plan_deposition(solve(part, Material(2000, 0.35)), Printer(bed_temperature=60))
+    >>> plan = plan_deposition(beam, Printer(bed_temperature=60))
     >>> fracdic.io.write_gcode("part.gcode", plan)
     """
     if not (0 <= stress_ratio < 1 and solution.force_n > 0):

@@ -10,10 +10,10 @@ import numpy as np
 
 from fracdic._errors import check_ranges
 from fracdic._types import Array, Point
-from fracdic.fracture import LoadRecord, Material
+from fracdic.mechanics import LoadRecord, Material
+from fracdic.mechanics.elements import Part
 from fracdic.simulate._camera import Face, digitised
 from fracdic.simulate._growth import CrackedBeam, State, states_at
-from fracdic.simulate._part import Part
 
 _ROWS_PER_FRAME = 10
 _LOAD_NOISE = 0.001  # of the highest force
@@ -172,10 +172,21 @@ def _truth(test: Experiment, beam: CrackedBeam, states: list[State]) -> dict[str
 def record(experiment: Experiment) -> Recording:
     """Solve the test. The same experiment always gives the same recording.
 
+    Parameters
+    ----------
+    experiment
+        The specimen, its loading and the camera.
+
+    Returns
+    -------
+    Recording
+        The load record, the true values, and the images on request.
+
     Examples
     --------
     >>> recording = record(Experiment(toughness=1.5, noise=0.02))
-    >>> first, second, *rest = recording.images()
+    >>> next(recording.images()).shape
+    (512, 640)
     """
     rng, last = np.random.default_rng([experiment.seed, 0]), experiment.frames - 1
     onset = math.floor(experiment.onset_share * last) + rng.uniform()

@@ -15,10 +15,8 @@ from scipy.optimize import brentq
 
 from fracdic._errors import InputError
 from fracdic._types import Array
-from fracdic.fracture import Material
-from fracdic.fracture._material import ROOT_MM_PER_ROOT_M
-from fracdic.simulate._model import Model
-from fracdic.simulate._part import Part
+from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material
+from fracdic.mechanics.elements import Model, Part
 
 _ELEMENTS_IN_WIDTH = 400
 _OPENS_TO = 0.9  # of the ligament

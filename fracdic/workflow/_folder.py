@@ -9,7 +9,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from fracdic._errors import InputError
-from fracdic.io._files import flush_to_disk
+from fracdic.io.files import flush_to_disk
 
 
 class FolderBusy(InputError):

@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from fracdic._errors import Caution
-from fracdic.fracture._material import Material
-from fracdic.fracture._standards import Standards
+from fracdic.mechanics import Material, Standards
 
-MISMATCH = 0.10
+MISMATCH = 0.10  # a modulus from a data sheet, or a formula for frictionless rollers, can be this far off
 
 
 def reconciling_modulus(k_images: float, k_load: float, material: Material) -> float:

@@ -8,12 +8,9 @@ import numpy as np
 
 from fracdic._errors import Caution
 from fracdic._types import Array
-from fracdic.fracture._load import LoadRecord
-from fracdic.fracture._material import Material
-from fracdic.fracture._specimen import Specimen
-from fracdic.fracture._standards import Standards, evaluate_standards
 from fracdic.fracture.checks._timing import FrameClock, Timing, align
 from fracdic.fracture.crack._history import History
+from fracdic.mechanics import LoadRecord, Material, Specimen, Standards, evaluate_standards
 
 # The formulas are for a straight crack. Its end may stray by these shares of the notch and of the extension.
 _STRAY_OF_NOTCH = 0.01

@@ -10,8 +10,8 @@ import numpy as np
 
 from fracdic._errors import Caution
 from fracdic._types import Array
-from fracdic.fracture._load import LoadRecord
 from fracdic.fracture.checks._timing import PRELOAD, Timing
+from fracdic.mechanics import LoadRecord
 
 _OVERLOAD = 1.25  # K from the load over K from the images after the onset, against the same before it
 

@@ -1,16 +1,15 @@
 """Faults of the sequence itself: frames that are missing, a reference under load, and a notch given backwards."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from fracdic._errors import Caution
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture._zone import resolution
+from fracdic.fracture._fields import gridded, has_points, subset_of
 from fracdic.fracture.crack._opening import profile_along
 from fracdic.fracture.crack._path import Crack
-from fracdic.fracture.crack._tracer import gridded, has_points
 
 _GAP = 1.5  # times the usual step; one missing frame makes it 2
 _NEIGHBOURS = 3  # steps to each side that set the usual one, so that a change of the frame rate is no gap
@@ -79,7 +78,7 @@ def notch_openings(fields: Iterable[Field], notch: Crack) -> tuple[Array, Array]
     for field in fields:
         along, scatter = np.empty(0), np.nan
         if has_points(field) and not field.flag:
-            profile = profile_along(gridded(field), notch, resolution(field))
+            profile = profile_along(gridded(field), notch, subset_of(field))
             along, scatter = profile.jump.real[(profile.arc <= notch.length) & np.isfinite(profile.jump)], profile.noise
         thirds = np.array_split(along, 3)
         openings.append([np.median(thirds[0]), np.median(thirds[-1])] if len(along) >= 6 else [np.nan, np.nan])
@@ -99,3 +98,10 @@ BACKWARDS = Caution(
     "The notch opens widest at the end given as its tip, so its mouth and tip are swapped. They are taken the other "
     "way round; exchange them in [notch].",
 )
+
+
+def the_right_way_round(fields: Sequence[Field], notch: Crack) -> tuple[Crack, list[Caution]]:
+    samples = (fields[frame] for frame in {len(fields) // 3, 2 * len(fields) // 3, len(fields) - 1})
+    if is_backwards(*notch_openings(samples, notch)):
+        return Crack.between(notch.tip, notch.path[0]), [BACKWARDS]
+    return notch, []

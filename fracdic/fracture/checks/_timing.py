@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from fracdic._errors import Caution, InputError
 from fracdic._types import Array
-from fracdic.fracture._load import LoadRecord
 from fracdic.fracture.checks._sequence import frames_missing, gaps_in_numbers, usual_step
+from fracdic.mechanics import LoadRecord
 
 PRELOAD = 0.03  # of the highest force; less is the seating load of any test
 _WORST_MISFIT = 0.02  # share of the images' response that the force may leave unexplained

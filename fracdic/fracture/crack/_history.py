@@ -19,7 +19,7 @@ from fracdic.fracture.crack._tips import Followed, through_tips
 # Lengths are in subsets.
 _SAME_PATH = 1 / 3  # the fitted tips and the traced path agree if they stay this near each other
 _JOINT = 0.5  # the traced path takes over this far past the last exact point, so that their offset makes no kink
-_LEAST_KINK = 0.25  # the direction of a shorter extension is not known
+LEAST_KINK = 0.25  # the direction of a shorter extension is not known
 
 
 @dataclass(frozen=True)
@@ -45,12 +45,12 @@ class History:
     extension: Array
     yielded: Array
 
-    def kink(self, frame: int, crack: Crack, size: float) -> float:
+    def kink(self, frame: int, crack: Crack, subset: float) -> float:
         """The angle from a fitted crack's direction to the path's own at the tip, if the path has clearly turned."""
-        if frame < self.intact_frames or self.path.length - self.notch.length < _LEAST_KINK * size:
+        if frame < self.intact_frames or self.path.length - self.notch.length < LEAST_KINK * subset:
             return 0.0
-        start = max(self.notch.length + np.nan_to_num(self.extension[frame]) - size / 2, self.notch.length)
-        back, front = self.path.at(np.array([start, min(start + size, self.path.length)]))
+        start = max(self.notch.length + np.nan_to_num(self.extension[frame]) - subset / 2, self.notch.length)
+        back, front = self.path.at(np.array([start, min(start + subset, self.path.length)]))
         return cmath.phase((front - back) / crack.direction)
 
 
@@ -59,33 +59,33 @@ def _elastic_tip(
 ) -> tuple[complex, Array] | None:
     """The notch tip from the fits of the intact frames, and its drift."""
     local, std = (followed.tips - given.tip) / given.direction, followed.tip_std
-    stand = find_stand(local.real, std, separation.load, intact, separation.size)
-    sideways = find_stand(local.imag, std, np.zeros(len(std)), intact, separation.size)
+    stand = find_stand(local.real, std, separation.load, intact, separation.subset)
+    sideways = find_stand(local.imag, std, np.zeros(len(std)), intact, separation.subset)
     if stand is None or sideways is None:
         return None
     return given.tip + complex(stand.place, sideways.place) * given.direction, stand.drift
 
 
-def _traced_tip(given: Crack, traced: Crack, front: Stand | None, size: float) -> complex:
+def _traced_tip(given: Crack, traced: Crack, front: Stand | None, subset: float) -> complex:
     """The notch tip with no elastic fit. The trace rounds off a kink, so the clicked line is kept if it is near."""
     if front is None:
         return given.tip
     tip = complex(traced.at(front.place))
     on_line = complex(given.at(given.arc_of(tip)))
-    return on_line if abs(tip - on_line) < _SAME_PATH * size else tip
+    return on_line if abs(tip - on_line) < _SAME_PATH * subset else tip
 
 
-def _joined(exact: Crack, traced: Crack, size: float) -> Crack:
+def _joined(exact: Crack, traced: Crack, subset: float) -> Crack:
     """One path, and after it what a traced one adds."""
-    start = traced.arc_of(exact.tip) + _JOINT * size
+    start = traced.arc_of(exact.tip) + _JOINT * subset
     rest = [point for point in traced.path[1:] if traced.arc_of(point) > start]
-    return Crack((*exact.path, *rest), exact.angle).aimed(size) if rest else exact
+    return Crack((*exact.path, *rest), exact.angle).aimed(subset) if rest else exact
 
 
-def _lies_on(exact: Crack, traced: Crack, start: float, size: float) -> bool:
+def _lies_on(exact: Crack, traced: Crack, start: float, subset: float) -> bool:
     """Whether two paths keep together from `start` to the end of the exact one."""
     places = traced.at(np.linspace(start, traced.arc_of(exact.tip), 50))
-    return bool(exact.distance(places).max() < _SAME_PATH * size)
+    return bool(exact.distance(places).max() < _SAME_PATH * subset)
 
 
 def _never_healing(extension: Array, loading: Array) -> Array:
@@ -101,27 +101,27 @@ def crack_history(
     given: Crack, followed: Followed, separation: Separation, intact_frames: int, free_tip: bool, exact_direction: bool
 ) -> History:
     """`exact_direction` says that the given direction holds, so that the mouth moves sideways with the tip."""
-    size, traced, count = separation.size, separation.path, len(followed.fits)
+    subset, traced, count = separation.subset, separation.path, len(followed.fits)
     is_intact, loading = np.arange(count) < intact_frames, separation.loading
-    front = find_stand(separation.front, separation.front_std, separation.load, is_intact & loading, size)
+    front = find_stand(separation.front, separation.front_std, separation.load, is_intact & loading, subset)
     elastic = _elastic_tip(followed, is_intact & (loading | ~loading.any()), given, separation)
     if not free_tip:
         tip, drift = given.tip, np.zeros(count)
     elif elastic:
         tip, drift = elastic
     else:
-        tip, drift = _traced_tip(given, traced, front, size), None
+        tip, drift = _traced_tip(given, traced, front, subset), None
     sideways = ((tip - given.path[0]) / given.direction).imag if exact_direction else 0.0
     notch = Crack.between(given.path[0] + 1j * sideways * given.direction, tip)
 
     front = front or Stand(traced.arc_of(tip), np.zeros(count))
     yielded = np.maximum(front.drift, np.where(separation.through, 0, separation.stretched) * ~is_intact)
     extension = separation.front - front.place - yielded
-    path, is_fitted = _joined(notch, traced, size), ~is_intact & loading & np.isfinite(followed.tips)
+    path, is_fitted = _joined(notch, traced, subset), ~is_intact & loading & np.isfinite(followed.tips)
     if elastic and is_fitted.any():
-        exact = through_tips(notch, followed.tips[is_fitted], size)
-        if _lies_on(exact, traced, traced.arc_of(tip), size):
-            path = _joined(exact, traced, size)
+        exact = through_tips(notch, followed.tips[is_fitted], subset)
+        if _lies_on(exact, traced, traced.arc_of(tip), subset):
+            path = _joined(exact, traced, subset)
             fitted = followed.arcs(path) - path.arc_of(elastic[0]) - elastic[1]
             extension = np.where(is_fitted, fitted, extension)
     seen = drift is not None or np.isfinite(separation.front[loading]).any()

@@ -26,12 +26,12 @@ def _drift_shapes(share: Array) -> Array:
     return np.column_stack([square, (square + share**4) / 2, cube / (square + 0.1), cube / (cube + 0.1)])
 
 
-def find_stand(place: Array, std: Array, load: Array, intact: Array, size: float) -> Stand | None:
+def find_stand(place: Array, std: Array, load: Array, intact: Array, subset: float) -> Stand | None:
     """The weighted mean of the places in the `intact` frames, or their limit at no load if they drift with it."""
     frames = np.flatnonzero(intact & np.isfinite(place) & np.isfinite(std))
     if not len(frames):
         return None
-    weight = 1 / np.hypot(std[frames], _BEST_STD * size)
+    weight = 1 / np.hypot(std[frames], _BEST_STD * subset)
     mean = float(np.average(place[frames], weights=weight**2))
     still = Stand(mean, np.zeros(len(place)))
     if len(frames) < _FEWEST_FOR_DRIFT or not load[frames[-1]] > 0:
@@ -40,6 +40,6 @@ def find_stand(place: Array, std: Array, load: Array, intact: Array, size: float
     columns = np.column_stack([np.ones(len(frames)), -np.ones(len(frames)), shapes[frames]])
     plus, minus, *amounts = nnls(columns * weight[:, None], (place[frames] - mean) * weight, maxiter=200)[0]
     drift = shapes @ amounts
-    if np.ptp(drift[frames]) < max(_LEAST_DRIFT * size, 4 * std[frames].min()):
+    if np.ptp(drift[frames]) < max(_LEAST_DRIFT * subset, 4 * std[frames].min()):
         return still
     return Stand(mean + plus - minus, drift)

@@ -41,7 +41,7 @@ class Profile:
     jump: Array
     znssd: Array  # of subsets that span the path
     noise: float
-    size: float  # of a subset
+    subset: float  # of a subset
     traced: float  # the path's own length; the stations after it lie on its straight continuation
 
 
@@ -73,9 +73,9 @@ def _flank(offsets: Array, w: Array) -> tuple[Array, Array]:
     return w.sum(axis=1) * (1 / count) - slope * middle, slope
 
 
-def displacement_noise(field: Field, size: float) -> float:
+def displacement_noise(field: Field, subset: float) -> float:
     """The deviation of u or v, from third differences between separate subsets, which smooth strain hardly enters."""
-    stride = max(1, round(0.8 * size / field.step))
+    stride = max(1, round(0.8 * subset / field.step))
     parts = field.u[::stride, ::stride], field.v[::stride, ::stride]
     differences = np.concatenate([np.diff(part, 3, axis).ravel() for part in parts for axis in (0, 1)])
     differences = np.abs(differences[np.isfinite(differences)])
@@ -83,14 +83,14 @@ def displacement_noise(field: Field, size: float) -> float:
     return float(np.median(differences)) / 0.6745 / math.sqrt(20) if len(differences) else math.nan
 
 
-def profile_along(field: Field, path: Crack, size: float) -> Profile:
+def profile_along(field: Field, path: Crack, subset: float) -> Profile:
     """The jump across a path, extrapolated from probes on both flanks of a gridded field, as far as the grid goes."""
     corners = np.array([field.x[i, j] + 1j * field.y[i, j] for i in (0, -1) for j in (0, -1)])
     ahead = max(float(((corners - path.tip) / path.direction).real.max()), 0.0)
-    arc = np.arange(0, path.length + ahead, size / _STATIONS_PER_SUBSET)
+    arc = np.arange(0, path.length + ahead, subset / _STATIONS_PER_SUBSET)
     z = path.at(arc)
-    normal = 1j * np.exp(1j * np.angle(path.at(arc + size / 2) - path.at(arc - size / 2)))
-    offsets = _PROBES * size
+    normal = 1j * np.exp(1j * np.angle(path.at(arc + subset / 2) - path.at(arc - subset / 2)))
+    offsets = _PROBES * subset
     flanks = []
     for side in (1, -1):
         probes = z[:, None] + side * offsets * normal[:, None]
@@ -100,33 +100,33 @@ def profile_along(field: Field, path: Crack, size: float) -> Profile:
     turned = normal + (right_slope + left_slope) / 2
     jump = (right - left) * np.exp(-1j * np.angle(turned))
     znssd = _sampled(field, lost_correlation(field), z)
-    return Profile(arc, jump, znssd, _NOISE_GAIN * displacement_noise(field, size), size, path.length)
+    return Profile(arc, jump, znssd, _NOISE_GAIN * displacement_noise(field, subset), subset, path.length)
 
 
 def find_front(profile: Profile) -> Front:
     """Where the jump ends. At a fork it falls and goes on, so the last end on the traced path counts."""
-    known, lag, size = np.isfinite(profile.jump), _STATIONS_PER_SUBSET, profile.size
+    known, lag, subset = np.isfinite(profile.jump), _STATIONS_PER_SUBSET, profile.subset
     stations = np.flatnonzero(known)
     if len(stations) <= lag + 1:
         return Front()
     arc = profile.arc[stations[0] : stations[-1] + 1]
     jump = ndimage.uniform_filter1d(np.interp(arc, profile.arc[known], profile.jump[known]), 3, mode="nearest")
-    least = max(_LEAST_JUMP * profile.noise, _FAINTEST * np.abs(jump).max(), 1e-9 * size)
+    least = max(_LEAST_JUMP * profile.noise, _FAINTEST * np.abs(jump).max(), 1e-9 * subset)
     is_open = (np.abs(jump) > least) & (jump.real > -0.5 * np.abs(jump.imag))
     share = (jump[lag:] / np.where(is_open, jump, 1)[:-lag]).real
     arc, behind, open_behind = arc[lag:], np.abs(jump[:-lag]), is_open[:-lag]
     falls = np.flatnonzero(open_behind[:-1] & open_behind[1:] & (share[:-1] >= _SHARE) & (share[1:] < _SHARE))
     stays_wide = not len(falls) or np.abs(jump[falls[0] + lag :]).min() > _WIDE * np.abs(jump).max()
     if is_open[np.argmax(is_open) :].all() and share[-1] >= _SHARE and stays_wide:
-        return Front(float(arc[-1]), size / _STATIONS_PER_SUBSET, through=True)
+        return Front(float(arc[-1]), subset / _STATIONS_PER_SUBSET, through=True)
     if not len(falls):
         return Front()
-    on_path = falls[arc[falls] < profile.traced + size / 2]
+    on_path = falls[arc[falls] < profile.traced + subset / 2]
     last = on_path[-1] if len(on_path) else falls[0]
     front = float(np.interp(_SHARE, share[[last + 1, last]], arc[[last + 1, last]]))
-    from_noise = size * profile.noise / behind[last] / _SHARE_SLOPE
-    unseen = max(np.abs(profile.arc[known] - place).min() for place in (front, front - size))
-    return Front(front + _TIP_AHEAD * size, math.hypot(from_noise, max(unseen - size / _STATIONS_PER_SUBSET, 0)))
+    from_noise = subset * profile.noise / behind[last] / _SHARE_SLOPE
+    unseen = max(np.abs(profile.arc[known] - place).min() for place in (front, front - subset))
+    return Front(front + _TIP_AHEAD * subset, math.hypot(from_noise, max(unseen - subset / _STATIONS_PER_SUBSET, 0)))
 
 
 def torn_up_to(profile: Profile, start: float) -> float:
@@ -146,5 +146,5 @@ def torn_up_to(profile: Profile, start: float) -> float:
 def stretched_length(profile: Profile, torn: float) -> float:
     """The length past `torn` whose jump is wider than a speckle, yet correlates. It has stretched, and not parted."""
     ahead = (profile.arc > torn) & np.isfinite(profile.jump)
-    narrow = np.flatnonzero(np.abs(profile.jump[ahead]) < _SPECKLE * profile.size)
+    narrow = np.flatnonzero(np.abs(profile.jump[ahead]) < _SPECKLE * profile.subset)
     return float(profile.arc[ahead][narrow[0]] - profile.arc[ahead][0]) if len(narrow) else 0.0

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fracdic._types import Array
-from fracdic.dic._geometry import distance_to_polyline
+from fracdic.dic.internal import distance_to_polyline
 
 
 @dataclass(frozen=True)

@@ -72,25 +72,25 @@ def _closed(valid: Array, reach: float) -> Array:
     return valid | (ndimage.distance_transform_edt(near) > reach)[margin:-margin, margin:-margin]
 
 
-def ridge_map(field: Field, size: float) -> RidgeMap | None:
-    """The map of a gridded field with subsets of this `size`; None if it has too few good points."""
+def ridge_map(field: Field, subset: float) -> RidgeMap | None:
+    """The map of a gridded field with subsets of this `subset`; None if it has too few good points."""
     from skimage.filters import sato
 
-    stride = max(1, round(_SPACING * size / field.step))
+    stride = max(1, round(_SPACING * subset / field.step))
     field = field[::stride, ::stride]
     valid = field.valid
     if min(valid.shape) < 4 or valid.sum() < 16:
         return None
     z = field.x + 1j * field.y
     step = complex(z[1, 1] - z[0, 0])
-    subset = size / field.step  # in points of the map
+    subset = subset / field.step  # in points of the map
     width = max(_RIDGE_WIDTH * subset, 1.0)
     w = _filled(_without_rigid_motion(z, field.u + 1j * field.v, valid), valid)
     body = _closed(valid, _WIDEST_HOLE * subset)
     # The stretch ends at the specimen's edge, which would make a ridge there. It is carried on from just inside.
     inner = ndimage.binary_erosion(body, iterations=max(round(width / 2), 1), border_value=1)
     stretch = _filled(_major_stretch(w.real, w.imag, step, width / 2), inner if inner.any() else body)
-    strength = size * sato(stretch, sigmas=[width], black_ridges=False, mode="nearest") * body
+    strength = subset * sato(stretch, sigmas=[width], black_ridges=False, mode="nearest") * body
     noise = _NOISE_MARGIN * float(np.median(strength[valid]))
     znssd = np.nan_to_num(lost_correlation(field))
     degraded = np.maximum(znssd - np.median(znssd[valid]), 0)

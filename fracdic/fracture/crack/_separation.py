@@ -9,10 +9,9 @@ import numpy as np
 
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture._zone import resolution
+from fracdic.fracture._fields import gridded, has_points, subset_of
 from fracdic.fracture.crack._opening import find_front, profile_along, stretched_length, torn_up_to
 from fracdic.fracture.crack._path import Crack
-from fracdic.fracture.crack._tracer import gridded, has_points
 
 _NOTCH_STATIONS = 24
 _UNLOADED = 0.98  # of the widest opening so far; a frame below it is taken on the way down, or back up
@@ -37,7 +36,7 @@ class Separation:
     """
 
     path: Crack
-    size: float  # of a subset
+    subset: float  # of a subset
     front: Array
     front_std: Array
     through: Array
@@ -88,13 +87,13 @@ class _Frame(NamedTuple):
     reach: float = 0.0  # of the stations that have a value
 
 
-def _measured(field: Field, path: Crack, stations: Array, size: float) -> tuple[_Frame, Array]:
+def _measured(field: Field, path: Crack, stations: Array, subset: float) -> tuple[_Frame, Array]:
     """One frame's values, and its openings at the notch's stations."""
     unknown = _Frame(), np.full(len(stations), np.nan)
     if not has_points(field):
         return unknown
-    profile = profile_along(gridded(field), path, size)
-    front, torn = find_front(profile), torn_up_to(profile, stations[-1] - size / 2)
+    profile = profile_along(gridded(field), path, subset)
+    front, torn = find_front(profile), torn_up_to(profile, stations[-1] - subset / 2)
     if field.flag and not front.through:  # a specimen that has broken often looks blocked or blurred
         return unknown
     reach = float(profile.arc[np.isfinite(profile.jump)].max(initial=0))
@@ -106,15 +105,15 @@ def measure_separation(
     fields: Sequence[Field], path: Crack, notch_length: float, on_frame: Callable[[], None]
 ) -> Separation:
     """All frames are measured along one path, so that its errors cancel from one frame to the next."""
-    size, stations = resolution(fields[0]), np.linspace(0, notch_length, _NOTCH_STATIONS)
+    subset, stations = subset_of(fields[0]), np.linspace(0, notch_length, _NOTCH_STATIONS)
     rows, openings = [], []
     for field in fields:
-        row, opening = _measured(field, path, stations, size)
+        row, opening = _measured(field, path, stations, subset)
         rows.append(row)
         openings.append(opening)
         on_frame()
     front, std, through, torn, stretched, noise, reach = map(np.array, zip(*rows, strict=True))
-    hidden = through & (reach < reach.max() - _OUT_OF_SIGHT * size)
+    hidden = through & (reach < reach.max() - _OUT_OF_SIGHT * subset)
     front = np.where(hidden, np.nan, front)
     notch_opening = _notch_opening(np.array(openings))
-    return Separation(path, size, front, std, through & ~hidden, torn, stretched, notch_opening, noise)
+    return Separation(path, subset, front, std, through & ~hidden, torn, stretched, notch_opening, noise)

@@ -9,12 +9,12 @@ import numpy as np
 
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture._fit import WilliamsFit
-from fracdic.fracture._locate import Fitter, is_sound
-from fracdic.fracture._zone import resolution
+from fracdic.fracture._fields import subset_of
 from fracdic.fracture.crack._opening import Front
 from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.crack._tracer import CrackTracer
+from fracdic.fracture.fit._locate import Fitter, is_sound
+from fracdic.fracture.fit._result import WilliamsFit
 
 # Lengths are in subsets.
 _STRAIGHT = 0.15  # a path that strays less than this from its chord is fitted as a straight crack
@@ -44,32 +44,32 @@ class Followed:
         return np.array([path.arc_of(fit.crack.tip) if fit else math.nan for fit in self.fits])
 
 
-def _start(path: Crack, front: Front, last: WilliamsFit | None, size: float) -> Crack:
+def _start(path: Crack, front: Front, last: WilliamsFit | None, subset: float) -> Crack:
     """The crack for a fit to start from."""
     tip = complex(path.at(front.arc))
-    if last and abs(last.crack.tip - tip) < _SAME_TIP * size:
+    if last and abs(last.crack.tip - tip) < _SAME_TIP * subset:
         tip = last.crack.tip
-    flanks, straight = path.up_to(max(front.arc - size / 2, front.arc / 2)), Crack.between(path.path[0], tip)
-    if straight.distance(np.array(flanks.path)).max() < _STRAIGHT * size:
+    flanks, straight = path.up_to(max(front.arc - subset / 2, front.arc / 2)), Crack.between(path.path[0], tip)
+    if straight.distance(np.array(flanks.path)).max() < _STRAIGHT * subset:
         return straight
-    return Crack((*flanks.path, tip), straight.angle).aimed(size)
+    return Crack((*flanks.path, tip), straight.angle).aimed(subset)
 
 
 def follow(fields: Sequence[Field], notch: Crack, fitter: Fitter, on_frame: Callable[[], None]) -> Followed:
     tracer, fits, flags = CrackTracer(notch), [], {}
     last: WilliamsFit | None = None
     for frame, field in enumerate(fields):
-        fit, size = None, resolution(field)
+        fit, subset = None, subset_of(field)
         if field.flag:
             flags[frame] = field.flag
         elif frame and field.valid.any() and not (front := tracer.update(field)).through:
             seen = math.isfinite(front.arc)
-            start = _start(tracer.path, front, last, size) if seen else last.crack if last else notch
+            start = _start(tracer.path, front, last, subset) if seen else last.crack if last else notch
             fit = fitter.refine(field, start, last.k_i if last else 0.0)
             fit = fit if fit and is_sound(fit, field) else None
             if not (fit or last or seen) and (frame < _SEARCHES or frame % _SEARCHES == 0):
                 fit = fitter.search_notch(field, notch)
-            if fit and seen and abs(fit.crack.tip - start.tip) > _STRAY_TIP * size + 3 * front.std:
+            if fit and seen and abs(fit.crack.tip - start.tip) > _STRAY_TIP * subset + 3 * front.std:
                 fit = None
         fits.append(fit)
         last = fit or last
@@ -77,7 +77,7 @@ def follow(fields: Sequence[Field], notch: Crack, fitter: Fitter, on_frame: Call
     return Followed(tracer.path, fits, flags)
 
 
-def through_tips(notch: Crack, tips: Array, size: float) -> Crack:
+def through_tips(notch: Crack, tips: Array, subset: float) -> Crack:
     """The path that successive tips have taken. Its points are half a subset apart, so that noise adds no length."""
     fixed, longest = notch.path, notch
     for tip in map(complex, tips):
@@ -85,6 +85,6 @@ def through_tips(notch: Crack, tips: Array, size: float) -> Crack:
             continue
         path = Crack((*fixed, tip), cmath.phase(tip - fixed[-1]))
         longest = max(longest, path, key=lambda crack: crack.length)
-        if abs(tip - fixed[-1]) > size / 2:
+        if abs(tip - fixed[-1]) > subset / 2:
             fixed = path.path
     return longest

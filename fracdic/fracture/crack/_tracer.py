@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from fracdic._types import Array
-from fracdic.dic import Field, on_grid
-from fracdic.fracture._zone import resolution
+from fracdic.dic import Field
+from fracdic.fracture._fields import gridded, has_points, subset_of
 from fracdic.fracture.crack._opening import Front, find_front, profile_along
 from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.crack._ridges import ridge_map
@@ -21,16 +21,6 @@ _SHRUNK = 0.5  # a new path on which the jump ends this much sooner is a worse o
 _TIP_BLUR = 0.25  # the ridge fades out over this length, where its crest says little of the direction
 _CUT_MOVED = 0.05  # the subsets near a cut are solved again when it moves, which less than this does not repay
 
-_FEWEST_POINTS = 16
-
-
-def has_points(field: Field) -> bool:
-    return bool(field.valid.sum() >= _FEWEST_POINTS)
-
-
-def gridded(field: Field) -> Field:
-    return field if field.x.ndim == 2 else on_grid(field)
-
 
 class CrackTracer:
     """`path` is the main crack's line from the mouth."""
@@ -44,31 +34,31 @@ class CrackTracer:
         """Bring the path up to date with the next frame, and find the front along it."""
         if field.flag or not has_points(field):
             return Front()
-        size, field = resolution(field), gridded(field)
-        profile = profile_along(field, self.path, size)
+        subset, field = subset_of(field), gridded(field)
+        profile = profile_along(field, self.path, subset)
         front, width = find_front(profile), float(np.nanmax(profile.jump.real, initial=0))
-        if front.std < _WELL_SEEN * size and not front.through:
+        if front.std < _WELL_SEEN * subset and not front.through:
             self._notch_length = min(self._notch_length, front.arc)
-        moved = abs(front.arc - self._traced_front) > _MOVED * size + 2 * front.std and width > self._traced_width
+        moved = abs(front.arc - self._traced_front) > _MOVED * subset + 2 * front.std and width > self._traced_width
         if not (moved or width > _OPENED * self._traced_width or not self._traced_width):
             return front
         self._traced_width = width
-        if path := self._trace(field, size):
-            new_front = find_front(profile_along(field, path, size))
-            if new_front.arc > np.nan_to_num(front.arc, nan=self._traced_front) - _SHRUNK * size:
-                sure = max(new_front.arc - _TIP_BLUR * size * (not new_front.through), path.arc_of(path.path[1]))
-                self.path = path.up_to(min(sure, path.length)).aimed(size).up_to(new_front.arc)
+        if path := self._trace(field, subset):
+            new_front = find_front(profile_along(field, path, subset))
+            if new_front.arc > np.nan_to_num(front.arc, nan=self._traced_front) - _SHRUNK * subset:
+                sure = max(new_front.arc - _TIP_BLUR * subset * (not new_front.through), path.arc_of(path.path[1]))
+                self.path = path.up_to(min(sure, path.length)).aimed(subset).up_to(new_front.arc)
                 front = new_front
         self._traced_front = np.nan_to_num(front.arc, nan=self._traced_front)
         return front
 
-    def _trace(self, field: Field, size: float) -> Crack | None:
-        ridges, notch = ridge_map(field, size), self._notch
-        start = complex(notch.at(max(self._notch_length - _START_BEHIND * size, self._notch_length / 2)))
-        route = main_route(ridges, start, notch.direction, size) if ridges else ()
+    def _trace(self, field: Field, subset: float) -> Crack | None:
+        ridges, notch = ridge_map(field, subset), self._notch
+        start = complex(notch.at(max(self._notch_length - _START_BEHIND * subset, self._notch_length / 2)))
+        route = main_route(ridges, start, notch.direction, subset) if ridges else ()
         if not len(route):
             return None
-        return Crack((notch.path[0], *map(complex, route)), notch.angle).aimed(size)
+        return Crack((notch.path[0], *map(complex, route)), notch.angle).aimed(subset)
 
 
 class CutFinder:
@@ -80,11 +70,11 @@ class CutFinder:
 
     def update(self, field: Field) -> Array | None:
         """The crack as a polyline if it has grown or turned since the last one given, else None."""
-        front, size = self._tracer.update(field), resolution(field)
+        front, subset = self._tracer.update(field), subset_of(field)
         if math.isnan(front.arc):
             return None
-        cut = self._tracer.path.up_to(front.arc + size * front.through)
-        if self._cut.distance(np.array(cut.path[1:])).max() < max(_CUT_MOVED * size, 3 * front.std):
+        cut = self._tracer.path.up_to(front.arc + subset * front.through)
+        if self._cut.distance(np.array(cut.path[1:])).max() < max(_CUT_MOVED * subset, 3 * front.std):
             return None
         self._cut = cut
         return cut.polyline

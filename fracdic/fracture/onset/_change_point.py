@@ -1,7 +1,7 @@
 """The frame at which a signal leaves its trend with the load.
 
 Before a polymer cracks it yields at the tip, and every sign of growth drifts with the load. That drift is smooth.
-Growth is a knee: the signal outruns what the frames just before foretell, by a set size and rate, and stays ahead.
+Growth is a knee: the signal outruns what the frames just before foretell, by a set subset and rate, and stays ahead.
 """
 
 from dataclasses import dataclass

@@ -8,8 +8,9 @@ import numpy as np
 
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture._gauges import extension, normal_strain
-from fracdic.fracture._zone import around, resolution
+from fracdic.fracture._fields import around, subset_of
+from fracdic.fracture.checks._gauges import extension, normal_strain
+from fracdic.fracture.crack._history import LEAST_KINK
 from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.crack._separation import Separation
 from fracdic.fracture.onset._change_point import Change, Signal, find_change
@@ -20,6 +21,14 @@ _LEAST_RISE = 0.02  # of the ZNSSD
 _ZNSSD_SCATTER = 0.1  # as a share: it changes in steps, each time that the cut moves
 _LEAST_OPENING = 0.04  # rise of the opening beside the tip over the notch's, as a share
 _LEAST_OPENING_RATE = 0.2  # the same for each unit of the load's logarithm; growth gives about 0.5
+_PAST_PEAK = 0.8  # of the highest strain; a last value under this shows that there was a peak
+
+# The probes, in subsets. The gauge's ends lie one subset to each side of the notch tip.
+_AREA_RADIUS = 1 / 7
+_GAUGE_RADIUS = 1 / 3
+_STRAIN_RADIUS = 1 / 2
+_AHEAD = 0.3  # the peak is sought from this far ahead of the tip, clear of the notch's flanks,
+_REACH = 3  # up to this radius
 AREAS = (0.5, 1.0, 1.5)  # subsets ahead of the notch tip; nearer ones would feel the notch merely opening
 
 
@@ -37,27 +46,32 @@ class Reading(NamedTuple):
     median_znssd: float = math.nan
 
 
-def area_centres(notch: Crack, path: Crack, size: float) -> list[complex]:
+def area_centres(notch: Crack, path: Crack, subset: float) -> list[complex]:
     """The probe areas along the crack's path, continued straight past its end."""
     grown = path.length - notch.length
-    heading = path.direction if grown > size / 4 else notch.direction
-    beyond = [share * size - grown for share in AREAS]
+    heading = path.direction if grown > LEAST_KINK * subset else notch.direction
+    beyond = [share * subset - grown for share in AREAS]
     return [path.tip + left * heading if left > 0 else complex(path.behind(-left)) for left in beyond]
 
 
 def read_probes(field: Field, notch: Crack, path: Crack) -> Reading:
-    size, across = resolution(field), 1j * notch.direction
-    near = around(field, notch.tip, 3 * size)
+    subset, across = subset_of(field), 1j * notch.direction
+    near = around(field, notch.tip, _REACH * subset)
     z, znssd = near.x + 1j * near.y, 2 * (1 - near.uncut_zncc)
     known = np.isfinite(znssd)
     z, znssd = z[known], znssd[known]
     groups = [
-        znssd[np.abs(z - centre) <= max(1.5 * field.step, size / 7)] for centre in area_centres(notch, path, size)
+        znssd[np.abs(z - centre) <= max(1.5 * field.step, _AREA_RADIUS * subset)]
+        for centre in area_centres(notch, path, subset)
     ]
-    opening = extension(field, notch.tip - size * across, notch.tip + size * across, size / 3)
-    strains = [normal_strain(field, notch.tip + side * size * across, size / 2, across) for side in (-1, 1)]
+    opening = extension(field, notch.tip - subset * across, notch.tip + subset * across, _GAUGE_RADIUS * subset)
+    strains = [
+        normal_strain(field, notch.tip + side * subset * across, _STRAIN_RADIUS * subset, across) for side in (-1, 1)
+    ]
     local = (z - notch.tip) / notch.direction
-    ahead = np.flatnonzero((local.real > 0.3 * size) & (np.abs(local) > AREAS[0] * size) & (np.abs(local) < 3 * size))
+    ahead = np.flatnonzero(
+        (local.real > _AHEAD * subset) & (np.abs(local) > AREAS[0] * subset) & (np.abs(local) < _REACH * subset)
+    )
     peak = (math.nan,) * 3
     if len(ahead):
         worst = ahead[np.argmax(znssd[ahead])]
@@ -133,6 +147,6 @@ def by_opening(curves: dict[str, Array], separation: Separation) -> Detection:
     if change is None:
         return Detection.of("opening", None, "The opening beside the tip keeps in step with the load.", int(frames[-1]))
     reason = "The opening beside the tip starts to outrun the load"
-    if np.isfinite(strain).any() and strain[np.isfinite(strain)][-1] < 0.8 * np.nanmax(strain):
+    if np.isfinite(strain).any() and strain[np.isfinite(strain)][-1] < _PAST_PEAK * np.nanmax(strain):
         reason += f"; the strain there peaks in frame {np.nanargmax(strain)}"
     return Detection.of("opening", change, reason + ".", int(frames[-1]))

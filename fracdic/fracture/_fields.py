@@ -1,0 +1,102 @@
+"""Fields from any source, made ready for the analysis."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from fracdic._errors import Caution, InputError
+from fracdic.dic import Field, Status, on_grid
+from fracdic.dic.internal import in_rows
+from fracdic.fracture.crack._path import Crack
+
+_FEWEST_POINTS = 16
+_STEPS_IN_SUBSET = 5  # a common choice, for fields that do not state their subset
+_PLAUSIBLE_MM = (0.5, 3000)  # across a field: from a specimen under a microscope to a concrete beam
+_IN_LINE = 2  # subsets to each side of the crack's line, within which the specimen's far edge is sought
+_MANY_POINTS = 10_000
+
+
+def _extent(field: Field) -> float:
+    return float(max(np.nanmax(axis) - np.nanmin(axis) for axis in (field.x, field.y)))
+
+
+def _is_plausible(field: Field) -> bool:
+    return _PLAUSIBLE_MM[0] <= _extent(field) <= _PLAUSIBLE_MM[1]
+
+
+def require_mm(field: Field) -> Field:
+    """The field with y along its rows. One that does not name its unit must be of a size that could be mm."""
+    if field.unit == "px":
+        raise InputError('The field is in pixels, but K needs mm. Pass field.scaled(mm_per_pixel, "mm").')
+    remedy = 'Pass field.scaled(factor, "mm"), with a factor of 1000 for metres or 0.001 for micrometres.'
+    if field.unit not in ("mm", ""):
+        raise InputError(f"The field is in {field.unit}, but K needs mm. {remedy}")
+    if not field.unit and not _is_plausible(field):
+        raise InputError(f"The field names no unit and is {_extent(field):.3g} across, so it is hardly in mm. {remedy}")
+    return in_rows(field)
+
+
+def doubtful_unit(field: Field) -> Iterator[Caution]:
+    if not _is_plausible(field):
+        yield Caution(
+            "unit_doubtful",
+            f"The field is {_extent(field):.3g} mm across. If it is really in metres or micrometres, K is wrong by a "
+            "factor of 32; check the unit and the scale.",
+        )
+
+
+class InMillimetres(Sequence[Field]):
+    """Each field checked by `require_mm` as it is read."""
+
+    def __init__(self, fields: Sequence[Field]) -> None:
+        if len(fields) < 2:
+            raise InputError(f"A test needs the reference's field and at least one more, not {len(fields)}.")
+        self._fields = fields
+
+    def __len__(self) -> int:
+        return len(self._fields)
+
+    def __getitem__(self, frame: Any) -> Any:
+        return require_mm(self._fields[frame])
+
+    def __iter__(self) -> Iterator[Field]:
+        return map(require_mm, self._fields)
+
+
+def subset_of(field: Field) -> float:
+    """The width that a value averages over: the subset, or a guess from the spacing where it is unknown."""
+    return field.subset_size or _STEPS_IN_SUBSET * field.step
+
+
+def has_points(field: Field) -> bool:
+    return bool(field.valid.sum() >= _FEWEST_POINTS)
+
+
+def gridded(field: Field) -> Field:
+    return field if field.x.ndim == 2 else on_grid(field)
+
+
+def around(field: Field, centre: complex, radius: float, spacing: float = 0.0) -> Field:
+    """The part of a grid within a square about `centre`, thinned to about `spacing`. Scattered points pass whole."""
+    if field.x.ndim != 2:
+        return field
+    stride = max(1, round(spacing / field.step))
+
+    def span(axis: Any, middle: float) -> slice:
+        inside = np.flatnonzero(np.abs(axis - middle) <= radius)
+        if not len(inside):
+            return slice(0)
+        first = -(-inside[0] // stride) * stride  # on the same thinned grid, wherever the square lies
+        return slice(first, inside[-1] + 1, stride)
+
+    return field[span(field.y[:, 0], centre.imag), span(field.x[0], centre.real)]
+
+
+def extent_ahead(field: Field, crack: Crack) -> float:
+    """How far the specimen reaches ahead of the tip, as far as the field shows."""
+    thin = field[::2, ::2] if field.x.ndim == 2 and field.x.size > _MANY_POINTS else field
+    inside = thin.status != Status.OUTSIDE
+    local = (thin.x[inside] + 1j * thin.y[inside] - crack.tip) / crack.direction
+    in_line = local.real[np.abs(local.imag) < _IN_LINE * subset_of(field)]
+    return max(float(in_line.max(initial=0)), 0.0)

@@ -1,0 +1,139 @@
+"""The Williams fit of one field."""
+
+import cmath
+import math
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fracdic._errors import Caution, FitWarning, InputError
+from fracdic._types import Point
+from fracdic.dic import Field
+from fracdic.fracture._fields import doubtful_unit, extent_ahead, gridded, require_mm, subset_of
+from fracdic.fracture.checks._warnings import is_far_from_click, of_fit
+from fracdic.fracture.crack._opening import profile_along
+from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.fit._locate import Fitter, is_sound
+from fracdic.fracture.fit._protocol import protocol_of
+from fracdic.fracture.fit._result import WilliamsFit
+from fracdic.fracture.fit._ring_fit import choose_terms
+from fracdic.fracture.fit._settings import FitSettings
+from fracdic.fracture.fit._williams import flank_travel
+from fracdic.mechanics import Material
+
+_LEAST_JUMP = 0.3  # of the gap that the fitted K implies; a real crack shows all of it
+_SPOILING = ("tip_not_found", "no_crack", "unit_doubtful")  # the number then means nothing
+
+
+def _with_free_tip(field: Field, crack: Crack, fitter: Fitter) -> WilliamsFit | None:
+    free = fitter.refine(field, crack)
+    free = free if free and is_sound(free, field) else fitter.search_notch(field, crack)
+    if free is None:
+        return None
+    # The angle is given, so the flanks to keep clear of move sideways with the tip.
+    crack = Crack((free.crack.tip - free.crack.length * crack.direction, free.crack.tip), crack.angle)
+    terms = fitter.settings.terms or choose_terms(field, crack, free.ring, fitter.material)
+    return replace(fitter, settings=replace(fitter.settings, terms=terms)).refine(field, crack, free.k_i) or free
+
+
+def _with_held_tip(field: Field, crack: Crack, fitter: Fitter) -> WilliamsFit | None:
+    first = fitter.held(field, crack)
+    if first is None or fitter.settings.free_tip:
+        return first
+    terms = fitter.settings.terms or choose_terms(field, crack, first.ring, fitter.material)
+    return fitter.held(field, crack, terms, first.k_i)
+
+
+def _shows_no_jump(field: Field, fit: WilliamsFit) -> bool:
+    """Whether the flanks within the ring stay together, though the fitted K would part them."""
+    profile = profile_along(gridded(field), fit.crack, subset_of(field))
+    behind = fit.crack.length - profile.arc
+    seen = (behind > fit.ring.inner) & (behind < fit.ring.outer) & np.isfinite(profile.jump)
+    if not seen.any():
+        return False
+    implied = 2 * flank_travel(fit.coefficients, fit.material, float(np.median(behind[seen])))
+    return bool(np.median(np.abs(profile.jump[seen])) <= max(_LEAST_JUMP * implied, 3 * profile.noise))
+
+
+def _cautions(field: Field, fit: WilliamsFit, given: Crack, lost: bool) -> Iterator[Caution]:
+    yield from doubtful_unit(field)
+    if lost:
+        yield Caution("tip_not_found", "The field fixes no crack tip, so the given one is used. Do not trust K.")
+    elif is_far_from_click(fit.crack.tip, given.tip, subset_of(field)):
+        miss = abs(fit.crack.tip - given.tip)
+        yield Caution("tip_far_from_click", f"The field puts the tip {miss:.3g} mm from the given one.")
+    if not fit.tip_std_mm and _shows_no_jump(field, fit):
+        yield Caution("no_crack", "The field does not jump across the given crack. Check the tip and the angle.")
+    elif fit.k_i < 0:
+        yield Caution("crack_closed", "K_I is negative. Check the angle, and that y and v point the same way.")
+    yield from of_fit(fit)
+
+
+def fit_field(field: Field, material: Material, tip_mm: Point, angle_deg: float, settings: FitSettings) -> WilliamsFit:
+    """`fit_williams` for a caller that shows the cautions itself."""
+    tip = complex(*tip_mm)
+    angle = math.radians(angle_deg)
+    if not (cmath.isfinite(tip) and math.isfinite(angle)):
+        raise InputError(f"The tip and the angle must be finite numbers, not {tip_mm} and {angle_deg}.")
+    field = require_mm(field)
+    length = extent_ahead(field, Crack((tip, tip), angle + math.pi)) or subset_of(field)
+    given = Crack((tip - cmath.rect(length, angle), tip), angle)
+    fitter = Fitter(material, settings)
+    free = _with_free_tip(field, given, fitter) if settings.free_tip else None
+    full = free or _with_held_tip(field, given, fitter)
+    fit = full and protocol_of(settings).reported(field, full)
+    if fit is None:
+        raise InputError(
+            f"Too few valid points lie on both sides of the crack near ({tip.real:g}, {tip.imag:g}). Check the tip, "
+            "the angle and the unit, or widen the fitting ring."
+        )
+    cautions = tuple(_cautions(field, fit, given, lost=settings.free_tip and free is None))
+    found_crack = not any(caution.code in ("tip_not_found", "no_crack") for caution in cautions)
+    return replace(fit, cautions=cautions, converged=fit.converged and found_crack)
+
+
+def fit_williams(
+    field: Field, material: Material, tip_mm: Point, angle_deg: float, settings: FitSettings | None = None
+) -> WilliamsFit:
+    """Fit the Williams series about a crack tip.
+
+    Parameters
+    ----------
+    field
+        In mm; gridded or scattered.
+    material
+        Its modulus scales K.
+    tip_mm
+        Roughly, unless `settings.free_tip` is false. If the field fixes no tip, it stays here and `tip_std_mm` is 0.
+    angle_deg
+        The direction in which the crack would extend, from the field's x axis towards its y axis.
+    settings
+        The ring, the terms and the protocol.
+
+    Returns
+    -------
+    WilliamsFit
+        K in MPa·√m, with any reasons to doubt it in `cautions`.
+
+    Warns
+    -----
+    FitWarning
+        If the field shows no crack there, or can hardly be in mm.
+
+    References
+    ----------
+    Williams (1957), J. Appl. Mech. 24, 109. Lenti's thesis, Eq. 24.
+
+    Examples
+    --------
+    >>> fit = fit_williams(beam_field, Material(2000, 0.35), (0.5, 19.0), 90)
+    >>> round(fit.k_i, 2), round(fit.tip_mm[1], 1)
+    (2.12, 20.0)
+    """
+    fit = fit_field(field, material, tip_mm, angle_deg, settings or FitSettings())
+    for caution in fit.cautions:
+        if caution.code in _SPOILING:
+            warnings.warn(caution.message, FitWarning, stacklevel=2)
+    return fit

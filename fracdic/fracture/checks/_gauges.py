@@ -1,0 +1,83 @@
+"""Virtual gauges: what a clip gauge or a transducer would have read."""
+
+import math
+
+import numpy as np
+
+from fracdic._types import Array
+from fracdic.dic import Field
+from fracdic.fracture._fields import around, subset_of
+from fracdic.fracture.crack._path import Crack
+
+DELTA5_GAUGE_MM = 5.0
+_FEWEST_POINTS = 5  # for a plane, with two to spare
+
+# In subsets. A probe is a plane through the points within its radius.
+_FLANK_PROBES = 1.2  # from the crack or the roller, so that their points' subsets do not reach it
+_FLANK_RADIUS = 0.6
+_MOUTH_INSET = 0.8  # keeps the probes on the specimen
+_GAUGE_RADIUS = 0.35  # of the ends of δ₅, which lie close to the tip
+_ROLLER_RADIUS = 0.7
+
+
+def _plane(field: Field, centre: complex, radius: float) -> Array | None:
+    """w, ∂w/∂x and ∂w/∂y at `centre`, from the valid points within `radius`."""
+    near = around(field, centre, radius, radius / 4)
+    arm = near.x + 1j * near.y - centre
+    keep = near.valid & (np.abs(arm) <= radius)
+    arm = arm[keep]
+    if len(arm) < _FEWEST_POINTS:
+        return None
+    rows = np.column_stack([np.ones(len(arm)), arm.real, arm.imag])
+    solution, _, rank, _ = np.linalg.lstsq(rows, near.u[keep] + 1j * near.v[keep], rcond=1e-4)
+    return solution if rank == 3 else None
+
+
+def displacement_at(field: Field, centre: complex, radius: float, at: complex | None = None) -> complex:
+    """The displacement of a plane through the points near `centre`, taken at `at`; NaN if there are too few."""
+    plane, arm = _plane(field, centre, radius), 0j if at is None else at - centre
+    return complex(math.nan, math.nan) if plane is None else complex(plane @ (1, arm.real, arm.imag))
+
+
+def normal_strain(field: Field, centre: complex, radius: float, direction: complex) -> float:
+    """Stretch − 1 along a direction, which rotation leaves unchanged."""
+    plane = _plane(field, centre, radius)
+    return math.nan if plane is None else abs(direction + plane[1] * direction.real + plane[2] * direction.imag) - 1
+
+
+def extension(field: Field, first: complex, second: complex, radius: float) -> float:
+    """Change of the distance between two points."""
+    moved = displacement_at(field, second, radius) - displacement_at(field, first, radius)
+    return abs(second - first + moved) - abs(second - first)
+
+
+def flank_opening(field: Field, point: complex, direction: complex, inset: float = 0.0) -> float:
+    """The gap at a point of a crack, extrapolated from probes on each side that lie `inset` ahead."""
+    subset = subset_of(field)
+    probes = [point + (inset + side * _FLANK_PROBES * subset * 1j) * direction for side in (-1, 1)]
+    planes = [_plane(field, probe, _FLANK_RADIUS * subset) for probe in probes]
+    if planes[0] is None or planes[1] is None:
+        return math.nan
+    left, right = (displacement_at(field, probe, _FLANK_RADIUS * subset, at=point) for probe in probes)
+    turned = direction + (planes[0][1:] + planes[1][1:]) @ (direction.real, direction.imag) / 2
+    return float(((right - left) * abs(turned) / turned).imag)
+
+
+def mouth_opening(field: Field, notch: Crack) -> float:
+    """CMOD, in mm."""
+    return flank_opening(field, notch.path[0], notch.direction, inset=_MOUTH_INSET * subset_of(field))
+
+
+def tip_opening(field: Field, notch: Crack) -> float:
+    """CTOD as δ₅: the extension of a 5 mm gauge across the original tip, in mm."""
+    half = DELTA5_GAUGE_MM / 2 * 1j * notch.direction
+    return extension(field, notch.tip - half, notch.tip + half, min(_GAUGE_RADIUS * subset_of(field), abs(half) / 2))
+
+
+def deflection(field: Field, notch: Crack, load_point: complex) -> float:
+    """Travel of the material under the loading roller towards the notch's side, as the camera sees it, in mm."""
+    subset = subset_of(field)
+    return -(
+        displacement_at(field, load_point - _FLANK_PROBES * subset * notch.direction, _ROLLER_RADIUS * subset)
+        / notch.direction
+    ).real

@@ -1,0 +1,154 @@
+"""Reasons not to trust an analysis, each said plainly."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from fracdic._errors import Caution
+from fracdic._types import Array
+from fracdic.dic import Field
+from fracdic.fracture._fields import subset_of
+from fracdic.fracture.checks._interval import Toughness
+from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.fit._result import WilliamsFit
+
+# About one fit.
+_POOR_MISFIT = 0.015  # three times that of a good test
+_MIXED_MODE = 0.10  # K_II over K_I; it adds 1 % to the energy release rate
+_ZONE_PER_DRIFT = 3  # a strip-yield zone moves the equivalent elastic tip by a third of its length
+
+# About the toughness, as shares of it.
+_WIDE_INTERVAL = 0.10  # half-width; about the scatter between printed specimens
+_METHODS_APART = 0.05  # the fit and the interaction integral agree within 2 % on an elastic field
+_MAGNIFIED = 0.03
+_GAP_AS_STD = 0.3  # of a rise that is spread evenly over the gap between frames
+
+# About the notch.
+_CLICK_SUBSETS = 0.5  # a careful click is this near the tip,
+_CLICK_SHARE = 0.03  # or this share of a long notch
+_FLANK_SUBSETS = 4  # radius of the half disc behind the tip that a fit needs,
+_FLANK_SHARE = 0.8  # at most this share of the notch,
+_FLANKS_SEEN = 0.6  # and the share of it that must show speckle
+_LISTED_FRAMES = 10
+
+
+def is_far_from_click(tip: complex, click: complex, subset: float, notch_length: float = 0.0) -> bool:
+    return abs(tip - click) > max(_CLICK_SUBSETS * subset, _CLICK_SHARE * notch_length)
+
+
+def of_fit(fit: WilliamsFit, drift: float = 0.0) -> Iterator[Caution]:
+    """About one fit. `drift` is how far yielding has moved the fitted tip."""
+    if fit.misfit > _POOR_MISFIT:
+        yield Caution(
+            "poor_fit",
+            f"The Williams series leaves a residual of {fit.misfit:.1%} of the opening, where under "
+            f"{_POOR_MISFIT:.1%} is usual. Noise, yielding, anisotropy or a wrong tip can do that; K is uncertain.",
+        )
+    if abs(fit.k_ii) > _MIXED_MODE * abs(fit.k_i):
+        yield Caution(
+            "mixed_mode",
+            f"K_II is {abs(fit.k_ii):.3g} MPa·√m beside a K_I of {fit.k_i:.3g}, so this is no pure mode I test. "
+            "Check that the notch lies under the load and that its direction is right.",
+        )
+    plastic = fit.material.plastic_zone_mm(fit.k_i) or _ZONE_PER_DRIFT * drift
+    if plastic > fit.ring.inner:
+        remedy = "The ring cannot clear it, so K is not valid here; use J."
+        if not fit.material.yield_strength_mpa:
+            remedy = "Give material.yield_strength_mpa to keep the fit outside it."
+        yield Caution(
+            "plastic_zone",
+            f"The plastic zone, about {plastic:.2g} mm long, reaches the fitting ring, which starts at "
+            f"{fit.ring.inner:.2g} mm. {remedy}",
+        )
+
+
+def of_toughness(result: Toughness, onset: int) -> Iterator[Caution]:
+    low, high = result.interval
+    if high - low > 2 * _WIDE_INTERVAL * abs(result.k_ic):
+        parts = result.budget | {"frame_gap": _GAP_AS_STD * result.budget["frame_gap"]}
+        yield Caution(
+            "wide_interval",
+            f"K_Ic is known only to lie between {low:.3g} and {high:.3g} MPa·√m. The largest part of that is "
+            f"{max(parts, key=parts.__getitem__).replace('_', ' ')}.",
+        )
+    scale_change, k_change = result.magnification
+    if abs(k_change) > _MAGNIFIED:
+        yield Caution(
+            "out_of_plane",
+            f"The field holds a change of scale of {scale_change:+.3%}, as when the specimen moves "
+            f"{'towards' if scale_change > 0 else 'away from'} the camera. Allowing for it would make K_Ic "
+            f"{result.k_ic * (1 + k_change):.3g} MPa·√m, so the interval is widened. Use a longer lens.",
+        )
+    if result.frame < onset - 1:
+        yield Caution(
+            "frames_missing_at_onset",
+            f"Frame {onset - 1}, the last before growth, has no K. K_Ic is from frame {result.frame} and may be low.",
+        )
+    if not result.rings_checked:
+        yield Caution(
+            "rings_unchecked",
+            "The fit settles in too few other rings to show how K depends on the ring, so the interval takes a wide "
+            "allowance for that. Look at opening_fit.png, or set the radii in [fit].",
+        )
+
+
+def against_integral(k_fit: float, k_integral: float, objection: str) -> Iterator[Caution]:
+    """`objection` says why there is no integral, if there is none."""
+    if math.isnan(k_integral):
+        yield Caution("integrals_unchecked", f"J and the interaction integral cannot check K: {objection}.")
+    elif abs(k_integral - k_fit) > _METHODS_APART * abs(k_fit):
+        yield Caution(
+            "k_integral_mismatch",
+            f"The fit gives K_I = {k_fit:.3g} MPa·√m but the interaction integral {k_integral:.3g}. The field is "
+            "not that of an elastic crack, or the fit's settings do not suit it.",
+        )
+
+
+def no_intact_frame(onset: int) -> Caution:
+    return Caution(
+        "no_intact_frame",
+        f"The crack has already grown in frame {onset}, and no loaded frame comes before it, so there is no K_Ic. The "
+        "extension counts from the notch tip as it was given. Photograph the test from before the first load, and more "
+        "often.",
+    )
+
+
+def tip_not_found(reference: Field, notch: Crack) -> Caution:
+    radius = min(_FLANK_SHARE * notch.length, _FLANK_SUBSETS * subset_of(reference))
+    local = (reference.x + 1j * reference.y - notch.tip)[reference.valid] / notch.direction
+    seen = np.sum((local.real < 0) & (np.abs(local) < radius)) * reference.step**2 / (math.pi * radius**2 / 2)
+    cause = "The material may be far from elastic. Otherwise check notch.mouth_px and notch.tip_px."
+    if seen < _FLANKS_SEEN:
+        cause = f"Only {seen:.0%} of the area beside the notch shows speckle, and the fit needs both flanks."
+    return Caution(
+        "tip_not_found",
+        "No frame before growth shows the field of an elastic crack tip, so K cannot be trusted and there is no "
+        f"K_Ic. {cause}",
+    )
+
+
+def of_notch(notch: Crack, given: Crack, subset: float) -> Iterator[Caution]:
+    if is_far_from_click(notch.tip, given.tip, subset, given.length):
+        yield Caution(
+            "tip_far_from_click",
+            f"The field puts the tip {abs(notch.tip - given.tip):.2f} mm from notch.tip_px, and that tip is used. "
+            "Paint may hide the end of the notch; check it on the broken specimen.",
+        )
+
+
+def bad_frames(flags: dict[int, str]) -> Iterator[Caution]:
+    if flags:
+        listed = ", ".join(f"{frame} ({why})" for frame, why in list(flags.items())[:_LISTED_FRAMES])
+        more = " …" * (len(flags) > _LISTED_FRAMES)
+        yield Caution("bad_frames", f"{len(flags)} frame(s) were left out: {listed}{more}.")
+
+
+def tip_lost(k: Array) -> Iterator[Caution]:
+    """For a test with no onset."""
+    if math.isnan(k[-1]) and np.isfinite(k).any():
+        lost = int(np.flatnonzero(np.isfinite(k))[-1]) + 1
+        yield Caution(
+            "tip_lost",
+            f"K cannot be measured from frame {lost} on. If the specimen broke there, set onset.frame = {lost}.",
+        )

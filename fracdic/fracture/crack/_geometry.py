@@ -1,0 +1,74 @@
+"""The clicked notch set against the specimen's edges in the reference image."""
+
+import cmath
+import math
+from dataclasses import dataclass, replace
+
+from fracdic._errors import Caution
+from fracdic._types import Array
+from fracdic.dic.internal import Edge, find_edge
+from fracdic.mechanics import crack_length
+
+_SCALE_TOLERANCE = 0.02  # it moves K by 1 %
+_CLICK_ERROR_PX = 8  # the clicks' line is taken as square to the edge if this much error explains its slant,
+_SQUARE = math.radians(1.5)  # or if it is within what a saw does
+_EDGE_REACH_PX = 12  # how far from the clicked mouth the edge is sought,
+_EDGE_REACH_SHARE = 0.06  # or this share of a long notch
+_FAR_EDGE_REACH = 0.3  # of the stated width, so that a wrong scale is still found
+_CT_DEPTH = 1.25  # a compact specimen's whole depth over its W
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """In mm. `square` says that the notch's direction is the edge's normal, not the line between two clicks."""
+
+    mouth: complex
+    tip: complex
+    square: bool = False
+    depth: float | None = None  # from the mouth to the far edge, if that is in view
+    cautions: tuple[Caution, ...] = ()
+
+    def far_edge_mm(self, width: float | None, compact: bool) -> float | None:
+        """From the mouth to the far edge, as seen or else as stated."""
+        return self.depth or (None if compact else width)
+
+    def crack_length(self, tip: complex, width: float | None, compact: bool) -> float:
+        seen = ((tip - self.mouth) * cmath.rect(1, -cmath.phase(self.tip - self.mouth))).real
+        return crack_length(seen, self.depth, width, compact)
+
+
+def _from_the_near_edge(grey: Array, mouth: complex, tip: complex) -> tuple[Edge | None, complex, complex, bool]:
+    """The notched edge; the mouth moved onto it; the notch's direction; and whether that is the edge's normal."""
+    length = abs(tip - mouth)
+    direction = (tip - mouth) / length
+    near = find_edge(grey, mouth, direction, max(_EDGE_REACH_PX, _EDGE_REACH_SHARE * length))
+    if near is None:
+        return None, mouth, direction, False
+    square = abs(cmath.phase(near.inward / direction)) < max(_CLICK_ERROR_PX / length, _SQUARE)
+    direction = near.inward if square else direction
+    depth = ((tip - near.point) / near.inward).real
+    return near, tip - direction * depth / (direction / near.inward).real, direction, square
+
+
+def measure_geometry(
+    grey: Array, mouth_px: complex, tip_px: complex, mm_per_pixel: float, width_mm: float | None, compact: bool
+) -> Geometry:
+    """`compact` says that the specimen is a CT, whose width counts from the load line."""
+    near, mouth, direction, square = _from_the_near_edge(grey, mouth_px, tip_px)
+    geometry = Geometry(mouth * mm_per_pixel, tip_px * mm_per_pixel, square)
+    if not width_mm or not (near or compact):
+        return geometry
+    expected = width_mm / mm_per_pixel * (_CT_DEPTH if compact and near else 1)
+    far = find_edge(grey, mouth + expected * direction, -direction, _FAR_EDGE_REACH * expected)
+    far = far and find_edge(grey, far.point, far.inward, _EDGE_REACH_PX)
+    if far is None:
+        return geometry
+    depth = ((far.point - mouth) / far.inward).real / (direction / far.inward).real * mm_per_pixel
+    if compact or abs(depth / width_mm - 1) <= _SCALE_TOLERANCE:
+        return replace(geometry, depth=depth)
+    message = (
+        f"The speckled face is {depth:.2f} mm wide at the stated scale, but specimen.width_mm is {width_mm:g}. If it "
+        f"is speckled from edge to edge, images.mm_per_pixel should be {mm_per_pixel * width_mm / depth:.5g}. K is "
+        "proportional to the root of the scale."
+    )
+    return replace(geometry, depth=depth, cautions=(Caution("scale_mismatch", message),))

@@ -1,0 +1,1 @@
+"""One least-squares solver, and a file for each part of the model."""

@@ -1,0 +1,119 @@
+"""Finding the elastic tip in one field."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fracdic.dic import Field
+from fracdic.fracture._fields import extent_ahead, subset_of
+from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.fit._result import WilliamsFit
+from fracdic.fracture.fit._ring import Ring, choose_ring, select
+from fracdic.fracture.fit._ring_fit import fit_points
+from fracdic.fracture.fit._settings import FitSettings
+from fracdic.mechanics import Material
+
+# Whether a fit has found a tip.
+_MAX_MISFIT = 0.05  # five times that of a noisy elastic field
+_MAX_TIP_STD = 0.1  # subsets
+_CLOSING = 0.5  # K_I may be negative by this share of K_II, as when a crack mostly slides
+_UNLOADED_RESIDUAL = 0.003  # subsets, 0.1 px by default: a field with no load is described if only this is left
+_WORSE = 2  # times the residual and the misfit of an earlier fit: the tip has gone elsewhere
+
+# How the ring follows a free tip.
+_RING_MOVES = 8
+_RING_SHIFT = 0.15  # subsets that the tip may move within one ring,
+_RING_GROWTH = 0.1  # or this share of the inner radius that the plastic zone may grow by
+_CHORD = 0.7  # of the outer radius: the stretch of a kinked path that sets the series' direction
+_WIDE_RING = 3  # ratio of the radii from which the series takes more terms
+_TERMS = (7, 9)  # in a narrow and in a wide ring, until the best number is known
+
+# The search along the notch. Rough fits rank the places, and the best few are refined.
+_SCAN_STEP = 0.7  # subsets; a free tip finds its way from half of this
+_SCAN_PLACES = 40  # at most
+_SCAN_BACK = 0.6  # of the notch
+_SCAN_POINTS = 300
+_SCAN_TERMS = 6
+_SCAN_MISFIT = 4 * _MAX_MISFIT
+_SCAN_REFINED = 3
+
+
+@dataclass(frozen=True)
+class Fitter:
+    """Fits with the ring and the number of terms chosen for each crack."""
+
+    material: Material
+    settings: FitSettings
+    far_edge: Crack | None = None  # its tip lies on the specimen's far edge, and its direction is the edge's normal
+
+    def ligament(self, field: Field, crack: Crack) -> float:
+        seen = extent_ahead(field, crack)
+        if self.far_edge is None:
+            return seen
+        return min(seen, max(((self.far_edge.tip - crack.tip) / self.far_edge.direction).real, 0.0))
+
+    def ring(self, field: Field, crack: Crack, k: float = 0.0) -> Ring:
+        plastic_zone = self.material.plastic_zone_mm(k)
+        return choose_ring(subset_of(field), self.ligament(field, crack), crack, self.settings, plastic_zone)
+
+    def terms(self, ring: Ring) -> int:
+        return self.settings.terms or _TERMS[bool(ring.outer > _WIDE_RING * ring.inner)]
+
+    def held(self, field: Field, crack: Crack, terms: int | None = None, k: float = 0.0) -> WilliamsFit | None:
+        """The fit with the tip held. `k` is a guess at K, which sizes the plastic zone."""
+        ring = self.ring(field, crack, k)
+        points = select(field, crack, ring)
+        return fit_points(points, crack, ring, self.material, terms or self.terms(ring), free_tip=False)
+
+    def refine(self, field: Field, crack: Crack, k: float = 0.0) -> WilliamsFit | None:
+        """The fit with a free tip, the ring moving with it."""
+        fit = None
+        for _ in range(_RING_MOVES):
+            ring = self.ring(field, crack, k)
+            crack = crack.aimed(_CHORD * ring.outer) if len(crack.path) > 2 else crack
+            fit = fit_points(select(field, crack, ring), crack, ring, self.material, self.terms(ring), free_tip=True)
+            if fit is None or not fit.tip_std_mm < ring.outer:
+                return fit
+            shifted = abs(fit.crack.tip - crack.tip) > _RING_SHIFT * subset_of(field)
+            growth = self.material.plastic_zone_mm(fit.k_i) - self.material.plastic_zone_mm(k)
+            at_mouth = ((fit.crack.tip - crack.path[0]) / crack.direction).real < ring.inner
+            if at_mouth or not (shifted or abs(growth) > _RING_GROWTH * ring.inner):
+                return fit
+            crack = fit.crack
+            k = fit.k_i
+        return fit and replace(fit, converged=False)
+
+    def _rough_misfit(self, field: Field, crack: Crack) -> float:
+        ring = self.ring(field, crack)
+        aimed = crack.aimed(_CHORD * ring.outer)
+        points = select(field, aimed, ring, _SCAN_POINTS)
+        rough = fit_points(points, aimed, ring, self.material, _SCAN_TERMS, free_tip=False, steps=2)
+        return rough.misfit if rough else np.inf
+
+    def search_notch(self, field: Field, notch: Crack) -> WilliamsFit | None:
+        """The tip, sought all along the notch's line."""
+        subset = subset_of(field)
+        ahead = self.ligament(field, notch)
+        step = max(_SCAN_STEP * subset, (notch.length + ahead) / _SCAN_PLACES)
+        shifts = np.arange(-step * (_SCAN_BACK * notch.length // step), max(ahead - subset, step), step)
+        places = [notch.with_tip(notch.tip + shift * notch.direction) for shift in shifts]
+        misfits = np.array([self._rough_misfit(field, crack) for crack in places])
+        best = [places[i] for i in np.argsort(misfits, kind="stable")[:_SCAN_REFINED] if misfits[i] < _SCAN_MISFIT]
+        sound = [fit for crack in best if (fit := self.refine(field, crack)) and is_sound(fit, field)]
+        return min(sound, key=lambda fit: fit.misfit, default=None)
+
+
+def is_sound(fit: WilliamsFit, field: Field) -> bool:
+    """Whether a fit with a free tip has found a crack tip, and not noise or some other feature."""
+    opens = fit.k_i > -_CLOSING * abs(fit.k_ii)
+    return fit.converged and opens and fit.misfit < _MAX_MISFIT and fit.tip_std_mm < _MAX_TIP_STD * subset_of(field)
+
+
+def describes(fit: WilliamsFit, field: Field) -> bool:
+    """Whether the series fits the field, as a crack's or as an unloaded one."""
+    return fit.misfit < 2 * _MAX_MISFIT or fit.residual_mm < _UNLOADED_RESIDUAL * subset_of(field)
+
+
+def is_much_worse(fit: WilliamsFit, earlier: WilliamsFit) -> bool:
+    """Whether the residual has grown by more than a change of load explains."""
+    return fit.misfit > _WORSE * earlier.misfit and fit.residual_mm > _WORSE * earlier.residual_mm

@@ -1,0 +1,78 @@
+"""The ring of points about the tip that a fit uses."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fracdic._types import Array
+from fracdic.dic import Field
+from fracdic.fracture._fields import around, subset_of
+from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.fit._settings import FitSettings
+
+# The outer radius. The loading roller makes a singularity of its own, and the series knows nothing of the mouth.
+_OF_LIGAMENT = 0.6
+_OF_CRACK = 0.8
+_LEAST_OUTER = 2.2  # subsets, since a narrower ring holds too few separate ones,
+_MOST_OF_LIGAMENT = 0.85  # but never more than this
+
+# The inner radius. A subset that holds the tip cannot follow the field there.
+_INNER = (0.75, 1.0)  # subsets: the least, for a small ring, and the usual
+_PLASTIC_ZONES = 1.5  # yielding bends the field this far out,
+_MOST_OF_OUTER = 0.6  # but the ring is not narrowed past this for it
+_LEAST_RATIO = 1.3  # of the outer radius to the inner
+
+_FLANK_MARGIN = 0.1  # subsets, between a subset's corner and the crack
+_MOST_POINTS = 1500  # neighbouring subsets overlap, so more points add time but no information
+
+
+class Ring(NamedTuple):
+    """The radii about the tip, and the distance kept from the flanks, in mm."""
+
+    inner: float
+    outer: float
+    clearance: float
+
+
+class Points(NamedTuple):
+    z: Array
+    w: Array  # u + iv
+    weight: Array
+    independent: float  # share of the points that count as independent, since subsets overlap
+    window_variance: float
+
+
+def choose_ring(subset: float, ligament: float, crack: Crack, settings: FitSettings, plastic_zone: float = 0.0) -> Ring:
+    outer = settings.outer_radius_mm
+    if outer is None:
+        usual = min(_OF_LIGAMENT * ligament, _OF_CRACK * crack.length)
+        outer = max(usual, min(_LEAST_OUTER * subset, _MOST_OF_LIGAMENT * ligament))
+    inner = settings.inner_radius_mm
+    if inner is None:
+        clear_of_tip = float(np.clip(outer / 3, _INNER[0] * subset, _INNER[1] * subset))
+        inner = max(clear_of_tip, min(_PLASTIC_ZONES * plastic_zone, _MOST_OF_OUTER * outer))
+    if settings.outer_radius_mm is None:
+        outer = max(outer, _LEAST_RATIO * inner)
+    corner = (abs(crack.direction.real) + abs(crack.direction.imag)) / 2  # a square subset's reach across the crack
+    return Ring(inner, outer, min(subset * (corner + _FLANK_MARGIN), outer / 3))
+
+
+def weights(sigma: Array) -> Array:
+    """From each point's own uncertainty. No point counts as more than four usual ones."""
+    if len(sigma) and np.isfinite(sigma).all() and (typical := np.median(sigma)) > 0:
+        return (typical / np.maximum(sigma, typical / 2)) ** 2
+    return np.ones(len(sigma))
+
+
+def select(field: Field, crack: Crack, ring: Ring, most: int = _MOST_POINTS) -> Points:
+    """The valid points of the ring, clear of the flanks and thinned."""
+    area = np.pi * max(ring.outer**2 - ring.inner**2, 0)
+    near = around(field, crack.tip, ring.outer, spacing=max(np.sqrt(area / most), field.step))
+    z = near.x + 1j * near.y
+    radius = np.abs(z - crack.tip)
+    keep = near.valid & (radius >= max(ring.inner, 1e-9)) & (radius <= ring.outer)
+    keep[keep] = crack.distance(z[keep]) > ring.clearance
+    used_step = near.step if near.x.ndim == 2 and near.x.shape[1] > 1 else field.step
+    independent = min(1.0, (used_step / subset_of(field)) ** 2)
+    w = near.u[keep] + 1j * near.v[keep]
+    return Points(z[keep], w, weights(near.sigma[keep]), independent, field.window_variance)

@@ -1,0 +1,84 @@
+"""The Williams series in complex form.
+
+With z = x + iy from the tip, x along the crack's extension, λ = n/2 and Aₙ = aₙ − i·bₙ, term n of w = u + iv is
+
+    2μ w = κ A z^λ − λ Ā z z̄^(λ−1) + (λ Ā + (−1)ⁿ A) z̄^λ.
+
+Its imaginary part for real A is Eq. 24 of Lenti's thesis. K_I = a₁√(2π), K_II = b₁√(2π) and T = 4a₂; b₂ is a rotation.
+The coefficients are in MPa and mm, in the order a₁, b₁, a₂, b₂, … This is the only file of the fit that knows κ and μ.
+"""
+
+import math
+
+import numpy as np
+
+from fracdic._types import Array
+from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.fit._solver import ModelPart
+from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material
+
+K_PER_COEFFICIENT = math.sqrt(2 * math.pi) / ROOT_MM_PER_ROOT_M  # from a₁ or b₁ to MPa·√m
+MODE_I, MODE_II, T_STRESS, ROTATION = range(4)  # places among the coefficients
+
+
+def _powers(zeta: Array, terms: int) -> Array:
+    """ζ^k for k = −3 … terms, one to a row."""
+    table = np.empty((terms + 4, len(zeta)), complex)
+    table[0] = 1 / (zeta * zeta * zeta)
+    for k in range(1, len(table)):
+        np.multiply(table[k - 1], zeta, out=table[k])
+    return table
+
+
+def _orders(terms: int) -> tuple[Array, Array]:
+    n = np.arange(1, terms + 1)[:, None]
+    return n / 2, (-1.0) ** n
+
+
+def _interleave(with_a: Array, with_conjugate: Array) -> Array:
+    rows = np.empty((2 * len(with_a), with_a.shape[1]), complex)
+    rows[0::2], rows[1::2] = with_a + with_conjugate, 1j * (with_conjugate - with_a)
+    return rows
+
+
+def displacements(z: Array, crack: Crack, material: Material, terms: int, window_variance: float = 0.0) -> Array:
+    """w in the tip's frame for a unit of each coefficient, of shape (2·terms, points).
+
+    An affine subset measures the mean of w over its window, which is w + ½·variance·∇²w. That is modelled here.
+    """
+    zeta = crack.root(z)
+    power = _powers(zeta, terms)
+    bar = power.conj()
+    lam, sign = _orders(terms)
+    with_a = material.kolosov * power[4:] + sign * bar[4:]
+    with_conjugate = lam * (bar[4:] - zeta**2 * bar[2:-2] - 2 * window_variance * (lam - 1) * bar[:-4])
+    return _interleave(with_a, with_conjugate) / (2 * material.shear_modulus_mpa)
+
+
+def gradients(z: Array, crack: Crack, material: Material, coefficients: Array) -> tuple[Array, Array]:
+    """The derivatives of w along and across the crack."""
+    zeta = crack.root(z)
+    a = (coefficients[0::2] - 1j * coefficients[1::2]) / (2 * material.shear_modulus_mpa)
+    power = _powers(zeta, len(a))
+    lam, sign = (order.ravel() for order in _orders(len(a)))
+    potential = (lam * a) @ power[2:-2]
+    by_z = material.kolosov * potential - potential.conj()
+    by_conjugate = ((lam * (lam * a + sign * a.conj())) @ power[2:-2]).conj()
+    by_conjugate -= zeta * zeta * ((lam * (lam - 1) * a) @ power[:-4]).conj()
+    return by_z + by_conjugate, 1j * (by_z - by_conjugate)
+
+
+def flank_travel(coefficients: Array, material: Material, distance: float) -> float:
+    """How far the singular terms move a flank at this distance behind the tip."""
+    amplitude = math.hypot(coefficients[MODE_I], coefficients[MODE_II])
+    return amplitude * (material.kolosov + 1) * math.sqrt(distance) / (2 * material.shear_modulus_mpa)
+
+
+def series(z: Array, crack: Crack, material: Material, terms: int, window_variance: float) -> ModelPart:
+    """All the terms but b₂, which is the rigid rotation's part."""
+    return ModelPart("series", np.delete(displacements(z, crack, material, terms, window_variance), ROTATION, axis=0))
+
+
+def as_coefficients(values: Array) -> Array:
+    """The unknowns of `series`, with b₂ = 0 put back."""
+    return np.insert(values, ROTATION, 0.0)

@@ -1,0 +1,48 @@
+"""What other packages of fracdic use of this one, beyond its public names. Users should not rely on it."""
+
+from fracdic.fracture._analysis import PASSES
+from fracdic.fracture._fields import around, gridded, require_mm, subset_of
+from fracdic.fracture._images import notched_tracker
+from fracdic.fracture._one_field import fit_field
+from fracdic.fracture._tensile import engineering_strain, mean_gradient, pull_direction, tensile_properties
+from fracdic.fracture.checks._against_load import provisional, reconciling_modulus
+from fracdic.fracture.checks._integrals import integrals_or_objection
+from fracdic.fracture.checks._sequence import BACKWARDS, closing_notch, frames_missing, is_backwards, notch_openings
+from fracdic.fracture.checks._timing import align
+from fracdic.fracture.checks._warnings import against_integral
+from fracdic.fracture.crack._geometry import Geometry, measure_geometry
+from fracdic.fracture.crack._tracer import CutFinder
+from fracdic.fracture.fit._protocol import monte_carlo, protocol_of
+from fracdic.fracture.fit._ring import select
+from fracdic.fracture.onset._thesis import area_centres
+
+__all__ = [
+    "BACKWARDS",
+    "PASSES",
+    "CutFinder",
+    "Geometry",
+    "against_integral",
+    "align",
+    "area_centres",
+    "around",
+    "closing_notch",
+    "engineering_strain",
+    "fit_field",
+    "frames_missing",
+    "gridded",
+    "integrals_or_objection",
+    "is_backwards",
+    "mean_gradient",
+    "measure_geometry",
+    "monte_carlo",
+    "notch_openings",
+    "notched_tracker",
+    "protocol_of",
+    "provisional",
+    "pull_direction",
+    "reconciling_modulus",
+    "require_mm",
+    "select",
+    "subset_of",
+    "tensile_properties",
+]

@@ -1,0 +1,86 @@
+"""Frames saved as they are solved, so that a stopped run loses none.
+
+The file is a series of records, each its length and checksum, a line of JSON and the blobs. The first record names
+what the frames were computed from. A record that a kill or a full disk cut short fails its checksum and is dropped.
+"""
+
+import json
+import struct
+import zlib
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, Self
+
+from fracdic.io.results._packing import Grid, Packed
+
+_PREFIX = struct.Struct("<QI")
+
+
+class Journal:
+    """An append-only store of frames. Frames from another `fingerprint` are discarded."""
+
+    def __init__(self, path: Path, fingerprint: str) -> None:
+        path.touch()
+        self.path, self._fingerprint = path, fingerprint
+        self._file = path.open("r+b", buffering=0)
+        self._offsets: list[int] = []
+        self.grid: Grid | None = None
+        self._end = 0
+        while (record := self._read(self._end)) is not None:
+            if not self._end:
+                if record.notes.get("fingerprint") != fingerprint:
+                    break
+                stored: dict[str, Any] = {
+                    k: tuple(v) if isinstance(v, list) else v for k, v in record.notes["grid"].items()
+                }
+                self.grid = Grid(**stored)
+            else:
+                self._offsets.append(self._end)
+            self._end = self._file.tell()
+        self._file.truncate(self._end)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    def __len__(self) -> int:
+        return len(self._offsets)
+
+    def _read(self, offset: int) -> Packed | None:
+        size = self._file.seek(0, 2)
+        self._file.seek(offset)
+        prefix = self._file.read(_PREFIX.size)
+        length, checksum = _PREFIX.unpack(prefix) if len(prefix) == _PREFIX.size else (0, 0)
+        if not 0 < length <= size - offset - _PREFIX.size or zlib.crc32(body := self._file.read(length)) != checksum:
+            return None
+        at = body.index(b"\n") + 1
+        notes, lengths = json.loads(body[:at])
+        blobs = {}
+        for name, count in lengths.items():
+            blobs[name], at = body[at : at + count], at + count
+        return Packed(blobs, notes)
+
+    def _write(self, packed: Packed) -> None:
+        head = json.dumps([packed.notes, {name: len(blob) for name, blob in packed.blobs.items()}])
+        body = b"".join([head.encode(), b"\n", *packed.blobs.values()])
+        record = memoryview(_PREFIX.pack(len(body), zlib.crc32(body)) + body)
+        self._file.seek(self._end)
+        while record:
+            record = record[self._file.write(record) :]
+        self._end = self._file.tell()
+
+    def append(self, packed: Packed, grid: Grid) -> None:
+        if self.grid is None:
+            self._write(Packed({}, {"fingerprint": self._fingerprint, "grid": asdict(grid)}))
+            self.grid = grid
+        offset = self._end
+        self._write(packed)
+        self._offsets.append(offset)
+
+    def packed(self, frame: int) -> Packed:
+        record = self._read(self._offsets[frame])
+        if record is None:
+            raise OSError(f"{self.path} was changed while in use")
+        return record

@@ -1,0 +1,154 @@
+"""results.h5: its layout, written frame by frame and read back the same way."""
+
+import json
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+import h5py
+import numpy as np
+
+from fracdic._errors import InputError
+from fracdic._types import Array
+from fracdic._version import __version__
+from fracdic.dic import Field
+from fracdic.io.results._packing import ARRAYS, Grid, Packed, unpack
+from fracdic.io.tables._csv import to_json
+
+FORMAT_VERSION = 1
+
+
+class Store(Protocol):
+    """Packed frames on one grid."""
+
+    grid: Grid | None
+
+    def __len__(self) -> int: ...
+
+    def packed(self, frame: int) -> Packed: ...
+
+
+class StoredFields(Sequence[Field]):
+    """A store's fields, each unpacked when asked for; in mm if a scale is given."""
+
+    def __init__(self, store: Store, mm_per_pixel: float | None = None) -> None:
+        self._store, self._scale = store, mm_per_pixel
+
+    def __len__(self) -> int:
+        return len(self._store)
+
+    def __getitem__(self, frame: Any) -> Any:
+        return self._unpacked(self._store.packed(range(len(self))[frame]))
+
+    def __iter__(self) -> Iterator[Field]:
+        """The next field is unpacked while this one is used. Only the calling thread touches the store."""
+        with ThreadPoolExecutor(1) as helper:
+            jobs = (helper.submit(self._unpacked, self._store.packed(frame)) for frame in range(len(self)))
+            coming = next(jobs, None)
+            while coming is not None:
+                job, coming = coming, next(jobs, None)
+                yield job.result()
+
+    def _unpacked(self, packed: Packed) -> Field:
+        assert self._store.grid is not None
+        field = unpack(packed, self._store.grid)
+        return field.scaled(self._scale, "mm") if self._scale else field
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What an analysis adds to the fields: the summary, a column for each quantity by frame, and curves to plot."""
+
+    summary: dict[str, Any]
+    frames: dict[str, Array]
+    curves: dict[str, Array]
+
+
+def _write_fields(file: h5py.File, store: Store, grid: Grid) -> None:
+    group, count = file.create_group("fields"), len(store)
+    group["x"], group["y"] = grid.axes()
+    group.attrs.update(subset_size=grid.subset_size, window_variance=grid.window_variance, extent=grid.extent)
+    shape = (count, *grid.shape)
+    arrays = {
+        name: group.create_dataset(name, shape, dtype, chunks=(1, *grid.shape), shuffle=True, compression="gzip")
+        for name, dtype in ARRAYS.items()
+    }
+    notes = group.create_dataset("notes", (count,), h5py.string_dtype())
+    pictures = group.create_dataset("picture", (count,), h5py.vlen_dtype(np.uint8))
+    for frame in range(count):
+        packed = store.packed(frame)
+        for name, dataset in arrays.items():
+            dataset.id.write_direct_chunk((frame, 0, 0), packed.blobs[name])
+        notes[frame] = json.dumps(packed.notes)
+        if packed.blobs["picture"]:
+            pictures[frame] = np.frombuffer(packed.blobs["picture"], np.uint8)
+
+
+def write_results(
+    path: Path, findings: Findings, settings: dict[str, Any], store: Store | None, fingerprint: str
+) -> None:
+    # Through a Python file, so that a full disk is an ordinary OSError and HDF5 is not left in a bad state.
+    with path.open("w+b") as stream, h5py.File(stream, "w") as file:
+        file.attrs.update(format_version=FORMAT_VERSION, fracdic_version=__version__, fields_fingerprint=fingerprint)
+        file["summary"], file["settings"] = to_json(findings.summary), to_json(settings)
+        for name, columns in (("frames", findings.frames), ("curves", findings.curves)):
+            group = file.create_group(name, track_order=True)
+            for key, values in columns.items():
+                is_text = values.dtype.kind in "UO"
+                group[key] = np.char.encode(values.astype(str), "utf-8", "replace") if is_text else values
+        if store is not None and store.grid is not None:
+            _write_fields(file, store, store.grid)
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[h5py.File]:
+    if not path.is_file():
+        raise InputError(f"{path} does not exist. Give a results.h5, or the folder that `fracdic run` wrote.")
+    with path.open("rb") as stream:  # through a Python file, which takes no lock and minds none
+        try:
+            file = h5py.File(stream, "r")
+        except OSError:
+            raise InputError(f"{path} is damaged or is no results file. Run the test again.") from None
+        with file:
+            _require_readable(path, file)
+            yield file
+
+
+def _require_readable(path: Path, file: h5py.File) -> None:
+    version = file.attrs.get("format_version")
+    if version is None or "summary" not in file:
+        raise InputError(f"{path} was not written by fracdic. Give a results.h5 from `fracdic run`.")
+    if version > FORMAT_VERSION:
+        raise InputError(f"{path} has format version {version}, from a newer fracdic. Upgrade fracdic to read it.")
+
+
+def read_findings(file: h5py.File) -> Findings:
+    def columns(name: str) -> dict[str, Array]:
+        arrays = {key: dataset[()] for key, dataset in file[name].items()}
+        return {key: np.char.decode(v, "utf-8") if v.dtype.kind == "S" else v for key, v in arrays.items()}
+
+    return Findings(json.loads(file["summary"][()]), columns("frames"), columns("curves"))
+
+
+class FileStore:
+    """The frames of an open results.h5."""
+
+    def __init__(self, file: h5py.File) -> None:
+        self.grid: Grid | None = None
+        self._datasets = dict(file["fields"].items()) if "fields" in file else {}
+        if self._datasets:
+            x, y, about = self._datasets["x"][()], self._datasets["y"][()], file["fields"].attrs
+            step, extent = (float(x[1] - x[0]), float(y[1] - y[0])), (int(about["extent"][0]), int(about["extent"][1]))
+            size, variance = float(about["subset_size"]), float(about["window_variance"])
+            self.grid = Grid((float(x[0]), float(y[0])), step, (len(y), len(x)), size, variance, extent)
+
+    def __len__(self) -> int:
+        return len(self._datasets["notes"]) if self._datasets else 0
+
+    def packed(self, frame: int) -> Packed:
+        blobs = {name: self._datasets[name].id.read_direct_chunk((frame, 0, 0))[1] for name in ARRAYS}
+        blobs["picture"] = self._datasets["picture"][frame].tobytes()
+        return Packed(blobs, json.loads(self._datasets["notes"][frame]))

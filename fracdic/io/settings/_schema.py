@@ -1,0 +1,246 @@
+"""The keys of test.toml."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from fracdic._errors import InputError
+from fracdic.dic import Settings
+from fracdic.fracture import FitSettings, OnsetSettings
+from fracdic.mechanics import Material, Specimen
+
+
+def _not_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("must be a number, not true or false")
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_not_boolean)]
+Positive = Annotated[Number, Field(gt=0)]
+NotNegative = Annotated[Number, Field(ge=0)]
+Pair = tuple[Number, Number]
+Text = Annotated[str, Field(coerce_numbers_to_str=True)]
+FileName = Annotated[str, Field(min_length=1), AfterValidator(lambda name: name.replace("\\", "/"))]
+Files = FileName | Annotated[list[FileName], Field(min_length=1)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    def _require(self, why: str, *keys: str) -> None:
+        if missing := [key for key in keys if getattr(self, key) is None]:
+            raise ValueError(f"{' and '.join(missing)} must be given {why}")
+
+
+class SpecimenSection(Section):
+    name: Text = ""
+    group: Text = ""
+    kind: Annotated[
+        Literal["senb", "ct", "sent", "tensile", "other", "unknown"],
+        BeforeValidator(lambda kind: kind.lower() if isinstance(kind, str) else kind),
+    ] = "other"
+    width_mm: Positive | None = None
+    thickness_mm: Positive | None = None
+    net_thickness_mm: Positive | None = None
+    span_mm: Positive | None = None
+    notch_offset_mm: Number = 0.0
+    crack_length_mm: Positive | None = None
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        if self.kind not in ("other", "unknown"):
+            self._require(
+                f'for kind = "{self.kind}"', "width_mm", "thickness_mm", *(["span_mm"] * (self.kind == "senb"))
+            )
+        elif self.span_mm and "kind" not in self.model_fields_set:
+            raise ValueError('kind must be given with span_mm, such as kind = "senb"')
+        if self.crack_length_mm and self.width_mm and self.crack_length_mm >= self.width_mm:
+            raise ValueError("crack_length_mm must be less than width_mm")
+        if self.span_mm and abs(self.notch_offset_mm) >= self.span_mm / 2:
+            raise ValueError("notch_offset_mm must be less than half of span_mm")
+        self.standard()
+        return self
+
+    def standard(self) -> Specimen | None:
+        """The specimen, if it is one that a formula for K exists for."""
+        if self.kind not in ("senb", "ct", "sent") or self.width_mm is None or self.thickness_mm is None:
+            return None
+        return Specimen(
+            self.kind, self.width_mm, self.thickness_mm, self.span_mm, self.net_thickness_mm, self.notch_offset_mm
+        )
+
+
+def plausible_modulus(mpa: float) -> float:
+    """Refuse a modulus that was probably typed in GPa or Pa."""
+    if 0 < mpa < 30:
+        raise InputError(
+            f"A modulus of {mpa:g} MPa looks like a value in GPa. Write {1000 * mpa:g}; or, in test.toml and if it is "
+            f"that soft, youngs_modulus_gpa = {mpa / 1000:g}"
+        )
+    if mpa > 1.15e6:
+        raise InputError(f"A modulus of {mpa:g} MPa is stiffer than diamond. If it is in Pa, write {mpa / 1e6:g}")
+    return mpa
+
+
+Modulus = Annotated[Positive, AfterValidator(plausible_modulus)]
+
+
+class MaterialSection(Section):
+    youngs_modulus_mpa: Modulus | None = None
+    youngs_modulus_gpa: Annotated[Positive, Field(le=1150)] | None = None
+    youngs_modulus_std_mpa: NotNegative = 0.0
+    poisson_ratio: Annotated[Number, Field(ge=0, le=0.5)]
+    plane: Literal["stress", "strain"] = "stress"
+    yield_strength_mpa: Positive | None = None
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        if (self.youngs_modulus_mpa is None) == (self.youngs_modulus_gpa is None):
+            raise ValueError("youngs_modulus_mpa must be given, or youngs_modulus_gpa, but not both")
+        if (self.yield_strength_mpa or 0) > self.build().youngs_modulus_mpa:
+            raise ValueError("yield_strength_mpa exceeds the modulus; both are in MPa")
+        if self.plane == "strain" and self.poisson_ratio == 0.5:
+            raise ValueError("poisson_ratio must be below 0.5 in plane strain")
+        return self
+
+    def build(self) -> Material:
+        modulus = self.youngs_modulus_mpa or 1000 * (self.youngs_modulus_gpa or 0)
+        return Material(modulus, self.poisson_ratio, self.plane, self.yield_strength_mpa)
+
+
+class SequenceSection(Section):
+    """What images and imported fields have in common. Times refer to all the files, before the range is taken."""
+
+    files: Files
+    mm_per_pixel: Positive | None = None
+    mm_per_pixel_std: NotNegative = 0.0
+    seconds_per_frame: Positive | None = None
+    times_s: list[Number] | None = None
+    first: Annotated[int, Field(ge=0)] = 0
+    last: Annotated[int, Field(ge=1)] | None = None
+    stride: Annotated[int, Field(ge=1)] = 1
+
+    @model_validator(mode="after")
+    def _has_one_clock(self) -> Self:
+        if self.seconds_per_frame and self.times_s:
+            raise ValueError("give seconds_per_frame or times_s, not both")
+        if self.times_s and sorted(set(self.times_s)) != self.times_s:
+            raise ValueError("times_s must rise from each frame to the next")
+        return self
+
+    @property
+    def chosen(self) -> slice:
+        return slice(self.first, None if self.last is None else self.last + 1, self.stride)
+
+
+class ImagesSection(SequenceSection):
+    lens_k1: Annotated[Number, Field(gt=-0.14, lt=0.5)] | None = None
+    lens_file: FileName | None = None
+
+    @model_validator(mode="after")
+    def _has_one_lens(self) -> Self:
+        if self.lens_k1 is not None and self.lens_file:
+            raise ValueError("give lens_k1 or lens_file, not both")
+        return self
+
+
+class FieldsSection(SequenceSection):
+    unit: str | None = None
+    decimal: Literal[".", ","] | None = None
+
+
+class NotchSection(Section):
+    mouth_px: Pair | None = None
+    tip_px: Pair | None = None
+    mouth_mm: Pair | None = None
+    tip_mm: Pair | None = None
+
+    @model_validator(mode="after")
+    def _has_both_ends(self) -> Self:
+        in_mm = self.mouth_mm is not None or self.tip_mm is not None
+        self._require("as [x, y]", *(("mouth_mm", "tip_mm") if in_mm else ("mouth_px", "tip_px")))
+        if in_mm and (self.mouth_px or self.tip_px):
+            raise ValueError("give the notch in pixels or in mm, not both")
+        return self
+
+
+class RegionSection(Section):
+    """The region is where all that are given overlap."""
+
+    mask: FileName | None = None
+    polygon_px: Annotated[list[Pair], Field(min_length=3)] | None = None
+    centre_px: Pair | None = None
+    radius_px: Positive | None = None
+    inner_radius_px: NotNegative = 0.0
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        if self.centre_px or self.radius_px or self.inner_radius_px:
+            self._require("for a disc or an annulus", "centre_px", "radius_px")
+        if self.radius_px and self.inner_radius_px >= self.radius_px:
+            raise ValueError("inner_radius_px must be less than radius_px")
+        return self
+
+
+class LoadSection(Section):
+    file: FileName
+    time_offset_s: Number | None = None
+    one_row_per_frame: bool = False
+    force_column: int | str | None = None
+    time_column: int | str | None = None
+    displacement_column: int | str | None = None
+    force_unit: str | None = None
+    time_unit: str | None = None
+    displacement_unit: str | None = None
+    decimal: Literal[".", ","] | None = None
+    specimen: Annotated[int, Field(ge=1)] | None = None
+
+    def reading(self) -> dict[str, Any]:
+        """The keywords for `read_load`."""
+        return self.model_dump(exclude={"file", "time_offset_s", "one_row_per_frame"})
+
+
+class ExtensometerSection(Section):
+    ends_px: tuple[Pair, Pair]
+
+
+class Description(Section):
+    """A whole test.toml."""
+
+    format_version: Annotated[int, Field(ge=1)] = 1
+    specimen: SpecimenSection = SpecimenSection()
+    material: MaterialSection | None = None
+    images: ImagesSection | None = None
+    fields: FieldsSection | None = None
+    notch: NotchSection | None = None
+    region: RegionSection = RegionSection()
+    correlation: Settings = Settings()
+    fit: FitSettings = FitSettings()
+    onset: OnsetSettings = OnsetSettings()
+    load: LoadSection | None = None
+    extensometer: ExtensometerSection | None = None
+
+    @property
+    def sequence(self) -> SequenceSection | None:
+        return self.images or self.fields
+
+    @model_validator(mode="after")
+    def _is_a_test(self) -> Self:
+        needs: list[tuple[str, object]] = []
+        if self.images and self.fields:
+            raise ValueError("give [images] or [fields], not both")
+        if self.specimen.kind == "tensile":
+            needs = [("[images]", self.sequence), ("[load]", self.load)]
+        elif self.sequence:
+            needs = [("[material]", self.material), ("[notch]", self.notch)]
+            needs += [("images.mm_per_pixel", self.images.mm_per_pixel)] if self.images else []
+        elif self.load is None or self.notch:
+            needs = [("[images]", None)]
+        elif self.specimen.standard() is None or self.specimen.crack_length_mm is None:
+            raise ValueError(
+                'a test without [images] needs specimen.crack_length_mm and a kind of "senb", "ct" or "sent"'
+            )
+        if missing := [name for name, given in needs if given is None]:
+            raise ValueError(f"{' and '.join(missing)} must be given")
+        return self

@@ -1,0 +1,100 @@
+"""The rows of a delimited text file or a workbook, as text."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+from fracdic._errors import InputError
+from fracdic.io.tables._numbers import MISSING, cell_text, is_value
+from fracdic.io.tables._text import MAX_TABLE_BYTES, decode, read_bytes
+
+MAX_TABLE_ROWS = 10_000_000
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?:\s[(\[][^)\]]*[)\]])?)')
+
+Row = list[str]
+
+
+def split(line: str, separator: str) -> Row:
+    if separator == " ":
+        return [(quoted or bare).strip() for quoted, bare in _SPACED_CELL.findall(line)]
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(separator)]
+    try:
+        return [
+            cell.strip().strip('"') for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        ]
+    except csv.Error:
+        return [line]
+
+
+def _separator(lines: list[str]) -> str:
+    """The separator under which the lines hold most values and least else."""
+    sample = lines[:: max(1, len(lines) // 200)]
+
+    def score(separator: str) -> tuple[float, bool]:
+        rows = [[cell for cell in split(line, separator) if cell.lower() not in MISSING] for line in sample]
+        rows = [row for row in rows if row]
+        shares = sorted(sum(map(is_value, row)) / len(row) for row in rows)
+        return (shares[len(shares) * 2 // 3] if shares else 0), sum(len(row) > 1 for row in rows) > len(rows) / 2
+
+    return max(_SEPARATORS, key=score)
+
+
+def _refuse_if_long(path: Path, count: int) -> None:
+    if count > MAX_TABLE_ROWS:
+        raise InputError(f"{path} has {count:,} rows; the limit is {MAX_TABLE_ROWS:,}. Export it at a lower rate.")
+
+
+def _workbook(path: Path, data: bytes) -> dict[str, list[Row]]:
+    import zipfile
+
+    import openpyxl
+
+    try:
+        unpacked = sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        if unpacked > 2 * MAX_TABLE_BYTES:
+            raise InputError(f"{path} unpacks to {unpacked / 2**20:,.0f} MB; the limit is 2,048 MB. Thin it out.")
+        with warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            for sheet in book.worksheets:
+                sheet.reset_dimensions()  # machines often state them wrongly
+            return {
+                sheet.title: [[cell_text(cell) for cell in row] for row in sheet.values] for sheet in book.worksheets
+            }
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook fails in many ways
+        raise InputError(f"{path} is not a readable .xlsx workbook ({error}). Save it again, or as CSV.") from None
+
+
+def read_sheets(path: Path, text_header: bool = False) -> Iterator[tuple[str, str, list[Row]]]:
+    """Each sheet's name, the separator and the rows. A text file is one sheet without a name.
+
+    With `text_header`, the separator is the commonest in the first lines, for tables that hold mostly words.
+    """
+    data = read_bytes(path)
+    if data.startswith(b"PK\x03\x04"):
+        yield from ((name, "", rows) for name, rows in _workbook(path, data).items())
+        return
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path} is an old .xls workbook. Save it as .xlsx or CSV.")
+    _refuse_if_long(path, max(data.count(b"\n"), data.count(b"\r")))
+    text = decode(data)
+    if "\x00" in text[:5000]:
+        raise InputError(f"{path} is a binary file, not a table. Export the data as CSV or .xlsx.")
+    lines = text.split("\n")
+    filled = [line for line in lines if line.strip()]
+    if stated := re.fullmatch(r'"?sep=([\t;|,])"?', lines[0].strip(" ")):
+        separator, lines[0] = stated[1], ""
+    elif text_header:
+        separator = max(
+            _SEPARATORS[:-1],
+            key=lambda mark: sorted(line.count(mark) for line in filled[:20] or [""])[len(filled[:20]) // 2],
+        )
+    else:
+        separator = _separator(filled)
+    yield "", separator, [split(line, separator) for line in lines]

@@ -1,0 +1,192 @@
+"""What ASTM D5045, E399, E1820 and D6068 make of a load record."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from fracdic._errors import InputError
+from fracdic._types import Array
+from fracdic.mechanics._load import LoadRecord
+from fracdic.mechanics._material import ROOT_MM_PER_ROOT_M, Material
+from fracdic.mechanics._specimen import Specimen
+
+
+@dataclass(frozen=True)
+class Check:
+    """One validity requirement. `by_eye` marks those that no record can settle."""
+
+    standard: str
+    requirement: str
+    outcome: Literal["passed", "failed", "not checkable"]
+    detail: str
+    by_eye: bool = False
+
+
+@dataclass(frozen=True)
+class Standards:
+    """Results by the standards: forces in N, K in MPa·√m, J in kJ/m² at maximum load. NaN where they cannot be had."""
+
+    p_max_n: float
+    p_q_n: float
+    k_max_mpa_sqrt_m: float
+    k_q_mpa_sqrt_m: float
+    stiffness_n_per_mm: float
+    toe_mm: float
+    j_el_kj_per_m2: float
+    j_pl_kj_per_m2: float
+    j_e1820_kj_per_m2: float
+    j_d6068_kj_per_m2: float
+    k_j_d6068_mpa_sqrt_m: float
+    checks: tuple[Check, ...]
+
+    def is_valid(self, standard: str) -> bool:
+        """Whether every check of that standard that the data can settle is passed."""
+        return all(c.outcome == "passed" for c in self.checks if c.standard == standard and not c.by_eye)
+
+
+def initial_line(displacement: Array, force: Array) -> tuple[float, float]:
+    """Slope of the steepest straight stretch before the peak, and where it meets zero force: the toe."""
+    peak = int(np.argmax(force))
+    displacement, force = displacement[: peak + 1], force[: peak + 1]
+    highest, lines = np.maximum.accumulate(force) / force[-1], []
+    for low in (0.1, 0.2, 0.3, 0.4):
+        stretch = (highest >= low) & (highest <= low + 0.35)
+        if stretch.sum() >= 2 and np.ptp(displacement[stretch]) > 0:
+            lines.append(np.polyfit(displacement[stretch], force[stretch], 1))
+    slope, intercept = max(lines, key=lambda line: line[0], default=(math.nan, math.nan))
+    return (float(slope), float(-intercept / slope)) if slope > 0 else (math.nan, math.nan)
+
+
+def secant_force(displacement: Array, force: Array, slope: float, toe: float) -> float:
+    """P_Q: where the record leaves the line of 95 % of its slope for good, or any higher force before that."""
+    peak = int(np.argmax(force))
+    excess = (force - 0.95 * slope * (displacement - toe))[: peak + 1]
+    above = np.flatnonzero(excess >= 0)
+    if not len(above):
+        return math.nan
+    last = int(above[-1])
+    if last == peak:
+        return float(force[peak])
+    crossing = force[last] + (force[last + 1] - force[last]) * excess[last] / (excess[last] - excess[last + 1])
+    return float(max(crossing, force[: last + 1].max()))
+
+
+def energy_to_peak(displacement: Array, force: Array, slope: float, toe: float) -> float:
+    """Area under the record up to maximum load in N·mm, with the toe replaced by the straight line."""
+    peak = int(np.argmax(force))
+    start = int(np.argmax(force >= 0.3 * force[peak]))
+    straight = force[start] ** 2 / (2 * slope)
+    gap = displacement[start] - toe - force[start] / slope
+    return float(straight + force[start] * gap + np.trapezoid(force[start : peak + 1], displacement[start : peak + 1]))
+
+
+def _within(standard: str, requirement: str, value: float, low: float, high: float, needs: str = "") -> Check:
+    if math.isnan(value) or math.isnan(low):
+        return Check(standard, requirement, "not checkable", f"needs {needs}")
+    limit = f" against {low:.3g} mm" if high == math.inf else ""
+    return Check(standard, requirement, "passed" if low <= value <= high else "failed", f"{value:.3g}{limit}")
+
+
+def _checks(specimen: Specimen, crack: float, ratio: float, size: float, rate: float) -> tuple[Check, ...]:
+    w, b, inf = specimen.width_mm, specimen.thickness_mm, math.inf
+    travel, strength = (
+        "a displacement column",
+        "a displacement column" if math.isnan(ratio) else "material.yield_strength_mpa",
+    )
+    checks = []
+    for standard in ("D5045", "E399"):
+        covered = specimen.kind != "sent"
+        checks += [
+            Check(standard, "SENB or CT specimen", "passed" if covered else "failed", specimen.kind.upper()),
+            _within(standard, "0.45 ≤ a/W ≤ 0.55", crack / w, 0.45, 0.55),
+            _within(standard, "P_max/P_Q ≤ 1.10", ratio, 0, 1.1, travel),
+            _within(standard, "W − a ≥ 2.5 (K_Q/σ_y)²", w - crack, size, inf, strength),
+        ]
+        if specimen.kind == "senb":
+            checks.append(_within(standard, "S/W = 4 ± 0.2", specimen.span_ratio, 3.8, 4.2))
+        least = 1 if standard == "E399" and specimen.kind == "senb" else 2
+        checks.append(_within(standard, f"{least} ≤ W/B ≤ 4", w / b, 0.98 * least, 4.08))
+        if standard == "D5045":
+            checks += [
+                _within(standard, "B ≥ 2.5 (K_Q/σ_y)²", b, size, inf, strength),
+                _within(standard, "a ≥ 2.5 (K_Q/σ_y)²", crack, size, inf, strength),
+            ]
+        else:
+            checks += [
+                _within(standard, "0.55 ≤ dK/dt ≤ 2.75 MPa·√m/s", rate, 0.55, 2.75, "a time column"),
+                _within(standard, "side grooves take at most 25 % of B", 1 - specimen.net_mm / b, 0, 0.25),
+            ]
+        crack_kind = "sharp razor pre-crack" if standard == "D5045" else "fatigue pre-crack"
+        for requirement in (crack_kind, "straight crack front, in the notch's plane"):
+            checks.append(Check(standard, requirement, "not checkable", "inspect the broken specimen", by_eye=True))
+    return tuple(checks)
+
+
+def _loading_rate(record: LoadRecord) -> float:
+    """N/s over the middle of the rise."""
+    if record.time_s is None:
+        return math.nan
+    first, second = (int(np.argmax(record.force_n >= share * record.force_n.max())) for share in (0.2, 0.7))
+    span = record.time_s[second] - record.time_s[first]
+    return float((record.force_n[second] - record.force_n[first]) / span) if span > 0 else math.nan
+
+
+def evaluate_standards(
+    record: LoadRecord, specimen: Specimen, crack_mm: float, material: Material | None = None
+) -> Standards:
+    """K_Q with its validity checks, and J at maximum load. It needs no images.
+
+    J by E1820's basic method is K²(1 − ν²)/E + η A_pl/(B_N b₀). J by D6068 is η U/(B_N b₀), and K_J = √(J E/(1 − ν²)).
+    Both take the crack as stationary up to maximum load, and the displacement as that of the load point.
+
+    Parameters
+    ----------
+    record
+        Force in N against displacement in mm.
+    specimen, crack_mm
+        The specimen and its crack's length.
+    material
+        For J, and with a yield strength for the checks of size.
+
+    Returns
+    -------
+    Standards
+        K in MPa·√m and J in kJ/m².
+
+    References
+    ----------
+    ASTM D5045, E399, E1820 and D6068. Lenti's thesis, Eqs. 19 to 23.
+
+    Examples
+    --------
+    >>> found = evaluate_standards(load, Specimen("senb", 40, 10, 160), crack_mm=20)
+    >>> round(found.k_q_mpa_sqrt_m, 1), found.is_valid("D5045")
+    (2.0, False)
+    """
+    per_newton, force, travel = specimen.k(1.0, crack_mm), record.force_n, record.displacement_mm
+    p_max = float(force.max())
+    if not p_max > 0:
+        raise InputError("The load record never rises above zero. Check that load.force_column names the force.")
+    slope = toe = p_q = energy = math.nan
+    if travel is not None:
+        slope, toe = initial_line(travel, force)
+    if travel is not None and slope > 0:
+        p_q, energy = secant_force(travel, force, slope, toe), energy_to_peak(travel, force, slope, toe)
+    ligament = specimen.width_mm - crack_mm
+    compact = 2 + 0.522 * ligament / specimen.width_mm
+    eta_e1820, eta_d6068 = {"senb": (1.9, 2.0), "ct": (compact, compact)}.get(specimen.kind, (math.nan, math.nan))
+    if specimen.kind == "senb" and not (3.8 <= specimen.span_ratio <= 4.2 and crack_mm >= 0.3 * specimen.width_mm):
+        eta_e1820 = eta_d6068 = math.nan  # η is that of a deep crack at the standard span
+    plane_strain = material.youngs_modulus_mpa / (1 - material.poisson_ratio**2) if material else math.nan
+    j_el = (per_newton * p_max * ROOT_MM_PER_ROOT_M) ** 2 / plane_strain
+    j_pl = eta_e1820 * float(np.maximum(energy - p_max**2 / (2 * slope), 0)) / (specimen.net_mm * ligament)
+    j_d6068 = eta_d6068 * energy / (specimen.net_mm * ligament)
+    strength = material.yield_strength_mpa if material and material.yield_strength_mpa else math.nan
+    size = 2.5 * (per_newton * p_q * ROOT_MM_PER_ROOT_M / strength) ** 2
+    return Standards(
+        p_max, p_q, per_newton * p_max, per_newton * p_q, slope, toe, j_el, j_pl, j_el + j_pl, j_d6068,
+        math.sqrt(abs(j_d6068) * plane_strain) / ROOT_MM_PER_ROOT_M,
+        _checks(specimen, crack_mm, p_max / p_q, size, per_newton * _loading_rate(record)),
+    )  # fmt: skip

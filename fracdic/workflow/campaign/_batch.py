@@ -1,0 +1,154 @@
+"""A whole campaign, from its folder to one table and one report."""
+
+from contextlib import closing
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from fracdic._errors import InputError
+from fracdic.dic.internal import warm_up
+from fracdic.io.tables import write_csv
+from fracdic.mechanics import Group, gain
+from fracdic.report.internal import batch_html, write_batch_report
+from fracdic.report.words import headline
+from fracdic.workflow._folder import claimed, staging
+from fracdic.workflow._progress import Progress, counting, silent
+from fracdic.workflow.campaign._specimens import Entry, discover
+from fracdic.workflow.campaign._workers import Outcome, finished, on_cluster, on_this_machine
+from fracdic.workflow.specimen._run import COMPILING
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Three tables as lists of rows, which `pandas.DataFrame` takes directly.
+
+    Attributes
+    ----------
+    specimens
+        The rows of batch.csv.
+    groups
+        Each group's mean K_Ic, standard deviation and 95 % interval.
+    gains
+        Each other group against the baseline, in per cent, with its 95 % interval.
+    """
+
+    specimens: list[dict[str, Any]]
+    groups: list[dict[str, Any]]
+    gains: list[dict[str, Any]]
+
+    def _repr_html_(self) -> str:
+        return batch_html(self.specimens, self.groups, self.gains)
+
+
+def _row(entry: Entry, outcome: Outcome) -> dict[str, Any]:
+    summary = {} if isinstance(outcome, str) else outcome
+    low, high = summary.get("k_ic_interval_mpa_sqrt_m") or (None, None)
+    k_ic = summary.get("k_ic_mpa_sqrt_m")
+    return {
+        "name": entry.name, "group": entry.group, "status": "ok" if summary else "failed", "k_ic_mpa_sqrt_m": k_ic,
+        "k_ic_low_mpa_sqrt_m": low, "k_ic_high_mpa_sqrt_m": high, "onset_frame": summary.get("onset_frame"),
+        "k_from_load_mpa_sqrt_m": summary.get("k_from_load_mpa_sqrt_m"),
+        "warnings": " ".join(warning["code"] for warning in summary.get("warnings", [])),
+        "message": outcome if isinstance(outcome, str) else headline(outcome) if k_ic is None else "",
+        "report": f"{entry.folder}/report.html" if summary else "",
+    }  # fmt: skip
+
+
+def _compare(rows: list[dict[str, Any]], baseline: str) -> Batch:
+    names = list(dict.fromkeys([baseline, *(row["group"] for row in rows)]))
+    members = {name: [row["k_ic_mpa_sqrt_m"] for row in rows if row["group"] == name] for name in names}
+    stats = {name: Group.of([k for k in values if k is not None]) for name, values in members.items()}
+    groups = [
+        {
+            "group": name, "specimens": len(members[name]), "with_k_ic": group.count, "mean_mpa_sqrt_m": group.mean,
+            "std_mpa_sqrt_m": group.std, "low_mpa_sqrt_m": group.interval[0], "high_mpa_sqrt_m": group.interval[1],
+        }
+        for name, group in stats.items()
+    ]  # fmt: skip
+    gains = []
+    for name in names[1:]:
+        if stats[name].count and stats[baseline].mean > 0:
+            share, (low, high) = gain(stats[baseline], stats[name])
+            gains.append(
+                {
+                    "group": name,
+                    "baseline": baseline,
+                    "gain_percent": 100 * share,
+                    "low_percent": 100 * low,
+                    "high_percent": 100 * high,
+                }
+            )
+    return Batch(rows, groups, gains)
+
+
+def batch(
+    source: str | PathLike[str],
+    out: str | PathLike[str],
+    *,
+    defaults: str | PathLike[str] | None = None,
+    baseline: str | None = None,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    progress: Progress = silent,
+) -> Batch:
+    """Analyse every specimen of a campaign, as `fracdic batch` does. Finished work in `out` is kept and not repeated.
+
+    Parameters
+    ----------
+    source
+        A folder with a test.toml for each specimen somewhere below it, or a spreadsheet with a row for each.
+    defaults
+        A TOML file of shared keys. Default: defaults.toml in the folder or beside the spreadsheet.
+    baseline
+        The group that gains are measured from. Default: the first.
+    jobs
+        Specimens at once, each in its own process; None for one on each core. With more than one, a script needs the
+        usual `if __name__ == "__main__":` guard. One job uses every core by threads.
+    scheduler
+        Address of a Dask scheduler to run on.
+
+    Returns
+    -------
+    Batch
+        A row for each specimen and for each group. K is in MPa·√m.
+
+    Examples
+    --------
+    >>> campaign = fracdic.batch("my_test", "batch_results")
+    >>> [specimen["status"] for specimen in campaign.specimens]
+    ['ok']
+    """
+    out = Path(out)
+    entries = discover(Path(source), out, Path(defaults) if defaults else None)
+    groups = list(dict.fromkeys(entry.group for entry in entries))
+    if baseline is not None and baseline not in groups:
+        raise InputError(f'The baseline "{baseline}" is not a group. The groups are {", ".join(map(repr, groups))}.')
+    with claimed(out):
+        outcomes: dict[int, Outcome] = {}
+        waiting = {}
+        for index, entry in enumerate(entries):
+            if entry.test is None:
+                outcomes[index] = entry.error
+            elif summary := finished(entry.test, out / entry.folder):
+                outcomes[index] = summary
+            else:
+                waiting[index] = entry.test, out / entry.folder
+        if waiting and not scheduler:
+            warm_up(lambda: progress(COMPILING, 0, 0))
+        step = counting(progress, "Specimens", len(entries), len(outcomes))
+        if waiting:
+            with closing(on_cluster(waiting, scheduler) if scheduler else on_this_machine(waiting, jobs)) as running:
+                for index, outcome in running:
+                    outcomes[index] = outcome
+                    step()
+        rows = [_row(entry, outcomes[index]) for index, entry in enumerate(entries)]
+        measured = [row["group"] for row in rows if row["k_ic_mpa_sqrt_m"] is not None]
+        result = _compare(rows, (measured or groups)[0] if baseline is None else baseline)
+        warnings: list[Any] = [[] if isinstance(o, str) else o["warnings"] for _, o in sorted(outcomes.items())]
+        with staging(out, "batch.csv", ["batch.png", "gains.csv"]) as stage:
+            for name, table in (("batch", result.specimens), ("groups", result.groups), ("gains", result.gains)):
+                if table:
+                    write_csv(stage / f"{name}.csv", {key: [row[key] for row in table] for key in table[0]})
+            write_batch_report(stage, result.specimens, result.groups, result.gains, warnings)
+    return result

@@ -1,0 +1,180 @@
+"""A part file read into cases: the one part that it describes, or one for each row of its table of tests."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from fracdic._errors import Caution, InputError
+from fracdic._types import Array
+from fracdic.assess import statistical_toughness
+from fracdic.io.files import whole_or_absent
+from fracdic.io.settings import PartFile, PartMaterial, PartSection, merged, read_toml, validate
+from fracdic.io.tables import Record, read_records, write_csv
+from fracdic.mechanics import Material
+from fracdic.mechanics.elements import Part
+from fracdic.report.internal import as_png
+
+
+@contextmanager
+def about(source: object) -> Iterator[None]:
+    """Name the source in any error."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}" if source else str(error)) from None
+
+
+def _key(heading: str) -> str:
+    """A heading such as "Notch radius (mm)" as notch_radius_mm."""
+    return re.sub(r"\W+", "_", heading.lower()).strip("_")
+
+
+def read_table(path: Path, texts: list[str]) -> list[tuple[int, Record]]:
+    return read_records(path, _key, set(map(_key, texts)).__contains__)
+
+
+def column(path: Path, rows: list[tuple[int, Record]], name: str) -> Array:
+    for line, row in rows:
+        if not isinstance(row.get(_key(name)), int | float):
+            raise InputError(f'{path}, row {line} has no number under "{name}". It has {", ".join(row)}.')
+    return np.array([row[_key(name)] for _, row in rows], float)
+
+
+@dataclass(frozen=True)
+class Case:
+    """The part file with one row of the table laid over it."""
+
+    given: PartFile
+    base: Path
+    group: str = ""
+    line: int = 0
+    row: Record = field(default_factory=dict)
+
+    def need(self, *keys: str) -> list[Any]:
+        values = [getattr(getattr(self.given, key.split(".")[0]), key.split(".")[1], None) for key in keys]
+        if missing := [key for key, value in zip(keys, values, strict=True) if value is None]:
+            raise InputError(f"{' and '.join(missing)} must be given{f' for row {self.line}' * bool(self.line)}.")
+        return values
+
+    def material(self) -> Material:
+        modulus, poisson = self.need("material.youngs_modulus_mpa", "material.poisson_ratio")
+        return Material(modulus, poisson, self.given.material.plane)
+
+    def part(self) -> Part:
+        self.need("part.width_mm", "part.thickness_mm", "part.notch_depth_mm")
+        with about(f"row {self.line}" if self.line else "[part]"):
+            return Part(**self.given.part.model_dump(exclude={"force_n", "limit_load_n"}))
+
+    def measured(self, what: str) -> float:
+        """The row's "force" or "toughness"."""
+        assert self.given.tests is not None
+        name = getattr(self.given.tests, f"{what}_column")
+        with about(f"tests.{what}_column"):
+            (value,) = column(self.base / self.given.tests.file, [(self.line, self.row)], name)
+            if not value > 0:
+                raise InputError(f"row {self.line} has {value:g}, which is not positive. Mend or remove the row.")
+        return float(value)
+
+    def curve(self, file: str, *names: str) -> list[Array]:
+        """Columns of a table, without rows that have none of them."""
+        rows = read_table(self.base / file, [])
+        filled = [(line, row) for line, row in rows if all(name in row for name in names)] or rows
+        return [column(self.base / file, filled, name) for name in names]
+
+    def stress(self) -> list[Array]:
+        if (stress := self.given.stress) is None:
+            raise InputError("[stress] must be given, with x_mm and stress_mpa.")
+        return (
+            self.curve(stress.file, "x_mm", "stress_mpa")
+            if stress.file
+            else [np.array(stress.x_mm), np.array(stress.stress_mpa)]
+        )
+
+    def toughness(self, cautions: list[Caution], tested: list[float] | None = None) -> float | None:
+        """The mean or statistical value of [toughness], or else of the values `tested`; None if there are none."""
+        stated = self.given.toughness
+        values = np.atleast_1d(stated.k_mpa_sqrt_m or tested or [])
+        if stated.batch_file:
+            values = _from_batch(self.base / stated.batch_file, stated.group, cautions)
+        if not len(values):
+            return None
+        return statistical_toughness(values) if stated.statistical else float(values.mean())
+
+
+def _from_batch(path: Path, group: str | None, cautions: list[Caution]) -> Array:
+    path = path / "batch.csv" if path.is_dir() else path
+    rows = read_table(path, ["name", "group", "status", "warnings", "message", "report"])
+    rows = [(line, row) for line, row in rows if "k_ic_mpa_sqrt_m" in row] or rows
+    groups = list(dict.fromkeys(row.get("group", "") for _, row in rows))
+    if (group is None and len(groups) > 1) or group not in (None, *groups):
+        raise InputError(f"{path} has a K_Ic in the groups {', '.join(map(repr, groups))}. Set toughness.group to one.")
+    rows = [(line, row) for line, row in rows if group in (None, row.get("group", ""))]
+    if codes := sorted({code for _, row in rows for code in row.get("warnings", "").split()}):
+        message = f"The specimens in {path.name} carry warnings ({', '.join(codes)}). Read their reports."
+        cautions += {Caution("toughness_warnings", message)} - set(cautions)
+    return column(path, rows, "k_ic_mpa_sqrt_m")
+
+
+def _cases(given: PartFile, data: dict[str, Any], base: Path) -> list[Case]:
+    if (tests := given.tests) is None:
+        return [Case(given, base)]
+    labels = [_key(name) for name in tests.group_by]
+    rows = read_table(base / tests.file, [*labels, *tests.select])
+    materials = read_table(base / tests.materials_file, labels) if tests.materials_file else []
+    if absent := [name for name in (*labels, *map(_key, tests.select)) if not any(name in row for _, row in rows)]:
+        raise InputError(f'{tests.file} has no column "{absent[0]}". It has {", ".join(rows[0][1])}.')
+    cases, varied = [], {key for _, row in rows for key in row} & set(PartSection.model_fields)
+    for line, row in rows:
+        if any(row.get(_key(name)) != value for name, value in tests.select.items()):
+            continue
+        if empty := sorted(varied - set(row) - given.part.model_fields_set):
+            raise InputError(f"{tests.file}, row {line} has no {empty[0]}. Fill it in, or give a default in [part].")
+        matching = [other for _, other in materials if all(other.get(name) == row.get(name) for name in labels)]
+        if tests.materials_file and len(matching) != 1:
+            raise InputError(f"{len(matching)} rows of {tests.materials_file} match row {line}. Check tests.group_by.")
+        cells = (matching[0] if matching else {}) | row
+        own = {
+            section: {key: value for key, value in cells.items() if key in model.model_fields}
+            for section, model in (("material", PartMaterial), ("part", PartSection))
+        }
+        group = " ".join(row.get(name, "") for name in labels)
+        cases.append(Case(validate(PartFile, merged(data, own), f"{tests.file}, row {line}"), base, group, line, row))
+    if not cases:
+        raise InputError(f"No row of {tests.file} matches tests.select. Write each value as the table does.")
+    return cases
+
+
+def read_groups(path: Path) -> list[list[Case]]:
+    data, groups = read_toml(path), dict[str, list[Case]]()
+    given = validate(PartFile, data, path)
+    with about(path):
+        for case in _cases(given, data, path.parent):
+            groups.setdefault(case.group, []).append(case)
+    return list(groups.values())
+
+
+@dataclass(frozen=True)
+class Verdict:
+    lines: list[str]
+    rows: list[Record]
+    figure: Figure
+    cautions: list[Caution]
+
+
+def assessed(path: Path, method: Callable[[list[list[Case]]], Verdict], stem: Path) -> dict[str, Any]:
+    """Apply a method to a part file, and write its table and its plot under `stem`."""
+    groups = read_groups(path)
+    with about(path):
+        verdict = method(groups)
+    stem.parent.mkdir(parents=True, exist_ok=True)
+    with whole_or_absent(stem.with_suffix(".csv")) as partial:
+        write_csv(partial, {key: [row[key] for row in verdict.rows] for key in verdict.rows[0]})
+    with whole_or_absent(stem.with_suffix(".png")) as partial:
+        partial.write_bytes(as_png(verdict.figure))
+    return {"verdict": verdict.lines, "results": verdict.rows, "warnings": list(map(asdict, verdict.cautions))}

@@ -1,0 +1,107 @@
+"""What a run would use, found in seconds."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fracdic._errors import Caution
+from fracdic.dic import Tracker
+from fracdic.dic.internal import Pattern, measure_pattern, warm_up
+from fracdic.workflow._progress import Progress
+from fracdic.workflow.specimen._audit import audited
+from fracdic.workflow.specimen._inputs import Inputs, Photographs
+from fracdic.workflow.specimen._run import COMPILING
+
+_SAMPLED_POINTS = 2500
+
+
+def _noise_floor(inputs: Inputs, photographs: Photographs) -> tuple[float, float]:
+    """The median uncertainty of a displacement between the first two frames in px, and the share of points solved."""
+    settings = inputs.description.correlation
+    step = max(settings.step, round(np.sqrt(photographs.mask.sum() / _SAMPLED_POINTS)))
+    (second,) = photographs.frames.read([1])
+    field = Tracker(photographs.reference, replace(settings, step=step), mask=photographs.mask).correlate(second)
+    noise = float(np.median(field.sigma[field.valid])) if field.valid.any() else np.nan
+    return noise, float(field.valid.sum() / max(photographs.mask[::step, ::step].sum(), 1))
+
+
+def _pattern_cautions(pattern: Pattern, subset_size: int, noise: float, solved: float) -> Iterator[Caution]:
+    faults = (
+        (pattern.speckle_px < 2.5, "The speckle is finer than 2.5 px, which biases displacements. Move closer, or set "
+         "correlation.prefilter_sigma = 0.7."),
+        (subset_size < 0.6 * pattern.subset_size,
+         f"Subsets hold too few speckles. Set correlation.subset_size = {pattern.subset_size}."),
+        (pattern.contrast < 0.08, "The pattern has little contrast. Add light, or use a white base coat."),
+        (pattern.saturated > 0.2, "Much of the pattern is at the brightest grey level. Shorten the exposure."),
+        (noise > 0.03, "The noise floor is high. Add light, or raise correlation.subset_size."),
+        (solved < 0.8, f"Only {solved:.0%} of the points correlate in frame 1. Check the frames' order and focus."),
+    )  # fmt: skip
+    return (Caution("pattern", message) for applies, message in faults if applies)
+
+
+def _load_lines(inputs: Inputs) -> Iterator[tuple[str, str]]:
+    record, load = inputs.record, inputs.description.load
+    if record is None or load is None:
+        yield "Load", "none, so nothing independent will check K"
+        return
+    span = "" if record.time_s is None else f" over {np.ptp(record.time_s):.4g} s"
+    yield "Load", f"{load.file}: {len(record.force_n)} rows{span}, up to {record.force_n.max():.4g} N; {record.source}"
+    if inputs.numbers:
+        how = "by time; the offset " + (
+            "will be estimated" if load.time_offset_s is None else f"is {load.time_offset_s:g} s"
+        )
+        untimed = record.time_s is None or inputs.times_s is None
+        if load.one_row_per_frame or (untimed and len(record.force_n) == len(inputs.numbers)):
+            how = "one row for each frame"
+        elif untimed:
+            how = "not possible: the record needs a time column, and the frames images.seconds_per_frame"
+        yield "Alignment", how
+
+
+def _description_lines(inputs: Inputs) -> Iterator[tuple[str, str]]:
+    specimen, names = inputs.description.specimen, inputs.names
+    stated = {"W": specimen.width_mm, "B": specimen.thickness_mm, "S": specimen.span_mm}
+    sizes = ", ".join(f"{letter} = {size:g}" for letter, size in stated.items() if size)
+    yield "Specimen", f"{inputs.test.name}, {specimen.kind}" + f", {sizes} mm" * bool(sizes)
+    if inputs.description.material:
+        solid = inputs.description.material.build()
+        yield "Material", f"E = {solid.youngs_modulus_mpa:g} MPa, ν = {solid.poisson_ratio:g}, plane {solid.plane}"
+    if names:
+        lasting = "" if inputs.times_s is None else f", over {np.ptp(inputs.times_s):.4g} s"
+        yield "Frames", f"{len(names)}, from {names[0]} (the reference) to {names[-1]}{lasting}"
+
+
+def _image_lines(inputs: Inputs, photographs: Photographs) -> tuple[dict[str, str], list[Caution]]:
+    settings, scale, (height, width) = inputs.description.correlation, inputs.mm_per_pixel, photographs.frames.shape
+    pattern = measure_pattern(photographs.reference, photographs.mask)
+    noise, solved = _noise_floor(inputs, photographs)
+    points = int(photographs.mask[:: settings.step, :: settings.step].sum())
+    faults = list(_pattern_cautions(pattern, settings.subset_size, noise, solved))
+    subsets = f"{settings.subset_shape} subsets of {settings.subset_size} px"
+    speckle = f"speckles of {pattern.speckle_px:.1f} px, contrast {pattern.contrast:.0%}"
+    in_microns = f" ({1000 * noise * scale:.2f} µm)" if scale else ""
+    lines = {
+        "Images": f"{width} × {height} px" + (f" at {scale:g} mm per pixel" if scale else ""),
+        "Correlation": f"{points:,} points, {subsets}, step {settings.step}",
+        "Pattern": f"{'see below' if faults else 'good'}: {speckle}",
+        "Noise floor": f"{noise:.4f} px{in_microns}, from frames 0 and 1",
+    }
+    return lines, faults
+
+
+def check(inputs: Inputs, progress: Progress) -> tuple[list[tuple[str, str]], list[Caution]]:
+    """Labelled lines to show, and what to mend."""
+    if inputs.photographs:
+        warm_up(lambda: progress(COMPILING, 0, 0))
+    inputs = audited(inputs, thorough=True)
+    lines, cautions, specimen = dict(_description_lines(inputs)), list(inputs.cautions), inputs.description.specimen
+    if inputs.notch:
+        geometry, width = inputs.geometry(), specimen.width_mm
+        length = geometry.crack_length(geometry.tip, width, specimen.kind == "ct")
+        lines["Notch"] = f"{length:.2f} mm as given" + (f", a/W = {length / width:.2f}" if width else "")
+        cautions += geometry.cautions
+    if inputs.photographs:
+        more, faults = _image_lines(inputs, inputs.photographs)
+        lines, cautions = lines | more, cautions + faults
+    return [*lines.items(), *_load_lines(inputs)], cautions

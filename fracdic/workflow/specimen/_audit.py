@@ -1,0 +1,97 @@
+"""A few frames correlated coarsely, to catch faults of the sequence before the long work."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fracdic._errors import Caution, InputError
+from fracdic._types import Array
+from fracdic.dic import Field, Settings, Tracker, speckled_area
+from fracdic.dic.internal import as_grey
+from fracdic.fracture import Crack
+from fracdic.fracture.internal import BACKWARDS, closing_notch, frames_missing, is_backwards, notch_openings
+from fracdic.workflow.specimen._inputs import Inputs, Photographs
+
+_LEADING_FRAMES = 4  # that may be photographs of something else
+_SAMPLED_POINTS = 600
+_FOREIGN = 0.4  # of the area that the test's own frames correlate over; under it, the picture is of something else
+_COVERED = 0.8  # under this, something lies over the specimen
+
+
+def _coarse(settings: Settings, points: float, area: float) -> Settings:
+    return replace(settings, step=max(settings.step, round(np.sqrt(area / points))), update_reference=False)
+
+
+def _correlated_area(first: Array, second: Array, settings: Settings, mask: Array | None) -> int:
+    """How many points of a coarse grid can be followed from one image into another."""
+    mask = speckled_area(as_grey(first), settings.subset_size) if mask is None else mask
+    return int(Tracker(first, settings, mask=mask).correlate(second).valid.sum()) if mask.any() else 0
+
+
+def _foreign_start(inputs: Inputs, photographs: Photographs) -> Iterator[Caution]:
+    """Frames at the start that are no part of the test. Those match neither the next frame nor any later one."""
+    count, names = min(_LEADING_FRAMES + 2, len(photographs.frames)), inputs.names
+    if count < 3:
+        return
+    settings = _coarse(inputs.description.correlation, _SAMPLED_POINTS, photographs.reference.size)
+    images, given = list(photographs.frames.read(range(count))), inputs.description.region
+    mask = photographs.mask if given.mask or given.polygon_px or given.radius_px else None
+
+    def area(first: int, second: int) -> int:
+        return _correlated_area(images[first], images[second], settings, mask)
+
+    usual, with_reference = area(count - 2, count - 1), area(0, count - 1)
+    if with_reference >= _COVERED * usual:
+        return
+    for first in range(1, count - 1):
+        before = max(area(0, first), with_reference)
+        if before < _COVERED * usual <= area(first, count - 1):
+            strays = names[0] if first == 1 else f"{names[0]} to {names[first - 1]}"
+            cause = (
+                f"{strays} sorts first and so is the reference, but it matches only {before / usual:.0%} of the "
+                f"speckle that the frames from {names[first]} on share. It looks like a ruler or calibration "
+                "photograph. Move it out of the folder, or narrow images.files."
+            )
+            if before < _FOREIGN * usual:
+                raise InputError(f"{inputs.test.source}: {cause}")
+            yield Caution("reference_differs", cause)
+            return
+
+
+def sampled_fields(inputs: Inputs, frames: list[int]) -> list[Field]:
+    """These frames' fields in mm, each straight from the reference, on a grid just fine enough for the notch."""
+    assert inputs.notch is not None and inputs.mm_per_pixel is not None
+    if inputs.imported:
+        fields = [next(inputs.imported.read(frame)) for frame in frames]
+    else:
+        photographs, settings = inputs.photographs, inputs.description.correlation
+        assert photographs is not None
+        settings = replace(settings, step=max(settings.step, settings.subset_size // 3), update_reference=False)
+        cuts = [[(end.real, end.imag) for end in inputs.notch]]
+        tracker = Tracker(photographs.reference, settings, mask=photographs.mask, cuts=cuts, lens=photographs.lens)
+        fields = list(tracker.follow(photographs.frames.read(frames)))
+    return [field.scaled(inputs.mm_per_pixel, "mm") for field in fields]
+
+
+def audited(inputs: Inputs, thorough: bool = False) -> Inputs:
+    """The inputs with a swapped notch put right, and with the cautions found.
+
+    `thorough` adds the faults that a run finds from all of its fields, as far as a few frames show them.
+    """
+    cautions = list(_foreign_start(inputs, inputs.photographs)) if inputs.photographs else []
+    notch, last = inputs.notch, len(inputs.numbers) - 1
+    if notch and inputs.mm_per_pixel and (thorough or inputs.photographs):
+        frames = sorted({1, last // 3, 2 * last // 3, last} - {0} if thorough else {max(last // 3, 1)})
+        crack = Crack.between(*(end * inputs.mm_per_pixel for end in notch))
+        openings, noise = notch_openings(sampled_fields(inputs, frames), crack)
+        if is_backwards(openings, noise):
+            notch, openings = (notch[1], notch[0]), openings[:, ::-1]
+            cautions.append(BACKWARDS)
+        if thorough:
+            cautions += closing_notch(openings[:, 0], noise, np.array(frames), "K will be too low.")
+    if thorough and inputs.numbers:
+        clock = inputs.clock
+        numbers, times = (clock.column(name, last + 1) for name in ("numbers", "times_s"))
+        cautions += frames_missing(numbers, times, "A gap at the onset will widen the interval.")
+    return replace(inputs, notch=notch, cautions=tuple(cautions))

@@ -1,0 +1,170 @@
+"""A fracture test analysed and cross-checked."""
+
+import cmath
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from fracdic._errors import Caution, InputError
+from fracdic._types import Array
+from fracdic.dic import Field
+from fracdic.fracture import Analysis, Timing, WilliamsFit, analyse
+from fracdic.fracture.internal import (
+    PASSES,
+    Geometry,
+    area_centres,
+    provisional,
+    reconciling_modulus,
+    select,
+    subset_of,
+)
+from fracdic.io.results import Findings
+from fracdic.mechanics import Material, evaluate_standards
+from fracdic.workflow._progress import Progress, counting
+from fracdic.workflow.specimen._inputs import Inputs
+from fracdic.workflow.specimen._summary import describe_standards, describe_timing, findings
+
+
+def _analyse(
+    inputs: Inputs, fields: Sequence[Field], geometry: Geometry, material: Material, progress: Progress
+) -> Analysis:
+    given = inputs.description
+    assert given.material and given.sequence and inputs.mm_per_pixel
+    # Lengths and displacements both carry the scale, so K goes with its root.
+    stated = {
+        "modulus": given.material.youngs_modulus_std_mpa / material.youngs_modulus_mpa,
+        "scale": given.sequence.mm_per_pixel_std / inputs.mm_per_pixel / 2,
+    }
+    width = geometry.far_edge_mm(given.specimen.width_mm, given.specimen.kind == "ct")
+    return analyse(
+        fields, material, (geometry.mouth.real, geometry.mouth.imag), (geometry.tip.real, geometry.tip.imag),
+        exact_direction=geometry.square, width_mm=width, fit=given.fit, onset=given.onset, uncertainties=stated,
+        on_frame=counting(progress, "Fitting", PASSES * len(fields)), specimen=given.specimen.standard(),
+        crack_length_mm=given.specimen.crack_length_mm, load=inputs.record, clock=inputs.clock,
+    )  # fmt: skip
+
+
+def describe_fit(fit: WilliamsFit) -> dict[str, Any]:
+    return {
+        "k_i_mpa_sqrt_m": fit.k_i, "k_ii_mpa_sqrt_m": fit.k_ii, "k_i_std_mpa_sqrt_m": fit.k_i_std,
+        "t_stress_mpa": fit.t_stress_mpa, "tip_mm": fit.tip_mm, "angle_deg": math.degrees(fit.crack.angle),
+        "terms": fit.terms, "inner_radius_mm": fit.ring.inner, "outer_radius_mm": fit.ring.outer, "points": fit.points,
+        "residual_mm": fit.residual_mm, "misfit": fit.misfit,
+    }  # fmt: skip
+
+
+def _toughness_summary(analysis: Analysis) -> dict[str, Any]:
+    result = analysis.toughness
+    if result is None:
+        return {}
+    search = result.monte_carlo
+    return {
+        "k_ic_mpa_sqrt_m": result.k_ic, "k_ic_interval_mpa_sqrt_m": result.interval,
+        "k_ic_budget_mpa_sqrt_m": result.budget, "k_window_mean_mpa_sqrt_m": result.window_mean,
+        "monte_carlo": search and {
+            "samples": search.samples, "k_i_mpa_sqrt_m": search.k_i, "k_i_std_mpa_sqrt_m": search.k_i_std,
+            "tip_std_mm": search.tip_std_mm, "angle_std_deg": search.angle_std_deg,
+        },
+    }  # fmt: skip
+
+
+def _crack_summary(analysis: Analysis, inputs: Inputs, size: float) -> dict[str, Any]:
+    scale, notch, fit = inputs.mm_per_pixel or 1.0, analysis.notch, analysis.fits[analysis.key_frame]
+    tip = inputs.photographs.seen(notch.tip / scale) if inputs.photographs else notch.tip / scale
+    return {
+        "onset_frame": analysis.onset.frame, "key_frame": analysis.key_frame, "notch_tip_px": tip,
+        "tip_found": analysis.tip_found, "crack_path_px": [point / scale for point in analysis.path.path],
+        "opening_direction_deg": math.degrees(cmath.phase(1j * notch.direction)),
+        "onset": {
+            "verdict": analysis.onset.verdict, "frames": analysis.onset.frames,
+            "detectors": [asdict(detection) for detection in analysis.onset.detections],
+            "areas_px": [centre / scale for centre in area_centres(notch, analysis.path, size)],
+        },
+        "fit": describe_fit(fit) if fit else None, "energy_release_rate_kj_per_m2": analysis.energy_release_rate,
+    }  # fmt: skip
+
+
+def _curves(analysis: Analysis, field: Field) -> dict[str, Array]:
+    curves, fit = {}, analysis.fits[analysis.key_frame]
+    if fit:
+        points = select(field, fit.crack, fit.ring)
+        measured, fitted = fit.deformation(points.z, points.w), fit.predict(points.z)
+        curves = {
+            "fit_x_mm": points.z.real, "fit_y_mm": points.z.imag, "fit_measured_opening_mm": measured.imag,
+            "fit_fitted_opening_mm": fitted.imag,
+        }  # fmt: skip
+    if openings := analysis.openings:
+        curves |= {f"crack_{name}": values for name, values in vars(openings).items()}
+    if analysis.toughness and (search := analysis.toughness.monte_carlo):
+        curves |= {"monte_carlo_a1": search.a1, "monte_carlo_residue_mm2": search.residue}
+    return curves
+
+
+def _unchecked_reference(inputs: Inputs, analysis: Analysis, timing: Timing) -> Iterator[Caution]:
+    """For a reference that `first` has chosen, and whose force is only estimated or not known at all."""
+    warned = any(caution.code == "reference_loaded" for caution in analysis.cautions)
+    is_unknown = timing.time_offset_estimated or math.isnan(timing.force_n[0])
+    if inputs.numbers[0] and is_unknown and analysis.tip_found and not warned:
+        yield Caution(
+            "reference_unchecked",
+            f"K counts from frame {inputs.numbers[0]} of the files, which `first` makes the reference. If that one is "
+            "under load, K is too low. Leave `first` out, or give a load record with load.time_offset_s.",
+        )
+
+
+def fracture_findings(inputs: Inputs, fields: Sequence[Field], progress: Progress) -> Findings:
+    given, geometry = inputs.description, inputs.geometry()
+    assert given.material is not None
+    material = given.material.build()
+    analysis = _analyse(inputs, fields, geometry, material, progress)
+    key, field, load = analysis.key_frame, fields[analysis.key_frame], analysis.load
+    assert load is not None
+    timing, standards = load.timing, load.standards
+    seen_mm = geometry.crack_length(analysis.notch.tip, given.specimen.width_mm, given.specimen.kind == "ct")
+    methods = analysis.methods
+    unproven = list(provisional(standards)) if analysis.toughness else []
+    cautions = [
+        *inputs.cautions, *(caution for caution in analysis.cautions if caution not in unproven), *geometry.cautions,
+        *_unchecked_reference(inputs, analysis, timing), *unproven,
+    ]  # fmt: skip
+    if given.material.youngs_modulus_mpa and material.youngs_modulus_mpa < 250:
+        message = f"The modulus is {material.youngs_modulus_mpa:g} MPa, as soft as a rubber. Was it meant in GPa?"
+        cautions.insert(0, Caution("modulus_low", message))
+    found = _crack_summary(analysis, inputs, subset_of(field)) | _toughness_summary(analysis) | {
+        "k_from_load_mpa_sqrt_m": load.k[key] if analysis.toughness else None, "provisional": bool(unproven),
+        "crack_length_mm": given.specimen.crack_length_mm or seen_mm, "methods_mpa_sqrt_m": methods,
+        "load": describe_timing(inputs, timing),
+        "reconciling_modulus_mpa": reconciling_modulus(methods["williams_fit"] or math.nan, methods["load"], material),
+        "standards": describe_standards(standards) if standards else None,
+    }  # fmt: skip
+    frames = analysis.frames | {
+        "force_n": timing.force_n, "k_from_load_mpa_sqrt_m": load.k,
+        "machine_displacement_mm": timing.displacement_mm - timing.displacement_mm[0],
+        "flag": np.array([analysis.flags.get(frame, "") for frame in range(len(fields))], str),
+    }  # fmt: skip
+    if given.specimen.kind != "senb" or load.objection:
+        frames["deflection_mm"] = np.full(len(fields), np.nan)
+    return findings(inputs, found, cautions, frames, _curves(analysis, field), timing)
+
+
+def load_findings(inputs: Inputs) -> Findings:
+    """The standards alone, for a test without images."""
+    given = inputs.description
+    specimen, crack_mm = given.specimen.standard(), given.specimen.crack_length_mm
+    assert specimen and crack_mm and inputs.record
+    if objection := specimen.objection(crack_mm):
+        raise InputError(
+            f"{inputs.test.source}: K cannot be found from the load: {objection}. Check [specimen], or add [images]."
+        )
+    standards = evaluate_standards(
+        inputs.record, specimen, crack_mm, given.material.build() if given.material else None
+    )
+    cautions = list(provisional(standards))
+    found = {
+        "k_from_load_mpa_sqrt_m": standards.k_q_mpa_sqrt_m, "provisional": bool(cautions), "crack_length_mm": crack_mm,
+        "load": {"columns": inputs.record.source}, "standards": describe_standards(standards),
+    }  # fmt: skip
+    return findings(inputs, found, cautions, {}, {})

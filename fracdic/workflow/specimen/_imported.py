@@ -1,0 +1,79 @@
+"""Another program's fields standing in for the images."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from fracdic._errors import InputError
+from fracdic.dic import Field, on_grid
+from fracdic.io import read_field
+from fracdic.io.fields import NcorrFile, plain_matlab
+from fracdic.io.files import refuse_too_many
+from fracdic.io.settings import FieldsSection
+
+FIELD_SUFFIXES = frozenset((".mat", ".csv", ".txt", ".dat", ".tsv", ".xlsx"))
+
+
+def _is_unloaded(field: Field) -> bool:
+    return not field.valid.any() or bool(max(np.nanstd(field.u), np.nanstd(field.v)) < 1e-5 * field.step)
+
+
+class ImportedFields:
+    """A series of fields on one grid, in the files' pixels or else in mm, with the reference as frame 0.
+
+    Most programs do not export the reference, so one without displacement is put first unless the files have it.
+    """
+
+    def __init__(self, files: list[Path], section: FieldsSection) -> None:
+        self._readers: list[Callable[[], Field]] = []
+        names, scale = list[str](), None
+        refuse_too_many(len(files), "fields.files")
+        for path in files:
+            if path.suffix.lower() == ".mat" and plain_matlab(path) is None:
+                saved = NcorrFile(path)
+                self._readers += [partial(saved.__getitem__, frame) for frame in range(len(saved))]
+                names, scale = names + [f"{path.name}#{n + 1}" for n in range(len(saved))], saved.mm_per_pixel
+            else:
+                self._readers.append(partial(read_field, path, unit=section.unit, decimal=section.decimal))
+                names.append(path.name)
+        first = self._readers[0]()
+        if not first.unit:
+            raise InputError(f'{files[0]} does not say its unit. Set fields.unit, such as "mm" or "px".')
+        self.in_pixels = first.unit == "px"
+        self.mm_per_pixel = (section.mm_per_pixel or scale) if self.in_pixels else 1.0
+        if self.mm_per_pixel is None:
+            raise InputError(f"{files[0]} is in pixels. Set fields.mm_per_pixel.")
+        has_reference = _is_unloaded(first)
+        if not first.valid.any() and len(self._readers) > 1:  # Ncorr's zeros mean both "outside" and "no motion"
+            first = self._readers[1]()
+        gridded = first if first.x.ndim == 2 else on_grid(first)
+        self.reference = replace(
+            gridded, u=gridded.u * 0, v=gridded.v * 0, zncc=gridded.zncc * 0 + 1, uncut_zncc=gridded.zncc * 0 + 1
+        )
+        self._readers = [lambda: self.reference, *self._readers[has_reference:]]
+        self._names = [names[0] if has_reference else "reference", *names[has_reference:]]
+        self.numbers = range(len(self._readers))[section.chosen]
+        refuse_too_many(len(self.numbers), "fields.files")
+        if section.first or len(self.numbers) < 2:
+            raise InputError(
+                "Fields are measured from their own reference, so fields.first must be 0, with a loaded frame after it."
+            )
+
+    @property
+    def names(self) -> list[str]:
+        return [self._names[number] for number in self.numbers]
+
+    def read(self, start: int) -> Iterator[Field]:
+        for number in self.numbers[start:]:
+            field, grid = self._readers[number](), self.reference
+            if field.unit != grid.unit:
+                raise InputError(
+                    f"{self._names[number]} is not in {grid.unit}, as the first field is. Export them alike."
+                )
+            same = field.x.shape == grid.x.shape and np.allclose(
+                [field.x, field.y], [grid.x, grid.y], 0, 1e-3 * grid.step
+            )
+            yield field if same else on_grid(field, like=grid)

@@ -1,0 +1,114 @@
+"""One specimen, from its files to its results."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from fracdic._errors import InputError
+from fracdic.dic.internal import warm_up
+from fracdic.io.results import FileStore, Findings, Journal, Store, StoredFields, opened, write_results
+from fracdic.io.tables import to_json, write_csv
+from fracdic.report.internal import FIGURES, write_report
+from fracdic.workflow._folder import claimed, staging
+from fracdic.workflow._progress import Progress, silent
+from fracdic.workflow.specimen._audit import audited
+from fracdic.workflow.specimen._correlate import fill
+from fracdic.workflow.specimen._fracture import fracture_findings, load_findings
+from fracdic.workflow.specimen._inputs import Inputs, Test, open_inputs
+from fracdic.workflow.specimen._results import Results
+from fracdic.workflow.specimen._tensile import tensile_findings
+
+JOURNAL = ".fields.journal"
+COMPILING = "Compiling for this CPU (first run only, about half a minute)"
+
+
+@contextmanager
+def _fields(
+    inputs: Inputs, out: Path, fingerprint: str, progress: Progress, threads: int | None
+) -> Iterator[Store | None]:
+    """The test's fields: those of an earlier result if they still hold, else the journal, completed."""
+    if not inputs.numbers:
+        yield None
+        return
+    with ExitStack() as stack:
+        store: Store | None = None
+        with suppress(InputError, KeyError):
+            file = stack.enter_context(opened(out / "results.h5"))
+            store = FileStore(file) if file.attrs["fields_fingerprint"] == fingerprint else None
+        if store is None:
+            store = journal = stack.enter_context(Journal(out / JOURNAL, fingerprint))
+            fill(journal, inputs, progress, threads)
+        yield store
+
+
+def _findings(inputs: Inputs, store: Store | None, progress: Progress) -> Findings:
+    if store is None:
+        return load_findings(inputs)
+    if inputs.description.specimen.kind == "tensile":
+        return tensile_findings(inputs, StoredFields(store), progress)
+    return fracture_findings(inputs, StoredFields(store, inputs.mm_per_pixel), progress)
+
+
+def run_test(
+    test: Test, out: Path, progress: Progress = silent, threads: int | None = None, wait_s: float = 0
+) -> Results:
+    inputs, fingerprint = open_inputs(test), test.fields_fingerprint()
+    if inputs.numbers:
+        warm_up(lambda: progress(COMPILING, 0, 0))
+        inputs = audited(inputs)
+    figures = [f"{name}.png" for name in FIGURES]
+    # The fits multiply small matrices, where BLAS threads only get in the way.
+    with claimed(out, wait_s), threadpool_limits(1, "blas"):
+        with staging(out, "summary.json", figures) as stage:
+            with _fields(inputs, out, fingerprint, progress, threads) as store:
+                found = _findings(inputs, store, progress)
+                progress("Writing the report", 0, 0)
+                write_results(stage / "results.h5", found, test.description.model_dump(), store, fingerprint)
+            write_csv(stage / "frames.csv", found.frames)
+            (stage / "summary.json").write_text(to_json(found.summary), encoding="utf-8")
+            write_report(Results(stage), stage)
+        (out / JOURNAL).unlink(missing_ok=True)
+        return Results(out)
+
+
+def run(
+    test: str | PathLike[str],
+    out: str | PathLike[str],
+    *,
+    changes: dict[str, Any] | None = None,
+    progress: Progress = silent,
+) -> Results:
+    """Analyse one test, as `fracdic run` does, and write its results into the folder `out`.
+
+    Fields that an earlier run left there are reused if the images and correlation settings are the same.
+
+    Parameters
+    ----------
+    test
+        Its test.toml.
+    changes
+        Keys to lay over the file's, such as `{"onset": {"frame": 31}}`.
+    progress
+        Called with a stage's name, the steps done and the steps in all.
+
+    Returns
+    -------
+    Results
+        See `open_results`.
+
+    Raises
+    ------
+    InputError
+        If a file or a key is wrong, or the folder cannot be written.
+
+    Examples
+    --------
+    >>> results = fracdic.run("my_test/test.toml", "my_test/results")
+    >>> round(results.summary["k_ic_mpa_sqrt_m"], 1)
+    2.0
+    """
+    return run_test(Test.read(Path(test), changes), Path(out), progress)
