@@ -194,7 +194,7 @@ def measured_energy(
     """
     positive(radius_mm=radius_mm)
     setback, step = _setback(notch_radius_mm, notch_angle_deg), require_mm(field).step
-    density = strain_energy_density(field, material, 2 * step)
+    density = strain_energy_density(field, material, 2 * step, angle_deg)
     size = 20 * (radius_mm + notch_radius_mm)  # of a stand-in part, which gives the notch's shape
     shape = Part(
         width_mm=size, thickness_mm=1, notch_depth_mm=size / 4, loading="tension", notch_angle_deg=notch_angle_deg,

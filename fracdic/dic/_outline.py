@@ -9,6 +9,9 @@ from fracdic._types import Array
 
 _PIECE = 48  # pixels of edge that give one estimate of its position
 _LAG = 4
+_WIDEST_SLOT = 0.2  # half its width, as a share of the notch's length
+_PLAIN = 0.4  # of the speckle's texture: less is no speckle
+_ROUND_END = 0.75  # of a slot's width is left behind a round end, with room for the speckle's chance
 
 
 class Edge(NamedTuple):
@@ -80,6 +83,61 @@ def slot_along(grey: Array, mouth: complex, tip: complex) -> Array:
         np.clip(np.rint(z.real), 0, slot.shape[1] - 1).astype(int),
     ] = 1
     return cv2.dilate(slot, np.ones((5, 5), np.uint8)) > 0
+
+
+def _half_width(strip: Array) -> float:
+    """Of a plain band down the middle of a strip: where the difference from its grey is half that of the speckle."""
+    middle = strip.shape[1] // 2
+    unlike = np.abs(strip - strip[:, middle - 1 : middle + 2].mean(axis=1, keepdims=True)).mean(axis=0)
+    half = (np.median(unlike[[*range(8), *range(-8, 0)]]) + unlike[middle]) / 2
+    sides = []
+    for outwards in (unlike[middle:], unlike[middle::-1]):
+        at = max(int(np.argmax(outwards > half)), 1)
+        sides.append(np.interp(half, outwards[at - 1 : at + 1], (at - 1, at)))
+    return float(np.mean(sides))
+
+
+def measure_slot(grey: Array, mouth: complex, tip: complex) -> tuple[float, complex] | None:
+    """The radius and the place of the end of the machined notch between two rough points; None if none shows.
+
+    The radius is the half width one half width behind the end, so it is smaller where the slot ends in a point.
+    """
+    length, direction = abs(tip - mouth), (tip - mouth) / abs(tip - mouth)
+    reach = max(30, round(_WIDEST_SLOT * length))
+    depth, side = np.arange(round(0.1 * length), min(round(1.3 * length), 30_000)), np.arange(-reach, reach + 1)
+    strip = _strip(grey, mouth, direction, depth, side)
+    rows = np.flatnonzero(np.isfinite(strip).all(axis=1))
+    if len(rows) < 2 * _PIECE:
+        return None
+    depth, strip = depth[rows], strip[rows]
+
+    # The slot's middle is the straight line along which the grey changes least.
+    change, behind = np.abs(strip[_LAG:] - strip[:-_LAG]), np.flatnonzero(depth[:-_LAG] < 0.7 * length)
+    if len(behind) < _PIECE:
+        return None
+    middles = []
+    for piece in np.array_split(behind, 3):
+        texture = change[piece].mean(axis=0)
+        calmest = int(np.argmin(np.where(np.abs(side) <= reach / 2, texture, np.inf)))
+        if texture[calmest] > _PLAIN * np.median(texture[[*range(8), *range(-8, 0)]]):
+            return None
+        busy = np.flatnonzero(np.r_[True, texture[1:-1] > (texture[calmest] + np.percentile(texture, 80)) / 2, True])
+        after = np.searchsorted(busy, calmest)
+        middles.append((depth[piece].mean(), side[busy[after - 1 : after + 1]].mean()))
+    slope, level = np.polyfit(*np.transpose(middles), 1)
+    mouth, direction = mouth + 1j * level * direction, direction * (1 + 1j * slope) / abs(1 + 1j * slope)
+    strip = np.nan_to_num(_strip(grey, mouth, direction, depth, side))
+    half_width = _half_width(strip[behind])
+
+    # It ends where its middle becomes as unlike the slot as the speckle is, and stays so.
+    core = strip[:, np.abs(side) <= max(half_width / 3, 1)]
+    own = np.median(core[behind])
+    speckle = np.abs(strip[behind][:, np.abs(side) > half_width + 2] - own).mean()
+    in_slot = np.percentile(np.abs(core[behind] - own), 90)
+    end = int(np.argmax(np.cumsum(max(speckle / 3, 1.5 * in_slot) - np.abs(core - own).mean(axis=1))))
+    near_end = strip[max(end - round(1.5 * half_width), 0) : max(end - round(0.7 * half_width), 1) + 1]
+    at_end = _half_width(near_end)
+    return half_width if at_end > _ROUND_END * half_width else at_end, mouth + (depth[end] + 0.5) * direction
 
 
 def find_slot(grey: Array, mask: Array) -> tuple[complex, complex] | None:

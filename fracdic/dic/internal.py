@@ -4,7 +4,7 @@ from fracdic.dic._compile import warm_up
 from fracdic.dic._field import in_rows
 from fracdic.dic._geometry import distance_to_polyline
 from fracdic.dic._image import as_grey
-from fracdic.dic._outline import Edge, find_edge, find_slot, slot_along
+from fracdic.dic._outline import Edge, find_edge, find_slot, measure_slot, slot_along
 from fracdic.dic._pattern import Pattern, measure_pattern
 from fracdic.dic._region import Region, as_mask
 from fracdic.dic._settings import MAX_GRID_POINTS
@@ -25,6 +25,7 @@ __all__ = [
     "find_slot",
     "in_rows",
     "measure_pattern",
+    "measure_slot",
     "slot_along",
     "warm_up",
 ]

@@ -11,6 +11,9 @@ from fracdic.fracture.checks._integrals import Integrals, domain_integrals
 from fracdic.fracture.checks._interval import Toughness
 from fracdic.fracture.checks._load import LoadCheck
 from fracdic.fracture.checks._timing import FrameClock, Timing
+from fracdic.fracture.corrections._kinds import Correction, CorrectionSettings
+from fracdic.fracture.corrections._remedy import FaceResult
+from fracdic.fracture.crack._geometry import Slot
 from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.fit._magnification import Magnification
 from fracdic.fracture.fit._monte_carlo import MonteCarlo
@@ -19,14 +22,17 @@ from fracdic.fracture.fit._ring import Ring
 from fracdic.fracture.fit._settings import FitSettings
 from fracdic.fracture.onset._detection import Detection
 from fracdic.fracture.onset._verdict import Onset, OnsetSettings
-from fracdic.mechanics import Check, LoadRecord, Material, Specimen, Standards, evaluate_standards
+from fracdic.mechanics import Check, LoadRecord, Material, Orthotropy, Specimen, Standards, evaluate_standards
 
 __all__ = [
     "Analysis",
     "Caution",
     "Check",
+    "Correction",
+    "CorrectionSettings",
     "Crack",
     "Detection",
+    "FaceResult",
     "FitSettings",
     "FitWarning",
     "FrameClock",
@@ -39,7 +45,9 @@ __all__ = [
     "Onset",
     "OnsetSettings",
     "Openings",
+    "Orthotropy",
     "Ring",
+    "Slot",
     "Specimen",
     "Standards",
     "Timing",

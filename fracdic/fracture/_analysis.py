@@ -1,69 +1,43 @@
 """The method, step by step: from the fields of a test to its K_Ic."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from fracdic._errors import Caution, InputError
-from fracdic._types import Array, Point
+from fracdic._types import Point
 from fracdic.dic import Field
-from fracdic.fracture._fields import InMillimetres, doubtful_unit, subset_of
-from fracdic.fracture._frames import Measured, measure
-from fracdic.fracture._result import Analysis
-from fracdic.fracture.checks import _sequence, _warnings
-from fracdic.fracture.checks._against_load import against_load, provisional
-from fracdic.fracture.checks._energy_release import energy_release_rate
-from fracdic.fracture.checks._interval import Toughness, measure_k, reaching_up, toughness
-from fracdic.fracture.checks._load import LoadCheck, Rig, check_load, load_cautions
-from fracdic.fracture.checks._preload import hidden_preload
+from fracdic.fracture._cautions import cautions_of, once_each
+from fracdic.fracture._fields import InMillimetres
+from fracdic.fracture._frames import measure
+from fracdic.fracture._result import Analysis, assembled
+from fracdic.fracture._state import Seen, Test
+from fracdic.fracture._toughness import in_step_with, toughness, with_the_faces_k
+from fracdic.fracture.checks import _sequence
+from fracdic.fracture.checks._load import Rig, check_load
 from fracdic.fracture.checks._timing import FrameClock
+from fracdic.fracture.corrections._kinds import CorrectionSettings
+from fracdic.fracture.corrections._remedy import FirstLook, Remedy, find_remedy
+from fracdic.fracture.crack._geometry import Slot
 from fracdic.fracture.crack._history import History, crack_history
 from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.crack._separation import Separation, measure_separation
-from fracdic.fracture.crack._tips import Followed, follow
+from fracdic.fracture.crack._tips import Followed, follow, refitted
 from fracdic.fracture.fit._locate import Fitter
+from fracdic.fracture.fit._protocol import protocol_of
 from fracdic.fracture.fit._settings import FitSettings
 from fracdic.fracture.onset import _thesis
-from fracdic.fracture.onset._advance import Scales, by_separation, by_tip
-from fracdic.fracture.onset._compliance import by_compliance, compliance
+from fracdic.fracture.onset._advance import Scales, by_both
+from fracdic.fracture.onset._compliance import by_compliance
 from fracdic.fracture.onset._detection import Detection
 from fracdic.fracture.onset._verdict import Onset, OnsetSettings, settle, weigh
 from fracdic.mechanics import LoadRecord, Material, Specimen, crack_length
 
-PASSES = 3  # through the fields
+PASSES = 3  # through the fields that `on_frame` counts
 _FAR = 2.5  # subsets: a crack that has grown this far has passed every detector's probes
-
-
-@dataclass(frozen=True)
-class _Test:
-    """What is given."""
-
-    fields: Sequence[Field]
-    notch: Crack
-    exact_direction: bool
-    width_mm: float | None
-    crack_length_mm: float | None
-    fitter: Fitter
-    onset: OnsetSettings
-    rig: Rig
-
-
-@dataclass(frozen=True)
-class _Seen:
-    """What the fields show, if the crack first grows after a given frame."""
-
-    followed: Followed
-    separation: Separation
-    history: History
-    measured: Measured
-    crack_mm: float
-    load: LoadCheck
-
-    @property
-    def k(self) -> Array:
-        return self.measured.table["k_i_mpa_sqrt_m"]
+_LOAD_ERROR = 0.01  # of a modulus from the load: the load cell's, and the formula's
 
 
 def analyse(
@@ -82,13 +56,16 @@ def analyse(
     crack_length_mm: float | None = None,
     load: LoadRecord | None = None,
     clock: FrameClock | None = None,
+    slot: Slot | None = None,
+    corrections: CorrectionSettings | None = None,
+    measure_modulus: bool = False,
 ) -> Analysis:
     """Find the crack, the onset and K_Ic in the fields of one test.
 
     Parameters
     ----------
     fields
-        One for each frame, in mm, from the reference on. They are read in three passes and not kept.
+        One for each frame, in mm, from the reference on. They are read in a few passes and not kept.
     material
         Its modulus scales K.
     mouth_mm, tip_mm
@@ -97,16 +74,20 @@ def analyse(
         Whether the direction from mouth to tip is exact, so that the mouth moves sideways with the fitted tip.
     width_mm
         The specimen's width from the mouth, if the fields may reach beyond it.
-    fit, onset
+    fit, onset, corrections
         Settings.
     uncertainties
         Further relative standard deviations of K by name, such as {"modulus": 0.03}.
     on_frame
         Called after each frame of each pass.
     specimen, load, clock
-        With these the load checks the images, and helps to find the onset.
+        With a specimen its whole face is modelled. With all three the load checks the images.
     crack_length_mm
         a for the standards' formulas, if it was measured. By default it is taken from the fields.
+    slot
+        The machined notch, if it is known. Without it the notch counts as a sharp crack.
+    measure_modulus
+        Take the modulus at which the images agree with the load. `material` then only gives a start.
 
     Returns
     -------
@@ -130,164 +111,149 @@ def analyse(
         raise InputError(f"onset.frame is {onset.frame}, but the last frame is {len(fields) - 1}. Choose one of them.")
     notch, cautions = _sequence.the_right_way_round(fields, Crack.between(complex(*mouth_mm), complex(*tip_mm)))
     far_edge = notch.with_tip(notch.path[0] + width_mm * notch.direction) if width_mm else None
-    fitter = Fitter(material, fit or FitSettings(), far_edge)
+    fitter = Fitter(material, fit or FitSettings(), far_edge, notch.angle)
     rig = Rig(specimen, load, clock or FrameClock())
-    test = _Test(fields, notch, exact_direction, width_mm, crack_length_mm, fitter, onset, rig)
+    test = Test(fields, notch, exact_direction, width_mm, crack_length_mm, fitter, onset, rig)
+    switches, stated = corrections or CorrectionSettings(), uncertainties or {}
+    if measure_modulus:
+        material = replace(material, youngs_modulus_mpa=_modulus_from_load(test, slot, switches))
+        test, stated = replace(test, fitter=replace(fitter, material=material)), stated | {"load": _LOAD_ERROR}
+        message = f"The modulus, {material.youngs_modulus_mpa:.0f} MPa, is measured from the load, which is then no "
+        cautions.append(Caution("modulus_from_load", f"{message}independent check. A tensile test would give one."))
+    analysis = _analysed(test, slot, switches, stated, on_frame)
+    return replace(analysis, cautions=once_each([*cautions, *analysis.cautions]))
 
-    # 1. Trace the crack, and measure how far it has come apart in each frame.
-    followed = follow(fields, notch, fitter, on_frame)
-    separation = measure_separation(fields, followed.path, notch.length, on_frame)
 
-    # 2. Its end's advance gives a first onset. That fixes the notch tip, and so K, the gauges and the load's clock.
-    advance = _watch_the_end(test, followed, separation)
+def _analysed(
+    given: Test, slot: Slot | None, switches: CorrectionSettings, stated: dict[str, float], on_frame: Callable[[], None]
+) -> Analysis:
+    # 1. Trace the crack, and measure how far it has come apart in each frame. Its end's advance gives a first onset.
+    followed = follow(given.fields, given.notch, given.fitter, on_frame)
+    separation = measure_separation(given.fields, followed.path, given.notch.length, on_frame)
+    advance = _watch_the_end(given, followed, separation)
     first_verdict, _ = weigh(advance, separation.load, far=False)
-    seen = _measure(test, followed, separation, first_verdict, on_frame)
 
-    # 3. All six detectors vote. If that moves the onset, measure again.
+    # 2. Model the whole face before that onset, and take what it finds out of the fields.
+    remedy = _remedy(given, followed, separation, first_verdict, slot, switches)
+    test = _corrected(given, remedy)
+    if remedy.fields is not given.fields or remedy.material != given.fitter.material:
+        followed = refitted(test.fields, followed, test.notch, test.fitter)
+
+    # 3. The onset fixes the notch tip, and so K, the gauges and the load's clock in every frame.
+    seen = _measure(test, followed, separation, remedy, first_verdict, on_frame)
+
+    # 4. All six detectors vote. If that moves the onset, measure again.
     verdict, doubt = _vote(test, seen, advance)
     if verdict.frame != first_verdict.frame:
-        seen = _measure(test, followed, separation, verdict, lambda: None)
-    verdict, doubts = settle(verdict, doubt, onset)
+        seen = _measure(test, followed, separation, remedy, verdict, lambda: None)
+    verdict, doubts = settle(verdict, doubt, test.onset)
 
-    # 4. K_Ic is K in the last intact frame. Check it by the other methods, and say what speaks against it.
-    analysis = _assembled(test, seen, verdict, _toughness(test, seen, verdict, uncertainties or {}))
-    analysis = replace(analysis, methods=_methods(analysis, material))
-    return replace(analysis, cautions=_once_each([*cautions, *_cautions(test, seen, analysis), *doubts]))
+    # 5. K_Ic is K in the last intact frame. Check it by the other methods, and say what speaks against it.
+    result = toughness(test, seen, verdict, stated)
+    if result and protocol_of(test.fitter.settings).is_full:
+        seen = in_step_with(seen, result)
+    analysis = assembled(test, seen, verdict, result)
+    return replace(analysis, cautions=(*cautions_of(given, seen, analysis), *doubts))
 
 
-def _watch_the_end(test: _Test, followed: Followed, separation: Separation) -> tuple[Detection, Detection]:
+def _modulus_from_load(test: Test, slot: Slot | None, switches: CorrectionSettings) -> float:
+    """From a trial with the starting modulus, which K is in proportion to."""
+    material, settings = (
+        replace(test.fitter.material, yield_strength_mpa=None),
+        replace(test.fitter.settings, samples=0),
+    )
+    trial = replace(test, fitter=replace(test.fitter, material=material, settings=settings))
+    modulus = _analysed(trial, slot, switches, {}, lambda: None).reconciling_modulus_mpa
+    if math.isnan(modulus):
+        raise InputError(
+            "The modulus cannot be measured, because no frame has K from both the images and the load. Give "
+            "material.youngs_modulus_mpa; the warnings of that run say what is missing."
+        )
+    return modulus
+
+
+def _watch_the_end(test: Test, followed: Followed, separation: Separation) -> tuple[Detection, Detection]:
     subset = separation.subset
     scales = Scales(subset, test.notch.length, max(test.fitter.ligament(test.fields[0], test.notch), subset))
-    tip = by_tip(followed.arcs(followed.path), followed.tip_std, separation, scales)
-    return tip, by_separation(separation, scales)
+    return by_both(followed.arcs(followed.path), followed.tip_std, separation, scales)
 
 
-def _measure(
-    test: _Test, followed: Followed, separation: Separation, verdict: Onset, on_frame: Callable[[], None]
-) -> _Seen:
+def _history(test: Test, followed: Followed, separation: Separation, verdict: Onset) -> History:
     # The fields say where the crack is. A late onset by hand would mix grown tips into that of the notch.
     intact_frames = verdict.frame or test.onset.frame or len(test.fields)
     free_tip = test.fitter.settings.free_tip
-    history = crack_history(test.notch, followed, separation, intact_frames, free_tip, test.exact_direction)
-    measured = measure(test.fields, followed, history, test.fitter, on_frame)
-    crack_mm = ((history.notch.tip - test.notch.path[0]) / test.notch.direction).real
+    return crack_history(test.notch, followed, separation, intact_frames, free_tip, test.exact_direction)
+
+
+def _depth(test: Test, tip: complex) -> float:
+    """From the mouth."""
+    return ((tip - test.notch.path[0]) / test.notch.direction).real
+
+
+def _crack_mm(test: Test, seen_mm: float, width_mm: float | None) -> float:
+    """a for the standards' formulas."""
     if specimen := test.rig.specimen:
-        crack_mm = crack_length(crack_mm, test.width_mm, specimen.width_mm, compact=specimen.kind == "ct")
-    crack_mm = test.crack_length_mm or crack_mm
-    load = check_load(test.rig, test.fitter.material, history, measured.table["k_i_mpa_sqrt_m"], crack_mm)
-    return _Seen(followed, separation, history, measured, crack_mm, load)
+        seen_mm = crack_length(seen_mm, width_mm, specimen.cracked_width_mm, compact=specimen.kind == "ct")
+    return test.crack_length_mm or seen_mm
 
 
-def _vote(test: _Test, seen: _Seen, advance: Sequence[Detection]) -> tuple[Onset, str]:
+def _remedy(
+    test: Test,
+    followed: Followed,
+    separation: Separation,
+    verdict: Onset,
+    slot: Slot | None,
+    switches: CorrectionSettings,
+) -> Remedy:
+    specimen = test.rig.specimen
+    if not protocol_of(test.fitter.settings).is_full:
+        return Remedy(test.fields, test.fitter.material)
+    history = _history(test, followed, separation, verdict)
+    behind = _depth(test, history.notch.tip)
+    if test.crack_length_mm and not test.exact_direction:  # the mouth may be out of view
+        behind, width_mm = test.crack_length_mm, None
+    else:
+        width_mm = test.width_mm
+    width_mm = width_mm or (specimen.cracked_width_mm if specimen else math.nan)
+    about = test.fields, followed, separation, history, test.fitter, test.rig
+    return find_remedy(FirstLook(*about, behind, width_mm - behind, test.exact_direction, slot), switches)
+
+
+def _corrected(test: Test, remedy: Remedy) -> Test:
+    """The test in the corrected fields, where an oblique view no longer slants the notch."""
+    fitter = replace(test.fitter, material=remedy.material)
+    if remedy.view is None or remedy.face is None:
+        return replace(test, fields=remedy.fields, fitter=fitter)
+    notch = remedy.face.notch
+    far_edge = notch.with_tip(notch.tip + remedy.face.ligament_mm * notch.direction)
+    mouth = notch.at(notch.arc_of(complex(remedy.view.rectified(np.array(test.notch.path[0])))))
+    notch = Crack.between(complex(mouth), notch.tip)
+    fitter = replace(fitter, far_edge=far_edge, notch_angle=notch.angle)
+    return replace(test, fields=remedy.fields, notch=notch, exact_direction=True, fitter=fitter)
+
+
+def _measure(
+    test: Test, followed: Followed, separation: Separation, remedy: Remedy, verdict: Onset, on_frame: Callable[[], None]
+) -> Seen:
+    history = _history(test, followed, separation, verdict)
+    measured = measure(test.fields, followed, history, test.fitter, on_frame)
+    table = with_the_faces_k(measured.table, remedy, history.intact_frames, remedy.material)
+    depth, width, face = _depth(test, history.notch.tip), test.width_mm, remedy.face
+    if face and remedy.face_leads:
+        depth, width = face.notch.length if remedy.face_has_the_tip else depth, face.notch.length + face.ligament_mm
+    crack_mm = _crack_mm(test, depth, width)
+    load = check_load(test.rig, remedy.material, history, table["k_i_mpa_sqrt_m"], crack_mm, remedy.force_n)
+    return Seen(followed, separation, remedy, history, replace(measured, table=table), crack_mm, load)
+
+
+def _vote(test: Test, seen: Seen, advance: Sequence[Detection]) -> tuple[Onset, str]:
     table, separation = seen.measured.table, seen.separation
     detections = (
         _thesis.by_correlation(table, separation, test.onset.znssd_threshold),
         _thesis.by_opening(table, separation),
         _thesis.by_peak(table, separation, test.onset.znssd_threshold),
         *advance,
-        by_compliance(separation, seen.load.timing.force_n),
+        by_compliance(separation, seen.added_force_n),
     )
     far = np.fmax.reduce(seen.history.extension, initial=0) > _FAR * separation.subset
     return weigh(detections, separation.load, far)
-
-
-def _toughness(test: _Test, seen: _Seen, onset: Onset, stated: dict[str, float]) -> Toughness | None:
-    last = seen.measured.last_fitted(onset.frame)
-    fit = seen.measured.fits[last]
-    if onset.frames is None or seen.history.tip_drift is None or not (last and fit):
-        return None
-    free = seen.followed.fits[last]
-    found = measure_k(test.fields[last], fit, float(seen.k[last]), free, seen.measured.terms, test.fitter.settings)
-    found.budget.update({name: share * abs(found.k) for name, share in stated.items() if share})
-    result = toughness(found, seen.k, seen.load.timing.moments, last, onset.frames, test.onset.window)
-    opening = seen.separation.notch_opening
-    closed = _sequence.closure(opening, seen.separation.noise)
-    return reaching_up(result, closed / opening[last]) if opening[last] > 0 else result
-
-
-def _assembled(test: _Test, seen: _Seen, onset: Onset, result: Toughness | None) -> Analysis:
-    history, separation = seen.history, seen.separation
-    last_intact = seen.measured.last_fitted(history.intact_frames)
-    rate = energy_release_rate(test.fields, seen.followed.fits, history.extension, last_intact) if result else math.nan
-    columns = {
-        "yielded_zone_mm": history.yielded,
-        "crack_length_mm": seen.crack_mm + history.extension,
-        "notch_opening_mm": separation.notch_opening,
-        "compliance_mm_per_n": compliance(separation, seen.load.timing.force_n),
-        "front_advance_mm": separation.front - separation.path.arc_of(history.notch.tip),
-    }
-    return Analysis(
-        notch=history.notch,
-        path=history.path,
-        tip_found=history.tip_drift is not None,
-        intact_frames=history.intact_frames,
-        parted=separation.parted,
-        fits=tuple(seen.measured.fits),
-        frames=seen.measured.table | columns,
-        onset=onset,
-        toughness=result,
-        energy_release_rate=rate,
-        flags=seen.followed.flags,
-        cautions=(),
-        openings=seen.measured.openings,
-        crack_length_mm=seen.crack_mm,
-        load=seen.load,
-    )
-
-
-def _methods(analysis: Analysis, material: Material) -> dict[str, float]:
-    assert analysis.load is not None
-    at = {name: float(values[analysis.key_frame]) for name, values in analysis.frames.items()}
-    standards = analysis.load.standards
-    return {
-        "williams_fit": analysis.toughness.k_ic if analysis.toughness else at["k_i_mpa_sqrt_m"],
-        "interaction_integral": at["k_i_interaction_mpa_sqrt_m"],
-        "j_integral": material.k_from_j(at["j_kj_per_m2"]),
-        "energy_release_rate": material.k_from_j(analysis.energy_release_rate),
-        "load": float(analysis.load.k[analysis.key_frame]),
-        "k_q": standards.k_q_mpa_sqrt_m if standards and analysis.toughness else math.nan,
-    }
-
-
-def _of_the_crack(test: _Test, seen: _Seen, analysis: Analysis) -> Iterator[Caution]:
-    separation, intact = seen.separation, slice(analysis.intact_frames)
-    is_measured = np.isfinite(separation.notch_opening).any()
-    never_loaded = is_measured and not (separation.loaded[intact].any() or any(seen.followed.fits[intact]))
-    if analysis.onset.frame is not None and never_loaded:
-        yield _warnings.no_intact_frame(analysis.onset.frame)
-    elif seen.history.tip_drift is None:
-        yield _warnings.tip_not_found(test.fields[0], test.notch)
-    else:
-        yield from _warnings.of_notch(analysis.notch, test.notch, subset_of(test.fields[0]))
-        if fit := analysis.fits[analysis.key_frame]:
-            yield from _warnings.of_fit(fit, float(seen.history.tip_drift[-1]))
-        if analysis.onset.frame is None:
-            yield from _warnings.tip_lost(seen.k)
-
-
-def _cautions(test: _Test, seen: _Seen, analysis: Analysis) -> Iterator[Caution]:
-    """The gravest first."""
-    rig, methods, separation = test.rig, analysis.methods, seen.separation
-    yield from doubtful_unit(test.fields[0])
-    effect = "K is too low by what it carried, and the interval reaches up by that."
-    yield from _sequence.closing_notch(separation.notch_opening, separation.noise, np.arange(len(seen.k)), effect)
-    yield from against_load(methods["williams_fit"], methods["load"], test.fitter.material)
-    yield from _of_the_crack(test, seen, analysis)
-    if analysis.toughness and analysis.onset.frame:
-        yield from _warnings.of_toughness(analysis.toughness, analysis.onset.frame)
-        objection = seen.measured.integral_objections.get(analysis.key_frame, "")
-        yield from _warnings.against_integral(methods["williams_fit"], methods["interaction_integral"], objection)
-    yield from _warnings.bad_frames(analysis.flags)
-    yield from load_cautions(seen.load, rig, analysis.key_frame)
-    if rig.record and analysis.tip_found:
-        timing = seen.load.timing
-        yield from hidden_preload(rig.record, timing, seen.k, seen.load.k, analysis.intact_frames, analysis.parted)
-    if analysis.toughness and (rig.record or rig.specimen):
-        yield from provisional(seen.load.standards)
-
-
-def _once_each(cautions: Sequence[Caution]) -> tuple[Caution, ...]:
-    first: dict[str, Caution] = {}
-    for caution in cautions:
-        first.setdefault(caution.code, caution)
-    return tuple(first.values())

@@ -117,11 +117,15 @@ def analyse_images(
     if not 0 < mm_per_pixel < np.inf:
         raise InputError(f"mm_per_pixel must be a positive number, not {mm_per_pixel}.")
     reference, images = _first_and_all(images)
-    width = specimen.width_mm if specimen else None
+    width = specimen.cracked_width_mm if specimen else None
     compact = specimen is not None and specimen.kind == "ct"
     geometry = measure_geometry(reference, complex(*mouth_px), complex(*tip_px), mm_per_pixel, width, compact)
     fields = [field.scaled(mm_per_pixel, "mm") for field in track_crack(images, mouth_px, tip_px, correlation, mask)]
     mouth, tip = ((end.real, end.imag) for end in (geometry.mouth, geometry.tip))
-    options = {"exact_direction": geometry.square, "width_mm": geometry.far_edge_mm(width, compact)} | options
+    options = {
+        "exact_direction": geometry.square,
+        "width_mm": geometry.far_edge_mm(width, compact),
+        "slot": geometry.slot,
+    } | options
     analysis = analyse(fields, material, mouth, tip, specimen=specimen, **options)
     return replace(analysis, cautions=(*analysis.cautions, *geometry.cautions))

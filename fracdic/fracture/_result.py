@@ -1,18 +1,25 @@
 """The result of a whole test."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fracdic._errors import Caution
 from fracdic._types import Array
+from fracdic.dic import Field
 from fracdic.fracture._frames import Openings
+from fracdic.fracture._state import Seen, Test
+from fracdic.fracture.checks._energy_release import energy_release_rate
 from fracdic.fracture.checks._interval import Toughness
 from fracdic.fracture.checks._load import LoadCheck
+from fracdic.fracture.corrections._kinds import Correction
+from fracdic.fracture.corrections._remedy import FaceResult
 from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.fit._result import WilliamsFit
+from fracdic.fracture.onset._compliance import compliance
 from fracdic.fracture.onset._verdict import Onset
+from fracdic.mechanics import Material
 
 
 @dataclass(frozen=True)
@@ -30,7 +37,7 @@ class Analysis:
     parted
         The first frame in which the specimen is in two pieces, or None.
     fits
-        The Williams fit in each frame, or None.
+        The Williams fit in each corrected frame, or None.
     frames
         One array for each quantity, with a value for each frame; NaN where it cannot be measured.
     toughness
@@ -49,6 +56,16 @@ class Analysis:
         The force and K from it in each frame, and the standards' checks.
     methods
         K in MPa·√m in the key frame by each method; NaN where one does not apply.
+    reconciling_modulus_mpa
+        The modulus at which images and load would agree, or NaN.
+    corrections
+        The effects that the images show beyond an ideal test.
+    material
+        As K used it, with any constants that were measured.
+    face
+        The model of the whole face, or None.
+    key_field
+        The key frame's corrected field.
     """
 
     notch: Crack
@@ -67,6 +84,11 @@ class Analysis:
     crack_length_mm: float = math.nan
     load: LoadCheck | None = None
     methods: dict[str, float] = field(default_factory=dict)
+    reconciling_modulus_mpa: float = math.nan
+    corrections: tuple[Correction, ...] = ()
+    material: Material | None = None
+    face: FaceResult | None = None
+    key_field: Field | None = None
 
     @property
     def key_frame(self) -> int:
@@ -75,3 +97,71 @@ class Analysis:
         if self.toughness:
             return self.toughness.frame
         return int(np.nanargmax(k)) if self.tip_found and np.isfinite(k).any() else len(k) - 1
+
+
+def _in_the_image(crack: Crack, seen: Seen) -> Crack:
+    """A crack of the corrected fields where the camera saw it."""
+    remedy, points = seen.remedy, np.array(crack.path)
+    if remedy.face and remedy.face_has_the_tip:
+        points[1:] += remedy.face.notch.tip - seen.history.notch.tip
+    if remedy.view is None:
+        return replace(crack, path=tuple(points.tolist()))
+    points = remedy.view.seen(points)
+    return Crack(tuple(points.tolist()), float(np.angle(points[-1] - points[-2])))
+
+
+def _methods(analysis: Analysis, seen: Seen) -> dict[str, float]:
+    at = {name: float(values[analysis.key_frame]) for name, values in analysis.frames.items()}
+    remedy, result, standards = seen.remedy, analysis.toughness, seen.load.standards
+    face = remedy.face if remedy.face and remedy.face.frame == analysis.key_frame else None
+    raw = remedy.uncorrected_k if remedy.corrections else math.nan
+    return {
+        "williams_fit": result.k_ic if result and not remedy.face_leads else at["k_i_williams_mpa_sqrt_m"],
+        "face_model": face.k / (1 + remedy.left_out) if face else math.nan,
+        "williams_uncorrected": raw if face else math.nan,
+        "interaction_integral": at["k_i_interaction_mpa_sqrt_m"],
+        "j_integral": remedy.material.k_from_j(at["j_domain_kj_per_m2"]),
+        "energy_release_rate": remedy.material.k_from_j(analysis.energy_release_rate),
+        "load": float(seen.load.k[analysis.key_frame]),
+        "k_q": standards.k_q_mpa_sqrt_m if standards and result else math.nan,
+    }
+
+
+def assembled(test: Test, seen: Seen, onset: Onset, result: Toughness | None) -> Analysis:
+    """All but the cautions."""
+    history, separation, remedy = seen.history, seen.separation, seen.remedy
+    last_intact = seen.measured.last_fitted(history.intact_frames)
+    rate = energy_release_rate(test.fields, seen.followed.fits, history.extension, last_intact) if result else math.nan
+    columns = {
+        "yielded_zone_mm": history.yielded,
+        "crack_length_mm": seen.crack_mm + history.extension,
+        "notch_opening_mm": separation.notch_opening,
+        "compliance_mm_per_n": compliance(separation, seen.added_force_n),
+        "front_advance_mm": separation.front - separation.path.arc_of(history.notch.tip),
+    }
+    analysis = Analysis(
+        notch=_in_the_image(history.notch, seen),
+        path=_in_the_image(history.path, seen),
+        tip_found=history.tip_drift is not None,
+        intact_frames=history.intact_frames,
+        parted=separation.parted,
+        fits=tuple(seen.measured.fits),
+        frames=seen.measured.table | columns,
+        onset=onset,
+        toughness=result,
+        energy_release_rate=rate,
+        flags=seen.followed.flags,
+        cautions=(),
+        openings=seen.measured.openings,
+        crack_length_mm=seen.crack_mm,
+        load=seen.load,
+        corrections=remedy.corrections,
+        material=remedy.material,
+        face=remedy.face,
+    )
+    return replace(
+        analysis,
+        methods=_methods(analysis, seen),
+        reconciling_modulus_mpa=remedy.material.youngs_modulus_mpa / (1 + seen.load_gap(analysis.key_frame)),
+        key_field=test.fields[analysis.key_frame],
+    )

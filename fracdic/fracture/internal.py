@@ -5,7 +5,7 @@ from fracdic.fracture._fields import around, gridded, require_mm, subset_of
 from fracdic.fracture._images import notched_tracker
 from fracdic.fracture._one_field import fit_field
 from fracdic.fracture._tensile import engineering_strain, mean_gradient, pull_direction, tensile_properties
-from fracdic.fracture.checks._against_load import provisional, reconciling_modulus
+from fracdic.fracture.checks._against_load import provisional
 from fracdic.fracture.checks._integrals import integrals_or_objection
 from fracdic.fracture.checks._sequence import BACKWARDS, closing_notch, frames_missing, is_backwards, notch_openings
 from fracdic.fracture.checks._timing import align
@@ -40,7 +40,6 @@ __all__ = [
     "protocol_of",
     "provisional",
     "pull_direction",
-    "reconciling_modulus",
     "require_mm",
     "select",
     "subset_of",

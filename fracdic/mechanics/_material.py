@@ -1,28 +1,66 @@
-"""The elastic constants that turn displacements into stresses."""
+"""The elastic constants that turn displacements into stresses. Axis 1, or x, is along the crack, and 2 across it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
-from fracdic._errors import InputError
+import numpy as np
+
+from fracdic._errors import InputError, check_ranges
 from fracdic._types import Array
 
 ROOT_MM_PER_ROOT_M = math.sqrt(1000)  # K in MPa·√mm is this many times K in MPa·√m
+_LEAST_ROOT_GAP = 1e-3  # the two roots meet in an isotropic material, and formulas divide by their difference
+
+
+@dataclass(frozen=True)
+class Orthotropy:
+    """What sets a print apart from an isotropic material. A modulus that is left out is taken as the isotropic one.
+
+    Attributes
+    ----------
+    angle_deg
+        Turns the material's axes away from the crack's, from x towards y. The constants belong to the turned axes.
+    """
+
+    youngs_modulus_along_crack_mpa: float | None = None
+    shear_modulus_mpa: float | None = None
+    angle_deg: float = 0.0
+
+    def __post_init__(self) -> None:
+        along, shear = self.youngs_modulus_along_crack_mpa, self.shear_modulus_mpa
+        check_ranges(
+            self,
+            youngs_modulus_along_crack_mpa=(along is None or 0 < along < math.inf, "positive"),
+            shear_modulus_mpa=(shear is None or 0 < shear < math.inf, "positive"),
+            angle_deg=(math.isfinite(self.angle_deg), "finite"),
+        )
 
 
 @dataclass(frozen=True)
 class Material:
-    """An isotropic material. A photographed surface is in plane stress, however thick the specimen."""
+    """An elastic material. A photographed surface is in plane stress, however thick the specimen.
+
+    The modulus and Poisson's ratio are for stress across the crack, which is along a beam.
+    """
 
     youngs_modulus_mpa: float
     poisson_ratio: float
     plane: Literal["stress", "strain"] = "stress"
     yield_strength_mpa: float | None = None
+    orthotropy: Orthotropy | None = None
 
     def __post_init__(self) -> None:
         if not 0 < self.youngs_modulus_mpa < math.inf:
             raise InputError(f"Young's modulus must be a positive number of MPa, not {self.youngs_modulus_mpa}.")
-        if not -1 < self.poisson_ratio <= 0.5:
+        if self.orthotropy:
+            highest = math.sqrt(self.youngs_modulus_mpa / self.youngs_modulus_along_crack_mpa)
+            if not abs(self.poisson_ratio) < highest:
+                raise InputError(f"With these moduli Poisson's ratio must be under {highest:.3g}. Check all three.")
+            if self.plane != "stress":
+                raise InputError('An orthotropic material needs plane = "stress", which holds on any surface.')
+        elif not -1 < self.poisson_ratio <= 0.5:
             raise InputError(f"Poisson's ratio must be above −1 and at most 0.5, not {self.poisson_ratio}.")
         if self.plane not in ("stress", "strain"):
             raise InputError(f'plane must be "stress" or "strain", not {self.plane!r}.')
@@ -30,19 +68,68 @@ class Material:
             raise InputError(f"The yield strength must be a positive number of MPa, not {self.yield_strength_mpa}.")
 
     @property
+    def youngs_modulus_along_crack_mpa(self) -> float:
+        return (self.orthotropy and self.orthotropy.youngs_modulus_along_crack_mpa) or self.youngs_modulus_mpa
+
+    @property
     def shear_modulus_mpa(self) -> float:
-        return self.youngs_modulus_mpa / (2 * (1 + self.poisson_ratio))
+        isotropic = self.youngs_modulus_mpa / (2 * (1 + self.poisson_ratio))
+        return (self.orthotropy and self.orthotropy.shear_modulus_mpa) or isotropic
 
     @property
     def kolosov(self) -> float:
-        """Kolosov's constant κ."""
+        """Kolosov's constant κ, of an isotropic material."""
         nu = self.poisson_ratio
         return (3 - nu) / (1 + nu) if self.plane == "stress" else 3 - 4 * nu
 
+    @cached_property
+    def compliance(self) -> Array:
+        """The matrix that takes (σxx, σyy, σxy) to (εxx, εyy, γxy), in 1/MPa."""
+        nu, across = self.poisson_ratio, 1 / self.youngs_modulus_mpa
+        own = np.diag([1 / self.youngs_modulus_along_crack_mpa, across, 1 / self.shear_modulus_mpa])
+        own[0, 1] = own[1, 0] = -nu * across
+        if self.plane == "strain":
+            own[:2, :2] -= nu**2 * across
+        angle = math.radians(self.orthotropy.angle_deg) if self.orthotropy else 0.0
+        c, s = math.cos(angle), math.sin(angle)
+        to_own = np.array([[c * c, s * s, 2 * c * s], [s * s, c * c, -2 * c * s], [-c * s, c * s, c * c - s * s]])
+        return to_own.T @ own @ to_own
+
+    @cached_property
+    def stiffness(self) -> Array:
+        """The inverse of `compliance`."""
+        return np.linalg.inv(self.compliance)
+
+    @cached_property
+    def roots(self) -> Array:
+        """Lekhnitskii's μ₁ and μ₂, the roots of the characteristic equation that lie above the real axis."""
+        s = self.compliance
+        roots = np.roots([s[0, 0], -2 * s[0, 2], 2 * s[0, 1] + s[2, 2], -2 * s[1, 2], s[1, 1]])
+        first, second = roots[roots.imag > 0]
+        half_gap = (first - second) / 2 if abs(first - second) > _LEAST_ROOT_GAP else 0.5j * _LEAST_ROOT_GAP
+        return (first + second) / 2 + np.array([half_gap, -half_gap])
+
+    @cached_property
+    def release_matrix(self) -> Array:
+        """H in J = K·H·K for K = (K_I, K_II), in 1/MPa (Sih, Paris and Irwin 1965)."""
+        if self.orthotropy is None:
+            return self.compliance[0, 0] * np.eye(2)
+        total, product = self.roots.sum(), self.roots.prod()
+        along, across = np.diag(self.compliance)[:2]
+        mixed = along * product.imag
+        return np.array([[-across * (total / product).imag, mixed], [mixed, along * total.imag]]) / 2
+
     @property
     def effective_modulus_mpa(self) -> float:
-        """E′ in J = K²/E′."""
-        return self.youngs_modulus_mpa / (1 if self.plane == "stress" else 1 - self.poisson_ratio**2)
+        """E′ in J = K_I²/E′."""
+        return float(1 / self.release_matrix[0, 0])
+
+    def turned(self, angle: float) -> "Material":
+        """The material as a crack sees it that has turned by this many radians."""
+        if self.orthotropy is None or not angle:
+            return self
+        angle_deg = self.orthotropy.angle_deg - math.degrees(angle)
+        return replace(self, orthotropy=replace(self.orthotropy, angle_deg=angle_deg))
 
     def k_from_j(self, j: float) -> float:
         """K in MPa·√m from an energy release rate in kJ/m²; NaN unless that is positive."""
@@ -54,7 +141,6 @@ class Material:
 
 
 def stress(xx: Array, yy: Array, xy: Array, material: Material) -> tuple[Array, Array, Array]:
-    """Hooke's law in the plane, from tensor strains."""
-    mu, kappa = material.shear_modulus_mpa, material.kolosov
-    pressure = mu * (3 - kappa) / (kappa - 1) * (xx + yy)
-    return pressure + 2 * mu * xx, pressure + 2 * mu * yy, 2 * mu * xy
+    """Hooke's law in the plane, from tensor strains with x along the crack."""
+    along, across, shear = (row[0] * xx + row[1] * yy + 2 * row[2] * xy for row in material.stiffness)
+    return along, across, shear

@@ -33,6 +33,11 @@ def sent_factor(alpha: float) -> float:
     return math.sqrt(2 * math.tan(half)) / math.cos(half) * (0.752 + 2.02 * alpha + 0.37 * (1 - math.sin(half)) ** 3)
 
 
+def mt_factor(alpha: float) -> float:
+    """f(2a/W) of Tada's handbook for a centre crack of half length a, in a plate of whole width W."""
+    return math.sqrt(math.pi * alpha / 2 / math.cos(math.pi * alpha / 2)) * (1 - 0.025 * alpha**2 + 0.06 * alpha**4)
+
+
 def crack_length(seen_mm: float, depth_mm: float | None, width_mm: float | None, compact: bool) -> float:
     """a for the standards, from the notch's length and the distance from its mouth to the far edge, both as seen.
 
@@ -46,9 +51,12 @@ def crack_length(seen_mm: float, depth_mm: float | None, width_mm: float | None,
 
 @dataclass(frozen=True)
 class Specimen:
-    """A standard specimen, in mm. The net thickness is that between side grooves; the offset is from mid-span."""
+    """A standard specimen, in mm. The net thickness is that between side grooves; the offset is from mid-span.
 
-    kind: Literal["senb", "ct", "sent"]
+    An "mt" has a centre crack. Its width is the whole plate's, and its crack's length counts from the middle.
+    """
+
+    kind: Literal["senb", "ct", "sent", "mt"]
     width_mm: float
     thickness_mm: float
     span_mm: float | None = None
@@ -56,8 +64,8 @@ class Specimen:
     notch_offset_mm: float = 0.0
 
     def __post_init__(self) -> None:
-        if self.kind not in ("senb", "ct", "sent"):
-            raise InputError(f'kind must be "senb", "ct" or "sent", not {self.kind!r}.')
+        if self.kind not in ("senb", "ct", "sent", "mt"):
+            raise InputError(f'kind must be "senb", "ct", "sent" or "mt", not {self.kind!r}.')
         if not (self.width_mm > 0 and 0 < self.net_mm <= self.thickness_mm):
             raise InputError("width_mm and thickness_mm must be positive, and net_thickness_mm at most thickness_mm.")
         if self.kind == "senb" and not (self.span_mm or 0) > 0:
@@ -68,12 +76,17 @@ class Specimen:
         return self.thickness_mm if self.net_thickness_mm is None else self.net_thickness_mm
 
     @property
+    def cracked_width_mm(self) -> float:
+        """From where the crack's length counts to the edge that it grows towards."""
+        return self.width_mm / 2 if self.kind == "mt" else self.width_mm
+
+    @property
     def span_ratio(self) -> float:
         return (self.span_mm or math.nan) / self.width_mm
 
     def objection(self, crack_mm: float) -> str:
         """Why the formula for K does not apply to this crack; empty if it does."""
-        alpha, least = crack_mm / self.width_mm, 0.2 if self.kind == "ct" else 0.0
+        alpha, least = crack_mm / self.cracked_width_mm, 0.2 if self.kind == "ct" else 0.0
         if not least < alpha < 0.95:
             return f"a/W is {alpha:.2f}, and the formula holds from {least:g} to 0.95"
         if self.kind == "senb" and abs(self.notch_offset_mm) > 0.01 * (self.span_mm or 0):
@@ -94,9 +107,9 @@ class Specimen:
         """
         if objection := self.objection(crack_mm):
             raise InputError(f"K cannot be found from the load: {objection}.")
-        alpha = crack_mm / self.width_mm
+        alpha = crack_mm / self.cracked_width_mm
         if self.kind == "senb":
             factor = self.span_ratio * senb_factor(alpha) * span_correction(alpha, self.span_ratio)
         else:
-            factor = ct_factor(alpha) if self.kind == "ct" else sent_factor(alpha)
+            factor = {"ct": ct_factor, "sent": sent_factor, "mt": mt_factor}[self.kind](alpha)
         return force_n * factor / math.sqrt(self.thickness_mm * self.net_mm * self.width_mm) / ROOT_MM_PER_ROOT_M

@@ -97,7 +97,7 @@ def _checks(specimen: Specimen, crack: float, ratio: float, size: float, rate: f
     )
     checks = []
     for standard in ("D5045", "E399"):
-        covered = specimen.kind != "sent"
+        covered = specimen.kind in ("senb", "ct")
         checks += [
             Check(standard, "SENB or CT specimen", "passed" if covered else "failed", specimen.kind.upper()),
             _within(standard, "0.45 ≤ a/W ≤ 0.55", crack / w, 0.45, 0.55),

@@ -2,7 +2,8 @@
 
 from fracdic.mechanics.elements import Part, Solution, Stress, solve
 from fracdic.simulate._deposition import Deposition, Path, Printer, plan_deposition
-from fracdic.simulate._experiment import Experiment, Recording, record
+from fracdic.simulate._experiment import Experiment
+from fracdic.simulate._recording import Recording, record
 
 __all__ = [
     "Deposition",

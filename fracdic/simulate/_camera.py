@@ -35,23 +35,20 @@ class Face:
     width: float
     half_length: float
     slot: tuple[float, float]  # half the width and the depth of the machined part of the notch
-
-    @classmethod
-    def painted(
-        cls, reach: int, width: float, half_length: float, slot: tuple[float, float], speckle_px: float,
-        rng: np.random.Generator,
-    ) -> "Face":  # fmt: skip
-        return cls(paint((math.ceil(width) + 1, 2 * reach + 1), speckle_px, rng), reach, width, half_length, slot)
+    is_blunt: bool  # the slot then ends in a half circle
 
     def grid(self) -> Array:
         """The points of one half at which `seen` takes the displacement."""
         return np.arange(self.reach + 1) + 1j * np.arange(math.ceil(self.width) + 1)[:, None]
 
-    def seen(self, sight: Array, motion: Array) -> Array:
-        """Brightness along lines of sight that meet the beam's plane at `sight`, with the half at x > 0 displaced."""
-        table = np.ascontiguousarray(motion, np.complex64).view(np.float32).reshape(*motion.shape, 2)
+    def seen(self, sight: Array, motions: tuple[Array, Array]) -> Array:
+        """Brightness along lines of sight that meet the beam's plane at `sight`.
+
+        `motions` displace the half at x > 0, and the mirror image of the other half.
+        """
         image = np.full(sight.shape, _BACKGROUND, np.float32)
-        for side in (1, -1):
+        for side, motion in zip((1, -1), motions, strict=True):
+            table = np.ascontiguousarray(motion, np.complex64).view(np.float32).reshape(*motion.shape, 2)
             target = (side * sight.real + 1j * sight.imag).astype(np.complex64)
             at = target
             for _ in range(12):  # the material point that has moved onto each line of sight
@@ -60,10 +57,40 @@ class Face:
                     break
             x, y = at.real, at.imag
             depth = np.minimum(np.minimum(x, self.half_length - x), np.minimum(y, self.width - y))
-            depth = np.minimum(depth, np.maximum(x - self.slot[0], y - self.slot[1]))
+            if self.is_blunt:
+                past = np.maximum(y - self.slot[1] + self.slot[0], 0)
+                depth = np.minimum(depth, np.hypot(x, past) - self.slot[0])
+            else:
+                depth = np.minimum(depth, np.maximum(x - self.slot[0], y - self.slot[1]))
             grey = _lookup(self.texture, ((side * x + self.reach + 1j * y) * _FINE).astype(np.complex64))
             image += np.clip(depth + 0.5, 0, 1) * (grey - _BACKGROUND)
         return image
+
+
+@dataclass(frozen=True)
+class Pinhole:
+    """A camera aimed at the middle of the beam's face. Points count from there, and lengths are in pixels.
+
+    `turn` takes the beam's axes, with z towards the camera, to the camera's. `nearness` is one over its distance.
+    """
+
+    turn: Array
+    nearness: float
+
+    def homography(self, approach: float, twist: float) -> Array:
+        """From the face to the picture, once it has come closer and has turned about the beam's axis."""
+        face = self.turn @ np.array([[1, 0, 0], [0, math.cos(twist), 0], [0, math.sin(twist), approach]])
+        return np.vstack([face[:2], (0, 0, 1) - self.nearness * face[2]])
+
+    def lean(self, at: Array) -> Array:
+        """How far a point of the face seems to move in it, for each unit that it comes out of it."""
+        x, y, z = self.turn[2]
+        return (self.nearness * at - complex(x, y)) / z
+
+
+def projected(homography: Array, z: Array) -> Array:
+    x, y, w = (a * z.real + b * z.imag + c for a, b, c in homography.tolist())
+    return (x + 1j * y) / w
 
 
 def digitised(brightness: Array, noise: float, bit_depth: int, rng: np.random.Generator) -> Array:

@@ -1,23 +1,17 @@
-"""A simulated three-point bending test with known answers."""
+"""The description of a simulated three-point bending test."""
 
 import cmath
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from fracdic._errors import check_ranges
-from fracdic._types import Array, Point
-from fracdic.mechanics import LoadRecord, Material
+from fracdic._types import Point
+from fracdic.mechanics import Material, Orthotropy
 from fracdic.mechanics.elements import Part
-from fracdic.simulate._camera import Face, digitised
-from fracdic.simulate._growth import CrackedBeam, State, states_at
-
-_ROWS_PER_FRAME = 10
-_LOAD_NOISE = 0.001  # of the highest force
-_SLOT = (0.012, 0.75)  # half the width over W, and the depth over a
+from fracdic.simulate._camera import Pinhole, projected
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +25,22 @@ class Experiment:
     tearing
         Rise of that resistance for each mm of growth.
     yield_strength_mpa
-        Gives the tip a strip-yield zone. K is then √(E·J).
+        Makes the tip yield. K is then √(E·J).
+    hardening
+        Without it the yielded zone is a strip. With it the beam yields in bulk, and its stress rises as this power.
+    youngs_modulus_along_crack_mpa, shear_modulus_mpa
+        Make the material orthotropic.
+    notch_radius_mm
+        Makes the notch blunt. K is then that of a sharp crack under the same load.
+    solid_share
+        How much of a solid's effect the thickness has on the face. At 0 the face is in plane stress.
+    preload_share
+        Of the deflection at onset, reached before the first frame.
+    distance_mm, yaw_deg, pitch_deg
+        The camera's distance, and its turns about the notch's direction and about the beam's axis. Without a distance
+        it is telecentric.
+    approach_mm, twist_deg
+        By the last frame the beam comes this much closer, and turns this much about its axis.
     onset_share
         The crack starts within the frame interval that follows this share of the test, at a moment set by the seed.
     mm_per_pixel
@@ -66,6 +75,17 @@ class Experiment:
     drift_px: Point = (2.0, 1.0)
     rotation_deg: float = 0.1
     scale_change: float = 0.0
+    hardening: float | None = None
+    youngs_modulus_along_crack_mpa: float | None = None
+    shear_modulus_mpa: float | None = None
+    notch_radius_mm: float = 0.0
+    solid_share: float = 0.0
+    preload_share: float = 0.0
+    distance_mm: float | None = None
+    yaw_deg: float = 0.0
+    pitch_deg: float = 0.0
+    approach_mm: float = 0.0
+    twist_deg: float = 0.0
 
     def __post_init__(self) -> None:
         check_ranges(
@@ -90,6 +110,21 @@ class Experiment:
             drift_px=(math.hypot(*self.drift_px) <= 1000, "at most 1000"),
             rotation_deg=(abs(self.rotation_deg) <= 360, "from −360 to 360"),
             scale_change=(abs(self.scale_change) <= 0.2, "from −0.2 to 0.2"),
+            hardening=(
+                self.hardening is None or (0.02 <= self.hardening <= 0.5 and self.yield_strength_mpa),
+                "from 0.02 to 0.5, and come with a yield strength",
+            ),
+            notch_radius_mm=(
+                not self.notch_radius_mm or 0.005 <= self.notch_radius_mm / self.width_mm <= 0.08,
+                "0, or 0.005 to 0.08 widths",
+            ),
+            solid_share=(0 <= self.solid_share <= 1, "from 0 to 1"),
+            preload_share=(0 <= self.preload_share <= 0.6, "from 0 to 0.6"),
+            distance_mm=(self.distance_mm is None or self.distance_mm >= 3 * self.width_mm, "at least three widths"),
+            yaw_deg=(abs(self.yaw_deg) <= 25, "from −25 to 25"),
+            pitch_deg=(abs(self.pitch_deg) <= 25, "from −25 to 25"),
+            approach_mm=(abs(self.approach_mm) <= self.width_mm / 2, "at most half the width"),
+            twist_deg=(abs(self.twist_deg) <= 10, "from −10 to 10"),
         )
 
     @property
@@ -104,13 +139,22 @@ class Experiment:
     @property
     def part(self) -> Part:
         return Part(
-            width_mm=self.width_mm, thickness_mm=self.thickness_mm, span_mm=self.span_mm or 4 * self.width_mm,
+            width_mm=self.width_mm,
+            thickness_mm=self.thickness_mm,
+            span_mm=self.span_mm or 4 * self.width_mm,
             notch_depth_mm=self.crack_length_mm or self.width_mm / 2,
-        )  # fmt: skip
+            notch_radius_mm=self.notch_radius_mm,
+        )
 
     @property
     def material(self) -> Material:
-        return Material(self.youngs_modulus_mpa, self.poisson_ratio, "stress", self.yield_strength_mpa)
+        others = self.youngs_modulus_along_crack_mpa, self.shear_modulus_mpa
+        orthotropy = Orthotropy(*others) if any(others) else None
+        return Material(self.youngs_modulus_mpa, self.poisson_ratio, "stress", self.yield_strength_mpa, orthotropy)
+
+    def _camera(self) -> Pinhole:
+        turn = Rotation.from_euler("yx", (self.yaw_deg, self.pitch_deg), degrees=True).as_matrix()
+        return Pinhole(turn, self.scale / self.distance_mm if self.distance_mm else 0.0)
 
     def _axes(self) -> tuple[complex, complex]:
         """The image's centre, and the direction of the beam's x in it. The beam's y is a quarter turn clockwise on."""
@@ -119,83 +163,8 @@ class Experiment:
         )
 
     def pixel(self, y_mm: float) -> Point:
-        """Where a point of the notch's plane lies in the first frame."""
+        """Where a point of the notch's plane lies before the beam is loaded."""
         centre, turn = self._axes()
-        at = centre + 1j * turn * (y_mm - self.width_mm / 2) / self.scale
+        on_face = np.array(1j * (y_mm - self.width_mm / 2) / self.scale)
+        at = centre + turn * complex(projected(self._camera().homography(0, 0), on_face))
         return at.real, at.imag
-
-
-@dataclass(frozen=True)
-class Recording:
-    """What the instruments recorded, and what really happened. `truth` is the contents of truth.json."""
-
-    experiment: Experiment
-    load: LoadRecord
-    truth: dict[str, Any]
-    _beam: CrackedBeam
-    _states: list[State]
-
-    def images(self) -> Iterator[Array]:
-        """Each frame, rendered when it is asked for."""
-        test, rng = self.experiment, np.random.default_rng([self.experiment.seed, 1])
-        (centre, turn), width = test._axes(), test.width_mm / test.scale
-        half_length = test.part.full_length_mm / 2 / test.scale
-        reach = math.ceil(min(abs(centre) + math.hypot(*test.drift_px) + 0.2 * width, half_length))
-        slot = _SLOT[0] * width, _SLOT[1] * self._beam.notch_mm / test.scale
-        face = Face.painted(reach, width, half_length, slot, test.speckle_px, rng)
-        grid = face.grid()
-        to_grid = self._beam.model.values_at(grid.ravel() * test.scale)
-        pixels = (np.arange(test.size_px[0]) + 1j * np.arange(test.size_px[1])[:, None] - centre).astype(np.complex64)
-        for share, state in zip(np.linspace(0, 1, test.frames).tolist(), self._states, strict=True):
-            camera = turn * cmath.rect(1 + share * test.scale_change, math.radians(share * test.rotation_deg))
-            sight = (pixels - share * complex(*test.drift_px)) / camera + 0.5j * width
-            motion = (to_grid @ self._beam.displacements(state)).reshape(grid.shape) / test.scale
-            yield digitised(face.seen(sight, motion), test.noise, test.bit_depth, rng)
-
-
-def _truth(test: Experiment, beam: CrackedBeam, states: list[State]) -> dict[str, Any]:
-    return {
-        "about": "Simulated by fracdic from a plane-stress finite-element solution.",
-        "onset_frame": next((frame for frame, state in enumerate(states) if state.extension_mm > 0), None),
-        "k_ic_mpa_sqrt_m": test.toughness, "crack_length_mm": beam.notch_mm, "notch_tip_px": test.pixel(beam.notch_mm),
-        "mm_per_pixel": test.scale, "youngs_modulus_mpa": test.youngs_modulus_mpa,
-        "frames": [
-            {
-                "frame": frame, "force_n": state.force_n, "deflection_mm": state.deflection_mm,
-                "k_i_mpa_sqrt_m": state.k, "abs_k_ii_mpa_sqrt_m": 0.0, "crack_extension_mm": state.extension_mm,
-            }
-            for frame, state in enumerate(states)
-        ],
-    }  # fmt: skip
-
-
-def record(experiment: Experiment) -> Recording:
-    """Solve the test. The same experiment always gives the same recording.
-
-    Parameters
-    ----------
-    experiment
-        The specimen, its loading and the camera.
-
-    Returns
-    -------
-    Recording
-        The load record, the true values, and the images on request.
-
-    Examples
-    --------
-    >>> recording = record(Experiment(toughness=1.5, noise=0.02))
-    >>> next(recording.images()).shape
-    (512, 640)
-    """
-    rng, last = np.random.default_rng([experiment.seed, 0]), experiment.frames - 1
-    onset = math.floor(experiment.onset_share * last) + rng.uniform()
-    beam = CrackedBeam(experiment.part, experiment.material)
-    rows_per_frame = _ROWS_PER_FRAME if last < 1000 else 1
-    moments = np.arange(rows_per_frame * last + 1) / rows_per_frame
-    states = states_at(beam, experiment.toughness, experiment.tearing, moments / onset)
-    force, deflection = np.array([state[:2] for state in states]).T
-    force = force + _LOAD_NOISE * force.max() * rng.standard_normal(len(force))
-    load = LoadRecord(moments * experiment.seconds_per_frame, force, deflection, "simulated")
-    frames = states[::rows_per_frame]
-    return Recording(experiment, load, _truth(experiment, beam, frames), beam, frames)

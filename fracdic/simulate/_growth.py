@@ -7,7 +7,7 @@ every n. J is the fall of that energy with crack length. The zone is elastic in 
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
@@ -24,29 +24,74 @@ _GROWS_TO = 0.6
 
 
 class State(NamedTuple):
-    """`opening` is the half opening at each node of the ligament; K is in MPa·√m, from J."""
+    """K is in MPa·√m, from J. `motion` is what the beam needs to give its displacements, and is linear in them."""
 
     force_n: float
     deflection_mm: float
     k: float
     extension_mm: float
-    opening: Array
+    motion: Array
 
     def towards(self, other: "State", share: float) -> "State":
         return State._make(mine + share * (theirs - mine) for mine, theirs in zip(self, other, strict=True))  # type: ignore[operator]
 
 
+class Beam(Protocol):
+    """`tip` counts the places of the crack's tip from the notch's. `load_steps` states describe the first loading."""
+
+    model: Model
+    notch_mm: float
+    last_tip: int
+    load_steps: int
+
+    def extension_mm(self, tip: int) -> float: ...
+
+    def state(self, force_n: float, tip: int = 0) -> State: ...
+
+    def state_at_k(self, k: float, tip: int = 0) -> State: ...
+
+    def displacements(self, state: State) -> Array:
+        """u + iv at every node."""
+
+
+class BluntBeam:
+    """A blunt notch under the loads of a sharp one, whose K is then its apparent toughness."""
+
+    def __init__(self, blunt: Beam, sharp: Beam) -> None:
+        self._blunt, self._sharp = blunt, sharp
+        self.model, self.notch_mm, self.load_steps = blunt.model, blunt.notch_mm, sharp.load_steps
+        self.last_tip = min(blunt.last_tip, sharp.last_tip)
+
+    def extension_mm(self, tip: int) -> float:
+        return self._blunt.extension_mm(tip)
+
+    def _like(self, sharp: State, tip: int) -> State:
+        return self._blunt.state(sharp.force_n, tip)._replace(k=sharp.k)
+
+    def state(self, force_n: float, tip: int = 0) -> State:
+        return self._like(self._sharp.state(force_n, tip), tip)
+
+    def state_at_k(self, k: float, tip: int = 0) -> State:
+        return self._like(self._sharp.state_at_k(k, tip), tip)
+
+    def displacements(self, state: State) -> Array:
+        return self._blunt.displacements(state)
+
+
 class CrackedBeam:
-    """The crack's tip lies at corner nodes, which `tip` counts from the notch's."""
+    """The crack's tip lies at corner nodes. A state's `motion` is the half opening at each node of the ligament."""
+
+    load_steps = 100
 
     def __init__(self, part: Part, material: Material) -> None:
         step = part.width_mm / _ELEMENTS_IN_WIDTH
-        start, end = part.notch_depth_mm - step, part.notch_depth_mm + _OPENS_TO * part.ligament_mm
+        self._lead = lead = 2 * part.is_sharp  # nodes that are open at the notch's own tip
+        start, end = part.notch_depth_mm - lead / 2 * step, part.notch_depth_mm + _OPENS_TO * part.ligament_mm
 
         def size(z: Array) -> Array:
             return step + 0.3 * np.abs(z - 1j * np.clip(z.imag, start, end))
 
-        # The model's own crack is one element short, so that J at the notch's tip is a central difference too.
+        # A sharp model's own crack is one element short, so that J at the notch's tip is a central difference too.
         self.model = model = Model(replace(part, notch_depth_mm=start), material, size)
         held = model.on_plane(start, part.width_mm)
         self._solve, free = model.solver(held), held[model.nodes[held].imag < end]
@@ -56,15 +101,15 @@ class CrackedBeam:
         self._factor = cholesky(condensed, lower=True)
         self._closed = self._solve(model.load)
         self._pull = self._forward(-self._coupling.T @ self._closed)
-        self.notch_mm = float(self._y[2])
-        self.last_tip = int(np.searchsorted(self._y[2::2], self.notch_mm + _GROWS_TO * part.ligament_mm))
+        self.notch_mm = float(self._y[lead])
+        self.last_tip = int(np.searchsorted(self._y[lead::2], self.notch_mm + _GROWS_TO * part.ligament_mm))
 
     def _forward(self, forces: Array) -> Array:
         return solve_triangular(self._factor, forces, lower=True, check_finite=False)
 
     def _freed(self, force_n: float, tip: int) -> Array:
         """The forward solve for the nodes that are open, and zeros after them."""
-        node, strength = 2 * tip + 2, self.model.material.yield_strength_mpa
+        node, strength = 2 * tip + self._lead, self.model.material.yield_strength_mpa
         freed = force_n * self._pull
         if strength:
             lengths, closing = np.diff(self._y[::2])[node // 2 :], np.zeros(len(self._y))
@@ -76,6 +121,8 @@ class CrackedBeam:
         return freed
 
     def k(self, force_n: float, tip: int) -> float:
+        if not self._lead:
+            return math.nan
         before, after = (float(np.sum(self._freed(force_n, tip + side) ** 2)) for side in (-1, 1))
         j = (after - before) / (self._y[2 * tip + 4] - self._y[2 * tip]) / self.model.part.thickness_mm
         return math.sqrt(max(j, 0) * self.model.material.effective_modulus_mpa) / ROOT_MM_PER_ROOT_M
@@ -87,29 +134,28 @@ class CrackedBeam:
         return State(force_n, float(deflection), self.k(force_n, tip), self.extension_mm(tip), opening)
 
     def extension_mm(self, tip: int) -> float:
-        return float(self._y[2 * tip + 2]) - self.notch_mm
+        return float(self._y[2 * tip + self._lead]) - self.notch_mm
 
     def state_at_k(self, k: float, tip: int = 0) -> State:
         elastic = 1e-6 * k / self.k(1e-6, tip)
         state = self.state(brentq(lambda force: self.k(force, tip) - k, 0, 1.2 * elastic, rtol=1e-8), tip)
-        if state.opening[-8] > 0:
+        if state.motion[-8] > 0:
             raise InputError("The ligament yields through before K reaches the toughness. Raise the yield strength.")
         return state
 
     def displacements(self, state: State) -> Array:
-        """u + iv at every node."""
-        moved = state.force_n * self._closed - self._solve(self._coupling @ state.opening)
-        moved[self._dofs] = state.opening
+        moved = state.force_n * self._closed - self._solve(self._coupling @ state.motion)
+        moved[self._dofs] = state.motion
         return moved.view(complex)
 
 
-def states_at(beam: CrackedBeam, toughness: float, tearing: float, shares: Array) -> list[State]:
+def states_at(beam: Beam, toughness: float, tearing: float, shares: Array) -> list[State]:
     """The states at deflections given as shares of that at onset. The resistance rises by `tearing` for each mm.
 
     Where equilibrium would need less deflection than before, the crack jumps. Past the last tip the beam is held.
     """
     onset = beam.state_at_k(toughness)
-    path = [beam.state(force) for force in np.linspace(0, onset.force_n, 100, endpoint=False)] + [onset]
+    path = [beam.state(force) for force in np.linspace(0, onset.force_n, beam.load_steps, endpoint=False)] + [onset]
     for tip in range(1, beam.last_tip):
         if path[-1].deflection_mm > shares.max() * onset.deflection_mm:
             break

@@ -5,22 +5,19 @@ from collections.abc import Iterator
 from fracdic._errors import Caution
 from fracdic.mechanics import Material, Standards
 
-MISMATCH = 0.10  # a modulus from a data sheet, or a formula for frictionless rollers, can be this far off
+MISMATCH = 0.05  # the formula, a load cell and the images together are good to half of this
 
 
-def reconciling_modulus(k_images: float, k_load: float, material: Material) -> float:
-    """The modulus at which the two would agree, since K from images is proportional to it."""
-    return material.youngs_modulus_mpa * k_load / k_images
-
-
-def against_load(k_images: float, k_load: float, material: Material) -> Iterator[Caution]:
-    if k_images > 0 and k_load > 0 and abs(k_images / k_load - 1) > MISMATCH:
+def against_load(gap: float, k_load: float, material: Material) -> Iterator[Caution]:
+    """`gap` is the share by which the images' K is over the load's."""
+    if abs(gap) > MISMATCH:
+        modulus = material.youngs_modulus_mpa
         yield Caution(
             "k_load_mismatch",
-            f"The images give K = {k_images:.3g} MPa·√m and the load {k_load:.3g} ({k_images / k_load - 1:+.0%}). They "
-            f"would agree with a modulus of {reconciling_modulus(k_images, k_load, material):.0f} MPa in place of "
-            f"{material.youngs_modulus_mpa:g}. Likely causes: the modulus (measure it on this material at this rate), "
-            "the scale in mm per pixel, the timing of load and frames, or out-of-plane motion of the specimen.",
+            f"The images give an elastic K of {k_load * (1 + gap):.3g} MPa·√m and the load {k_load:.3g} ({gap:+.0%}), "
+            f"and the interval covers both. They would agree with a modulus of {modulus / (1 + gap):.0f} MPa in place "
+            f"of {modulus:g}. Likely causes: the modulus (measure it on this material at this rate), the scale in mm "
+            f"per pixel, the timing of load and frames{', or friction at the supports' * (gap < 0)}.",
         )
 
 

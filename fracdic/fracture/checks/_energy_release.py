@@ -25,7 +25,9 @@ _LEAST_GROWTH = 1 / 6
 _LEAST_RATIO = 1.5  # of the radii of the ring that both frames share
 
 
-def strain_energy_density(field: Field, material: Material, radius: float | None = None) -> Array:
+def strain_energy_density(
+    field: Field, material: Material, radius: float | None = None, angle_deg: float = 0.0
+) -> Array:
     """½ σ:ε at each point of a gridded field.
 
     Parameters
@@ -36,6 +38,8 @@ def strain_energy_density(field: Field, material: Material, radius: float | None
         Taken as linear elastic.
     radius
         Of the strain's window; see `fracdic.dic.strain`.
+    angle_deg
+        The crack's direction in the field, which an orthotropic material's axes count from.
 
     Returns
     -------
@@ -47,7 +51,7 @@ def strain_energy_density(field: Field, material: Material, radius: float | None
     Lenti's thesis, where Eq. 18 takes its difference between two frames.
     """
     e = strain(field, radius)
-    xx, yy, xy = stress(e.xx, e.yy, e.xy, material)
+    xx, yy, xy = stress(e.xx, e.yy, e.xy, material.turned(-math.radians(angle_deg)))
     return (xx * e.xx + yy * e.yy) / 2 + xy * e.xy
 
 

@@ -125,12 +125,11 @@ def integrals_or_objection(field: Field, fit: WilliamsFit) -> Integrals | str:
     spread = float(np.std(j, ddof=1))
     if spread > _MOST_SPREAD * np.mean(j):
         return f"J scatters by {spread:.2g} kJ/m² about {np.mean(j):.2g} from one domain to the next"
-    modes = []
+    mutual = []
     for unit_k in np.eye(2) / math.sqrt(2 * math.pi):
         auxiliary = State(z, *_williams.gradients(z, crack, material, unit_k))
-        mutual = _interaction(state, auxiliary, np.mean(slopes, axis=0), material).sum() * area
-        modes.append(float(mutual) * material.effective_modulus_mpa / 2 / ROOT_MM_PER_ROOT_M)
-    k_i, k_ii = modes
+        mutual.append(_interaction(state, auxiliary, np.mean(slopes, axis=0), material).sum() * area)
+    k_i, k_ii = (np.linalg.solve(2 * material.release_matrix, mutual) / ROOT_MM_PER_ROOT_M).tolist()
     return Integrals(float(np.mean(j)), spread, k_i, k_ii, measured=min(float(known.sum() / cells), 1.0))
 
 

@@ -1,16 +1,15 @@
-"""K_Ic and its 95 % interval."""
+"""K_Ic, its distribution, and the 95 % interval that is taken from that."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import ndtr
+from scipy.special import ndtri
 
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture.fit._magnification import Magnification, magnification
+from fracdic.fracture.fit._magnification import Magnification
 from fracdic.fracture.fit._monte_carlo import MonteCarlo
 from fracdic.fracture.fit._protocol import monte_carlo, protocol_of
 from fracdic.fracture.fit._result import WilliamsFit
@@ -21,12 +20,12 @@ from fracdic.fracture.fit._settings import FitSettings
 # Standard deviations, as shares of K.
 _METHOD = 0.003  # the error that is left on simulated tests at low noise
 _UNCHECKED_RINGS = 0.05  # about the worst spread that is seen where the other rings do settle
-_SHIFT_IN_STDS = 1.5  # the shift from a magnification counts as this many, so that the interval reaches past it
 
 _FEWEST_RINGS = 3  # of the ten other fits, for their spread to count
 _RECENT_FRAMES = 6  # that give the rate of loading
 _PAUSED = 0.5  # of the usual rate
-_Z_975 = 1.959964
+_SAMPLES = (20_000, 200_000)  # the least and the most; the interval's ends are then good to 0.02 % of K
+_KEPT_QUANTILES = 2000
 _UNMOVED = Magnification()
 
 
@@ -39,11 +38,16 @@ class Toughness:
     interval
         95 %. The crack started at some moment before the next frame, so it reaches further up than down.
     budget
-        Standard deviations of its parts, and the full rise of K over the gap between frames ("frame_gap").
+        Standard deviations of its parts. "frame_gap", "unknown_preload", "load_gap", "switched_off" and
+        "out_of_plane" are whole amounts.
     window_mean
         The thesis's estimate: the mean K_I over a window of frames about the onset.
     rings_checked
         False if the fit settled in too few other rings to measure their spread.
+    method
+        "williams_fit" or "face_model", whichever gave K_Ic.
+    distribution
+        Evenly spaced quantiles of K at the moment when the crack started.
     """
 
     k_ic: float
@@ -54,6 +58,8 @@ class Toughness:
     monte_carlo: MonteCarlo | None
     magnification: Magnification = _UNMOVED
     rings_checked: bool = True
+    method: str = "williams_fit"
+    distribution: Array = field(default_factory=lambda: np.empty(0))
 
 
 class Measurement(NamedTuple):
@@ -62,8 +68,25 @@ class Measurement(NamedTuple):
     k: float
     budget: dict[str, float]
     search: MonteCarlo | None
-    magnification: Magnification
-    rings_checked: bool
+    rings_checked: bool = True
+
+
+class Doubts(NamedTuple):
+    """What is not a normal error, in MPa·√m.
+
+    Attributes
+    ----------
+    rises
+        K may be higher by any part of each.
+    shifts
+        Each is a change of K that another reading of the test asks for. Every reading counts alike.
+    drop
+        How much lower K was if the crack started in the earliest frame that the detectors allow.
+    """
+
+    rises: dict[str, float]
+    shifts: dict[str, float]
+    drop: float
 
 
 def ring_spread(field: Field, fit: WilliamsFit, terms: int, free_tip: bool) -> float:
@@ -90,11 +113,9 @@ def measure_k(
     field: Field, fit: WilliamsFit, k: float, free: WilliamsFit | None, terms: int | None, settings: FitSettings
 ) -> Measurement:
     """`fit` gave `k` with the tip held. `free` is the fit with a free tip, and `terms` those of a full fit."""
-    is_full = protocol_of(settings).is_full
-    search = monte_carlo(field, fit, settings)
-    noise = fit.k_i_std
-    if search and not is_full:
-        k, noise = search.k_i, search.k_i_std
+    search, noise = monte_carlo(field, fit, settings), fit.k_i_std
+    if search:
+        k, noise = search.k_i, noise if protocol_of(settings).is_full else search.k_i_std
     with_tip = (search or free or fit).k_i_std
     # Against full fits, so that the thesis's simpler model shows its own bias here.
     spread = ring_spread(field, fit, max(terms or 0, fit.terms), settings.free_tip)
@@ -104,10 +125,7 @@ def measure_k(
         "region": _UNCHECKED_RINGS * abs(k) if math.isnan(spread) else spread,
         "method": _METHOD * abs(k),
     }
-    depth = magnification(field, fit, settings.free_tip) if is_full else Magnification()
-    if depth.k_change:
-        budget["out_of_plane"] = abs(depth.k_change * k) / _SHIFT_IN_STDS
-    return Measurement(k, budget, search, depth, math.isfinite(spread))
+    return Measurement(k, budget, search, math.isfinite(spread))
 
 
 def rise_until(k: Array, moments: Array, last: int, latest: int) -> float:
@@ -125,37 +143,29 @@ def rise_until(k: Array, moments: Array, last: int, latest: int) -> float:
     return float(highest[-1] - k[last]) + rate * float(moments[max(latest, last + 1)] - moments[last])
 
 
-def upper_margin(sigma: float, gap: float) -> float:
-    """The 97.5 % point of a normal error plus a rise that is uniform over the gap."""
-    if gap <= 1e-3 * sigma or sigma <= 0:
-        return _Z_975 * sigma + gap
-    rises = (np.arange(200) + 0.5) / 200 * gap
-    return float(brentq(lambda margin: ndtr((margin - rises) / sigma).mean() - 0.975, 0, gap + 3 * sigma))
+def drop_until(k: Array, last: int, earliest: int) -> float:
+    return float(max(k[last] - np.fmax.reduce(k[: min(earliest, last + 1)], initial=0), 0))
 
 
-def toughness(
-    measured: Measurement, k: Array, moments: Array, last: int, onset_frames: tuple[int, int], window: int
-) -> Toughness:
-    """Add what is unknown about the moment of onset to the measurement in frame `last`. `k` is that of every frame."""
-    earliest, latest = onset_frames
-    sigma = math.hypot(*measured.budget.values())
-    gap = rise_until(k, moments, last, latest)
-    drop = max(k[last] - np.fmax.reduce(k[: min(earliest, last + 1)], initial=0), 0)
-    interval = measured.k - float(drop) - _Z_975 * sigma, measured.k + upper_margin(sigma, gap)
+def window_mean(k: Array, last: int, window: int) -> float:
     start = max(last + 1 - (window + 1) // 2, 0)
-    return Toughness(
-        measured.k,
-        last,
-        interval,
-        budget=measured.budget | {"frame_gap": gap},
-        window_mean=float(np.nanmean(k[start : start + window])),
-        monte_carlo=measured.search,
-        magnification=measured.magnification,
-        rings_checked=measured.rings_checked,
-    )
+    return float(np.nanmean(k[start : start + window]))
 
 
-def reaching_up(result: Toughness, share: float) -> Toughness:
-    """The interval raised at its top by a share of K_Ic that the images may not have seen."""
-    low, high = result.interval
-    return replace(result, interval=(low, high + share * result.k_ic))
+def distribution(measured: Measurement, doubts: Doubts, settings: FitSettings) -> tuple[tuple[float, float], Array]:
+    """The interval, and quantiles of K at the moment of onset, by Latin hypercube sampling.
+
+    The interval's low end is for the earliest moment, so that it holds K_Ic itself too.
+    """
+    rng, count = np.random.default_rng(settings.seed), int(np.clip(settings.samples, *_SAMPLES))
+
+    def uniform() -> Array:
+        return (rng.permutation(count) + 0.5) / count
+
+    shifts = np.array([0.0, *doubts.shifts.values()])
+    in_frame = measured.k + math.hypot(*measured.budget.values()) * ndtri(uniform())
+    in_frame += shifts[(len(shifts) * uniform()).astype(int)]
+    later = in_frame + sum(rise * uniform() for rise in doubts.rises.values())
+    interval = float(np.quantile(in_frame, 0.025)) - doubts.drop, float(np.quantile(later, 0.975))
+    at_onset = np.sort(later - doubts.drop * uniform())
+    return interval, at_onset[((np.arange(_KEPT_QUANTILES) + 0.5) / _KEPT_QUANTILES * count).astype(int)]

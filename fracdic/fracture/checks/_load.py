@@ -62,18 +62,21 @@ def _straight_lengths(history: History, crack_mm: float) -> Array:
 
 
 def _force_response(k: Array, history: History, specimen: Specimen | None, crack_mm: float) -> Array:
-    """K of the intact frames, less what the drift of a yielding tip adds, so that it is proportional to the force."""
-    response = np.where(np.arange(len(k)) < history.intact_frames, k, np.nan)
+    """K less what the drift of a yielding tip adds, so that it is proportional to the force."""
     if history.tip_drift is None:
-        return response
+        return k
     gain = _k_per_newton(specimen, crack_mm + history.tip_drift) / _k_per_newton(specimen, np.array([crack_mm]))
-    return response / np.nan_to_num(gain, nan=1.0)
+    return k / np.nan_to_num(gain, nan=1.0)
 
 
-def check_load(rig: Rig, material: Material, history: History, k_images: Array, crack_mm: float) -> LoadCheck:
+def check_load(
+    rig: Rig, material: Material, history: History, k_images: Array, crack_mm: float, force_images: Array | None
+) -> LoadCheck:
+    """`force_images` is the force as the images show it, for a test whose K is not in proportion to that."""
     specimen, record = rig.specimen, rig.record
     objection = specimen.objection(crack_mm) if specimen else "the specimen is of no standard kind"
-    timing = align(record, rig.clock, _force_response(k_images, history, specimen, crack_mm))
+    response = _force_response(k_images, history, specimen, crack_mm) if force_images is None else force_images
+    timing = align(record, rig.clock, np.where(np.arange(len(response)) < history.intact_frames, response, np.nan))
     k = timing.force_n * _k_per_newton(specimen, _straight_lengths(history, crack_mm))
     standards = None
     if record and specimen and not objection:

@@ -21,7 +21,6 @@ _ZONE_PER_DRIFT = 3  # a strip-yield zone moves the equivalent elastic tip by a 
 # About the toughness, as shares of it.
 _WIDE_INTERVAL = 0.10  # half-width; about the scatter between printed specimens
 _METHODS_APART = 0.05  # the fit and the interaction integral agree within 2 % on an elastic field
-_MAGNIFIED = 0.03
 _GAP_AS_STD = 0.3  # of a rise that is spread evenly over the gap between frames
 
 # About the notch.
@@ -71,14 +70,6 @@ def of_toughness(result: Toughness, onset: int) -> Iterator[Caution]:
             "wide_interval",
             f"K_Ic is known only to lie between {low:.3g} and {high:.3g} MPa·√m. The largest part of that is "
             f"{max(parts, key=parts.__getitem__).replace('_', ' ')}.",
-        )
-    scale_change, k_change = result.magnification
-    if abs(k_change) > _MAGNIFIED:
-        yield Caution(
-            "out_of_plane",
-            f"The field holds a change of scale of {scale_change:+.3%}, as when the specimen moves "
-            f"{'towards' if scale_change > 0 else 'away from'} the camera. Allowing for it would make K_Ic "
-            f"{result.k_ic * (1 + k_change):.3g} MPa·√m, so the interval is widened. Use a longer lens.",
         )
     if result.frame < onset - 1:
         yield Caution(

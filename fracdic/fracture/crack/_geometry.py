@@ -5,9 +5,8 @@ import math
 from dataclasses import dataclass, replace
 
 from fracdic._errors import Caution
-from fracdic._types import Array
-from fracdic.dic.internal import Edge, find_edge
-from fracdic.mechanics import crack_length
+from fracdic._types import Array, Point
+from fracdic.dic.internal import Edge, find_edge, measure_slot
 
 _SCALE_TOLERANCE = 0.02  # it moves K by 1 %
 _CLICK_ERROR_PX = 8  # the clicks' line is taken as square to the edge if this much error explains its slant,
@@ -19,6 +18,14 @@ _CT_DEPTH = 1.25  # a compact specimen's whole depth over its W
 
 
 @dataclass(frozen=True)
+class Slot:
+    """A machined notch, in mm. `end_mm` is where the image shows its end; None says that it ends at the tip."""
+
+    radius_mm: float
+    end_mm: Point | None = None
+
+
+@dataclass(frozen=True)
 class Geometry:
     """In mm. `square` says that the notch's direction is the edge's normal, not the line between two clicks."""
 
@@ -27,14 +34,11 @@ class Geometry:
     square: bool = False
     depth: float | None = None  # from the mouth to the far edge, if that is in view
     cautions: tuple[Caution, ...] = ()
+    slot: Slot | None = None
 
     def far_edge_mm(self, width: float | None, compact: bool) -> float | None:
         """From the mouth to the far edge, as seen or else as stated."""
         return self.depth or (None if compact else width)
-
-    def crack_length(self, tip: complex, width: float | None, compact: bool) -> float:
-        seen = ((tip - self.mouth) * cmath.rect(1, -cmath.phase(self.tip - self.mouth))).real
-        return crack_length(seen, self.depth, width, compact)
 
 
 def _from_the_near_edge(grey: Array, mouth: complex, tip: complex) -> tuple[Edge | None, complex, complex, bool]:
@@ -56,6 +60,9 @@ def measure_geometry(
     """`compact` says that the specimen is a CT, whose width counts from the load line."""
     near, mouth, direction, square = _from_the_near_edge(grey, mouth_px, tip_px)
     geometry = Geometry(mouth * mm_per_pixel, tip_px * mm_per_pixel, square)
+    if slot := measure_slot(grey, mouth, tip_px):
+        radius, end = (length * mm_per_pixel for length in slot)
+        geometry = replace(geometry, slot=Slot(radius.real, (end.real, end.imag)))
     if not width_mm or not (near or compact):
         return geometry
     expected = width_mm / mm_per_pixel * (_CT_DEPTH if compact and near else 1)

@@ -3,7 +3,7 @@
 import cmath
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -75,6 +75,20 @@ def follow(fields: Sequence[Field], notch: Crack, fitter: Fitter, on_frame: Call
         last = fit or last
         on_frame()
     return Followed(tracer.path, fits, flags)
+
+
+def refitted(fields: Sequence[Field], followed: Followed, notch: Crack, fitter: Fitter) -> Followed:
+    """The fits repeated on corrected fields, in which the notch's mouth may have moved."""
+    fits = []
+    for field, old in zip(fields, followed.fits, strict=True):
+        fit = None
+        if old:
+            path = (notch.path[0], *old.crack.path[1:])
+            fit = fitter.refine(
+                field, Crack.between(*path) if len(path) == 2 else Crack(path, old.crack.angle), old.k_i
+            )
+        fits.append(fit if fit and is_sound(fit, field) else None)
+    return replace(followed, fits=fits)
 
 
 def through_tips(notch: Crack, tips: Array, subset: float) -> Crack:

@@ -45,6 +45,10 @@ class Fitter:
     material: Material
     settings: FitSettings
     far_edge: Crack | None = None  # its tip lies on the specimen's far edge, and its direction is the edge's normal
+    notch_angle: float | None = None  # which the material's axes count from; by default the crack's own
+
+    def material_for(self, crack: Crack) -> Material:
+        return self.material if self.notch_angle is None else self.material.turned(crack.angle - self.notch_angle)
 
     def ligament(self, field: Field, crack: Crack) -> float:
         seen = extent_ahead(field, crack)
@@ -63,7 +67,7 @@ class Fitter:
         """The fit with the tip held. `k` is a guess at K, which sizes the plastic zone."""
         ring = self.ring(field, crack, k)
         points = select(field, crack, ring)
-        return fit_points(points, crack, ring, self.material, terms or self.terms(ring), free_tip=False)
+        return fit_points(points, crack, ring, self.material_for(crack), terms or self.terms(ring), free_tip=False)
 
     def refine(self, field: Field, crack: Crack, k: float = 0.0) -> WilliamsFit | None:
         """The fit with a free tip, the ring moving with it."""
@@ -71,7 +75,8 @@ class Fitter:
         for _ in range(_RING_MOVES):
             ring = self.ring(field, crack, k)
             crack = crack.aimed(_CHORD * ring.outer) if len(crack.path) > 2 else crack
-            fit = fit_points(select(field, crack, ring), crack, ring, self.material, self.terms(ring), free_tip=True)
+            points = select(field, crack, ring)
+            fit = fit_points(points, crack, ring, self.material_for(crack), self.terms(ring), free_tip=True)
             if fit is None or not fit.tip_std_mm < ring.outer:
                 return fit
             shifted = abs(fit.crack.tip - crack.tip) > _RING_SHIFT * subset_of(field)
@@ -87,7 +92,7 @@ class Fitter:
         ring = self.ring(field, crack)
         aimed = crack.aimed(_CHORD * ring.outer)
         points = select(field, aimed, ring, _SCAN_POINTS)
-        rough = fit_points(points, aimed, ring, self.material, _SCAN_TERMS, free_tip=False, steps=2)
+        rough = fit_points(points, aimed, ring, self.material_for(aimed), _SCAN_TERMS, free_tip=False, steps=2)
         return rough.misfit if rough else np.inf
 
     def search_notch(self, field: Field, notch: Crack) -> WilliamsFit | None:

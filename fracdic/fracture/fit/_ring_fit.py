@@ -107,7 +107,8 @@ def one_more_step(points: Points, fit: WilliamsFit, more: list[ModelPart]) -> Es
     """The changes to a finished fit when further parts are let in."""
     residual = fit.deformation(points.z, points.w) - fit.predict(points.z)
     parts = ring_parts(points, fit.crack, fit.material, fit.terms)
-    return least_squares([*parts, *more], residual, outlier_weights(residual, points.weight), points.independent)
+    weight = outlier_weights(residual, points.weight)
+    return least_squares([*parts, *more], residual, weight, points.independent, fit.residual_mm)
 
 
 def choose_terms(field: Field, crack: Crack, ring: Ring, material: Material) -> int:

@@ -13,10 +13,15 @@ _OUTLIER = 3  # times the median residual: a point this far off has half its wei
 
 
 class ModelPart(NamedTuple):
-    """One cause of displacement. `rows` has a row for each of its unknowns: what a unit of it gives at each point."""
+    """One cause of displacement. `rows` has a row for each of its unknowns: what a unit of it gives at each point.
+
+    What is known of the unknowns beforehand is their `expected` value and its standard deviation, `spread`.
+    """
 
     name: str
     rows: Array
+    spread: Array | float = np.inf
+    expected: Array | float = 0.0
 
 
 @dataclass(frozen=True)
@@ -63,16 +68,20 @@ class Estimate:
 
 
 def least_squares(
-    parts: Sequence[ModelPart], measured: Array, weight: Array, independent: float = 1.0
+    parts: Sequence[ModelPart], measured: Array, weight: Array, independent: float = 1.0, noise: float = 0.0
 ) -> Estimate | None:
     """None if the points cannot tell the parts apart.
 
-    `independent` is the share of the points that count as independent, since subsets overlap.
+    `independent` is the share of the points that count as independent, since subsets overlap. `noise` is the
+    standard deviation of a point with a weight of 1, by which the points are set against what is known beforehand.
     """
     rows = np.vstack([part.rows for part in parts]).astype(measured.dtype, copy=False)
     weighted = (rows * weight).view(float)
     gram = weighted @ rows.view(float).T
-    gram[np.diag_indices_from(gram)] *= 1 + _RIDGE
+    spread = np.concatenate([np.broadcast_to(part.spread, len(part.rows)) for part in parts])
+    expected = np.concatenate([np.broadcast_to(part.expected, len(part.rows)) for part in parts])
+    belief = (noise / spread) ** 2 / independent
+    gram += np.diag(belief + _RIDGE * np.diag(gram))
     size = np.sqrt(np.diag(gram))
     if not (size > 0).all():
         return None
@@ -80,7 +89,7 @@ def least_squares(
         inverse = np.linalg.inv(gram / np.outer(size, size)) / np.outer(size, size)
     except np.linalg.LinAlgError:
         return None
-    unknowns = inverse @ (weighted @ measured.view(float))
+    unknowns = inverse @ (weighted @ measured.view(float) + belief * expected)
     residual = measured - unknowns @ rows
     freedom = max(weighted.shape[1] - len(unknowns), 1)
     variance = float(weight @ np.abs(residual) ** 2) / freedom

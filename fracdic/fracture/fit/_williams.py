@@ -5,7 +5,8 @@ With z = x + iy from the tip, x along the crack's extension, λ = n/2 and Aₙ =
     2μ w = κ A z^λ − λ Ā z z̄^(λ−1) + (λ Ā + (−1)ⁿ A) z̄^λ.
 
 Its imaginary part for real A is Eq. 24 of Lenti's thesis. K_I = a₁√(2π), K_II = b₁√(2π) and T = 4a₂; b₂ is a rotation.
-The coefficients are in MPa and mm, in the order a₁, b₁, a₂, b₂, … This is the only file of the fit that knows κ and μ.
+The coefficients are in MPa and mm, in the order a₁, b₁, a₂, b₂, …
+`_lekhnitskii.py` has the same series for an orthotropic material.
 """
 
 import math
@@ -14,6 +15,7 @@ import numpy as np
 
 from fracdic._types import Array
 from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.fit import _lekhnitskii
 from fracdic.fracture.fit._solver import ModelPart
 from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material
 
@@ -46,6 +48,8 @@ def displacements(z: Array, crack: Crack, material: Material, terms: int, window
 
     An affine subset measures the mean of w over its window, which is w + ½·variance·∇²w. That is modelled here.
     """
+    if material.orthotropy:
+        return _lekhnitskii.displacements(z, crack, material, terms, window_variance)
     zeta = crack.root(z)
     power = _powers(zeta, terms)
     bar = power.conj()
@@ -57,6 +61,8 @@ def displacements(z: Array, crack: Crack, material: Material, terms: int, window
 
 def gradients(z: Array, crack: Crack, material: Material, coefficients: Array) -> tuple[Array, Array]:
     """The derivatives of w along and across the crack."""
+    if material.orthotropy:
+        return _lekhnitskii.gradients(z, crack, material, coefficients)
     zeta = crack.root(z)
     a = (coefficients[0::2] - 1j * coefficients[1::2]) / (2 * material.shear_modulus_mpa)
     power = _powers(zeta, len(a))
@@ -71,7 +77,7 @@ def gradients(z: Array, crack: Crack, material: Material, coefficients: Array) -
 def flank_travel(coefficients: Array, material: Material, distance: float) -> float:
     """How far the singular terms move a flank at this distance behind the tip."""
     amplitude = math.hypot(coefficients[MODE_I], coefficients[MODE_II])
-    return amplitude * (material.kolosov + 1) * math.sqrt(distance) / (2 * material.shear_modulus_mpa)
+    return 4 * amplitude * math.sqrt(distance) / material.effective_modulus_mpa
 
 
 def series(z: Array, crack: Crack, material: Material, terms: int, window_variance: float) -> ModelPart:

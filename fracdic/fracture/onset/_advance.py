@@ -1,6 +1,6 @@
 """The two detectors that watch the crack's end move: the front of the separation, and the tip of the elastic fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ LEAST_GROWTH = 0.05  # subsets, 1.5 px by default: a smaller advance is not call
 # Under a rising deflection a crack crosses about half its ligament while the load's logarithm rises by 1, and a sixth
 # if its resistance rises steeply. The start of yielding moves the front by a fortieth.
 _LEAST_RATE = 0.08
+_CONFIRMING = 0.5  # of the usual bar: enough to confirm a knee that the other detector has found in the same frame
 
 _STAND = 1.15  # a crack is seen to stand if it keeps its length while the load rises by this factor
 _SETTLED = 2.0  # if it keeps it over this factor, a small advance before was only the notch's end coming open
@@ -31,12 +32,13 @@ class Scales:
     subset: float
     notch: float  # as clicked
     ligament: float
+    bar: float = 1.0  # scales what a knee must exceed
 
 
 def _advance(signal: Signal, scales: Scales) -> Change | None:
     """The first knee after which the crack does not settle again."""
     least, rate = LEAST_GROWTH * scales.subset, _LEAST_RATE * min(scales.notch, scales.ligament)
-    change = find_change(signal, least, rate)
+    change = find_change(replace(signal, std=scales.bar * signal.std), scales.bar * least, scales.bar * rate)
     if change is None:
         return None
     before, after = signal[signal.frame < change.frame], signal[signal.frame >= change.frame]
@@ -110,3 +112,15 @@ def by_tip(arc: Array, std: Array, separation: Separation, scales: Scales) -> De
     if not len(signal):
         return Detection("tip_advance", None, "No frame shows the field of an elastic tip.")
     return _detection("tip_advance", "The fitted tip", signal, _advance(signal, scales), separation.path, scales)
+
+
+def by_both(arc: Array, std: Array, separation: Separation, scales: Scales) -> tuple[Detection, Detection]:
+    """`by_tip` and `by_separation`. Where a ligament yields through, one of them may just miss the knee."""
+    tip, front = by_tip(arc, std, separation, scales), by_separation(separation, scales)
+    frame, lower = tip.frame or front.frame, replace(scales, bar=_CONFIRMING)
+    if frame is None or (tip.frame and front.frame):
+        return tip, front
+    second = by_separation(separation, lower) if tip.frame else by_tip(arc, std, separation, lower)
+    if second.frames is None or not second.frames[0] - 1 <= frame <= second.frames[1] + 1:
+        return tip, front
+    return (tip, second) if tip.frame else (second, front)

@@ -1,13 +1,21 @@
 """test.toml and part files."""
 
 from fracdic.io.settings._part_file import PartFile, PartMaterial, PartSection
-from fracdic.io.settings._schema import Description, FieldsSection, ImagesSection, RegionSection, plausible_modulus
+from fracdic.io.settings._schema import (
+    Description,
+    FieldsSection,
+    ImagesSection,
+    MaterialSection,
+    RegionSection,
+    plausible_modulus,
+)
 from fracdic.io.settings._toml import all_keys, merged, read_toml, suggestion, validate
 
 __all__ = [
     "Description",
     "FieldsSection",
     "ImagesSection",
+    "MaterialSection",
     "PartFile",
     "PartMaterial",
     "PartSection",

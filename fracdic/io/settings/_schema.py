@@ -1,13 +1,14 @@
 """The keys of test.toml."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from fracdic._errors import InputError
 from fracdic.dic import Settings
-from fracdic.fracture import FitSettings, OnsetSettings
-from fracdic.mechanics import Material, Specimen
+from fracdic.fracture import CorrectionSettings, FitSettings, OnsetSettings
+from fracdic.mechanics import Material, Orthotropy, Specimen
 
 
 def _not_boolean(value: Any) -> Any:
@@ -37,7 +38,7 @@ class SpecimenSection(Section):
     name: Text = ""
     group: Text = ""
     kind: Annotated[
-        Literal["senb", "ct", "sent", "tensile", "other", "unknown"],
+        Literal["senb", "ct", "sent", "mt", "tensile", "other", "unknown"],
         BeforeValidator(lambda kind: kind.lower() if isinstance(kind, str) else kind),
     ] = "other"
     width_mm: Positive | None = None
@@ -46,6 +47,7 @@ class SpecimenSection(Section):
     span_mm: Positive | None = None
     notch_offset_mm: Number = 0.0
     crack_length_mm: Positive | None = None
+    notch_radius_mm: NotNegative | None = None
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
@@ -55,16 +57,20 @@ class SpecimenSection(Section):
             )
         elif self.span_mm and "kind" not in self.model_fields_set:
             raise ValueError('kind must be given with span_mm, such as kind = "senb"')
-        if self.crack_length_mm and self.width_mm and self.crack_length_mm >= self.width_mm:
-            raise ValueError("crack_length_mm must be less than width_mm")
+        if self.crack_length_mm and self.cracked_width_mm and self.crack_length_mm >= self.cracked_width_mm:
+            raise ValueError(f"crack_length_mm must be less than {'half of ' * (self.kind == 'mt')}width_mm")
         if self.span_mm and abs(self.notch_offset_mm) >= self.span_mm / 2:
             raise ValueError("notch_offset_mm must be less than half of span_mm")
         self.standard()
         return self
 
+    @property
+    def cracked_width_mm(self) -> float | None:
+        return standard.cracked_width_mm if (standard := self.standard()) else self.width_mm
+
     def standard(self) -> Specimen | None:
         """The specimen, if it is one that a formula for K exists for."""
-        if self.kind not in ("senb", "ct", "sent") or self.width_mm is None or self.thickness_mm is None:
+        if self.kind not in ("senb", "ct", "sent", "mt") or self.width_mm is None or self.thickness_mm is None:
             return None
         return Specimen(
             self.kind, self.width_mm, self.thickness_mm, self.span_mm, self.net_thickness_mm, self.notch_offset_mm
@@ -90,23 +96,41 @@ class MaterialSection(Section):
     youngs_modulus_mpa: Modulus | None = None
     youngs_modulus_gpa: Annotated[Positive, Field(le=1150)] | None = None
     youngs_modulus_std_mpa: NotNegative = 0.0
-    poisson_ratio: Annotated[Number, Field(ge=0, le=0.5)]
+    poisson_ratio: NotNegative
     plane: Literal["stress", "strain"] = "stress"
     yield_strength_mpa: Positive | None = None
+    youngs_modulus_along_crack_mpa: Modulus | None = None
+    shear_modulus_mpa: Annotated[Positive, Field(ge=10, le=6e5)] | None = None
+    axes_angle_deg: Number = 0.0
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
-        if (self.youngs_modulus_mpa is None) == (self.youngs_modulus_gpa is None):
-            raise ValueError("youngs_modulus_mpa must be given, or youngs_modulus_gpa, but not both")
-        if (self.yield_strength_mpa or 0) > self.build().youngs_modulus_mpa:
+        is_orthotropic = self.youngs_modulus_along_crack_mpa or self.shear_modulus_mpa
+        if self.youngs_modulus_mpa and self.youngs_modulus_gpa:
+            raise ValueError("give youngs_modulus_mpa or youngs_modulus_gpa, not both")
+        if is_orthotropic and not self.modulus_mpa:
+            raise ValueError("youngs_modulus_mpa must be given with the other moduli")
+        if self.poisson_ratio > 0.5 and not is_orthotropic:
+            raise ValueError(
+                "poisson_ratio must be at most 0.5, unless shear_modulus_mpa makes the material orthotropic"
+            )
+        if (self.yield_strength_mpa or 0) > (self.modulus_mpa or math.inf):
             raise ValueError("yield_strength_mpa exceeds the modulus; both are in MPa")
         if self.plane == "strain" and self.poisson_ratio == 0.5:
             raise ValueError("poisson_ratio must be below 0.5 in plane strain")
+        self.build()
         return self
 
+    @property
+    def modulus_mpa(self) -> float | None:
+        """None if it is to be measured."""
+        return self.youngs_modulus_mpa or (self.youngs_modulus_gpa and 1000 * self.youngs_modulus_gpa)
+
     def build(self) -> Material:
-        modulus = self.youngs_modulus_mpa or 1000 * (self.youngs_modulus_gpa or 0)
-        return Material(modulus, self.poisson_ratio, self.plane, self.yield_strength_mpa)
+        """Without a stated modulus it has that of a usual polymer, to start from."""
+        stated = self.youngs_modulus_along_crack_mpa, self.shear_modulus_mpa, self.axes_angle_deg
+        orthotropy = Orthotropy(*stated) if any(stated) else None
+        return Material(self.modulus_mpa or 2000, self.poisson_ratio, self.plane, self.yield_strength_mpa, orthotropy)
 
 
 class SequenceSection(Section):
@@ -148,6 +172,7 @@ class ImagesSection(SequenceSection):
 class FieldsSection(SequenceSection):
     unit: str | None = None
     decimal: Literal[".", ","] | None = None
+    subset_size: Positive | None = None
 
 
 class NotchSection(Section):
@@ -218,6 +243,7 @@ class Description(Section):
     correlation: Settings = Settings()
     fit: FitSettings = FitSettings()
     onset: OnsetSettings = OnsetSettings()
+    corrections: CorrectionSettings = CorrectionSettings()
     load: LoadSection | None = None
     extensometer: ExtensometerSection | None = None
 
@@ -234,12 +260,14 @@ class Description(Section):
             needs = [("[images]", self.sequence), ("[load]", self.load)]
         elif self.sequence:
             needs = [("[material]", self.material), ("[notch]", self.notch)]
+            if self.material and not self.material.modulus_mpa and not (self.load and self.specimen.standard()):
+                raise ValueError("material.youngs_modulus_mpa must be given, or [load] and a standard specimen.kind")
             needs += [("images.mm_per_pixel", self.images.mm_per_pixel)] if self.images else []
         elif self.load is None or self.notch:
             needs = [("[images]", None)]
         elif self.specimen.standard() is None or self.specimen.crack_length_mm is None:
             raise ValueError(
-                'a test without [images] needs specimen.crack_length_mm and a kind of "senb", "ct" or "sent"'
+                'a test without [images] needs specimen.crack_length_mm and a kind of "senb", "ct", "sent" or "mt"'
             )
         if missing := [name for name, given in needs if given is None]:
             raise ValueError(f"{' and '.join(missing)} must be given")

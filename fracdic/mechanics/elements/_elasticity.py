@@ -56,14 +56,14 @@ class Solution:
     def stress(self, x: ArrayLike, y: ArrayLike) -> Stress:
         z, sign, inside = self._folded(x, y)
         u, v = self._gradients(z).reshape(2, *sign.shape)
-        xx, yy, xy = stress(u.real, v.imag, (u.imag + v.real) / 2, self.material)
+        yy, xx, xy = stress(v.imag, u.real, (u.imag + v.real) / 2, self.material)
         return Stress(xx * inside, yy * inside, xy * sign)
 
     def energy_density(self, x: ArrayLike, y: ArrayLike) -> Array:
         """½ σ:ε in MJ/m³, which is MPa."""
-        s, material = self.stress(x, y), self.material
-        squares = (material.kolosov - 1) * (s.xx + s.yy) ** 2 + 2 * (s.xx - s.yy) ** 2 + 8 * s.xy**2
-        return squares / (16 * material.shear_modulus_mpa)
+        s = self.stress(x, y)
+        stresses = np.stack([s.xx, s.yy, s.xy], axis=-1)
+        return (stresses @ self._model.compliance * stresses).sum(axis=-1) / 2
 
     def stress_ahead(self, distance_mm: ArrayLike) -> Array:
         """The opening stress at distances from the root along the notch's plane."""
@@ -89,7 +89,7 @@ class Solution:
         beside = max(root - 1, root + 1, key=lambda node: points[node].real if node >= 0 else -1)
         moved = self._displacements.view(complex)
         stretch = ((moved[beside] - moved[root]) / (points[beside] - points[root])).real
-        return float(stretch * self.material.effective_modulus_mpa)
+        return float(stretch / self.material.compliance[1, 1])
 
     @property
     def k(self) -> float:
@@ -100,7 +100,7 @@ class Solution:
         share, angle = (np.arange(40) + 0.5)[:, None] / 40, (np.arange(120) + 0.5) / 120 * math.pi
         radius, outward = outer * (0.2 + 0.8 * share), np.sin(angle) + 1j * ahead * np.cos(angle)
         u, v = self._gradients((1j * self.part.root_mm + radius * outward).ravel()).reshape(2, len(share), -1)
-        xx, yy, xy = stress(u.real, v.imag, (u.imag + v.real) / 2, self.material)
+        yy, xx, xy = stress(v.imag, u.real, (u.imag + v.real) / 2, self.material)
         energy = (xx * u.real + yy * v.imag + xy * (u.imag + v.real)) / 2
         work = (xx * outward.real + xy * outward.imag) * u.imag + (xy * outward.real + yy * outward.imag) * v.imag
         j = 2 * math.pi * np.mean(6 * share * (1 - share) * radius * ahead * (energy * outward.imag - work))

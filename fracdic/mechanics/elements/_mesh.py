@@ -51,21 +51,24 @@ class Mesh:
     hull: Delaunay
     triangle_of: Array  # for each simplex of the hull; −1 outside the material
 
-    def locate(self, z: Array) -> tuple[Array, Array]:
-        """The triangle that holds each point, or else the nearest, and the point's barycentric coordinates in it."""
+    def holding(self, z: Array) -> Array:
+        """The triangle that holds each point, or else the nearest."""
         simplex = self.hull.find_simplex(as_rows(z), tol=1e-9)
         triangle = np.where(simplex < 0, -1, self.triangle_of[simplex])
         if (outside := triangle < 0).any():
             centres = self.points[self.triangles].mean(axis=1)
             triangle[outside] = KDTree(as_rows(centres)).query(as_rows(z[outside]))[1]
-        corners = self.points[self.triangles[triangle]]
-        return triangle, 1 / 3 + (self.slopes(triangle).conj() * (z - corners.mean(axis=1))[:, None]).real
+        return triangle
 
-    def slopes(self, triangle: Array) -> Array:
-        """The gradients of the three barycentric coordinates, as ∂/∂x + i ∂/∂y."""
-        corners = self.points[self.triangles[triangle]]
-        opposite = np.roll(corners, 1, axis=1) - np.roll(corners, -1, axis=1)
-        return 1j * opposite / (opposite[:, :1].conj() * opposite[:, 1:2]).imag
+
+def barycentric_slopes(corners: Array) -> Array:
+    """The gradients of each triangle's three barycentric coordinates, as ∂/∂x + i ∂/∂y."""
+    opposite = np.roll(corners, 1, axis=1) - np.roll(corners, -1, axis=1)
+    return 1j * opposite / (opposite[:, :1].conj() * opposite[:, 1:2]).imag
+
+
+def barycentric(z: Array, corners: Array) -> Array:
+    return 1 / 3 + (barycentric_slopes(corners).conj() * (z - corners.mean(axis=1))[:, None]).real
 
 
 def triangulate(sides: Sequence[Array], contains: Callable[[Array, Array], Array], size: Size) -> Mesh:

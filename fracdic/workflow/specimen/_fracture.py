@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -11,17 +11,17 @@ import numpy as np
 from fracdic._errors import Caution, InputError
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture import Analysis, Timing, WilliamsFit, analyse
+from fracdic.fracture import Analysis, Slot, WilliamsFit, analyse
 from fracdic.fracture.internal import (
     PASSES,
     Geometry,
     area_centres,
     provisional,
-    reconciling_modulus,
     select,
     subset_of,
 )
 from fracdic.io.results import Findings
+from fracdic.io.settings import MaterialSection
 from fracdic.mechanics import Material, evaluate_standards
 from fracdic.workflow._progress import Progress, counting
 from fracdic.workflow.specimen._inputs import Inputs
@@ -38,12 +38,15 @@ def _analyse(
         "modulus": given.material.youngs_modulus_std_mpa / material.youngs_modulus_mpa,
         "scale": given.sequence.mm_per_pixel_std / inputs.mm_per_pixel / 2,
     }
-    width = geometry.far_edge_mm(given.specimen.width_mm, given.specimen.kind == "ct")
+    width = geometry.far_edge_mm(given.specimen.cracked_width_mm, given.specimen.kind == "ct")
+    radius = given.specimen.notch_radius_mm
     return analyse(
         fields, material, (geometry.mouth.real, geometry.mouth.imag), (geometry.tip.real, geometry.tip.imag),
         exact_direction=geometry.square, width_mm=width, fit=given.fit, onset=given.onset, uncertainties=stated,
         on_frame=counting(progress, "Fitting", PASSES * len(fields)), specimen=given.specimen.standard(),
         crack_length_mm=given.specimen.crack_length_mm, load=inputs.record, clock=inputs.clock,
+        slot=geometry.slot if radius is None else Slot(radius), corrections=given.corrections,
+        measure_modulus=given.material.modulus_mpa is None,
     )  # fmt: skip
 
 
@@ -63,6 +66,7 @@ def _toughness_summary(analysis: Analysis) -> dict[str, Any]:
     search = result.monte_carlo
     return {
         "k_ic_mpa_sqrt_m": result.k_ic, "k_ic_interval_mpa_sqrt_m": result.interval,
+        "k_ic_method": result.method,
         "k_ic_budget_mpa_sqrt_m": result.budget, "k_window_mean_mpa_sqrt_m": result.window_mean,
         "monte_carlo": search and {
             "samples": search.samples, "k_i_mpa_sqrt_m": search.k_i, "k_i_std_mpa_sqrt_m": search.k_i_std,
@@ -98,21 +102,46 @@ def _curves(analysis: Analysis, field: Field) -> dict[str, Array]:
         }  # fmt: skip
     if openings := analysis.openings:
         curves |= {f"crack_{name}": values for name, values in vars(openings).items()}
+    if analysis.toughness:
+        curves["k_ic_quantiles"] = analysis.toughness.distribution
     if analysis.toughness and (search := analysis.toughness.monte_carlo):
         curves |= {"monte_carlo_a1": search.a1, "monte_carlo_residue_mm2": search.residue}
     return curves
 
 
-def _unchecked_reference(inputs: Inputs, analysis: Analysis, timing: Timing) -> Iterator[Caution]:
-    """For a reference that `first` has chosen, and whose force is only estimated or not known at all."""
-    warned = any(caution.code == "reference_loaded" for caution in analysis.cautions)
-    is_unknown = timing.time_offset_estimated or math.isnan(timing.force_n[0])
-    if inputs.numbers[0] and is_unknown and analysis.tip_found and not warned:
-        yield Caution(
-            "reference_unchecked",
-            f"K counts from frame {inputs.numbers[0]} of the files, which `first` makes the reference. If that one is "
-            "under load, K is too low. Leave `first` out, or give a load record with load.time_offset_s.",
-        )
+def _material_summary(material: Material, stated: MaterialSection) -> dict[str, Any]:
+    """The constants as K used them, and where each is from."""
+    start, values, sources = stated.build(), {}, {}
+    for key in ("youngs_modulus_mpa", "poisson_ratio", "youngs_modulus_along_crack_mpa", "shear_modulus_mpa"):
+        values[key] = getattr(material, key)
+        given = stated.modulus_mpa if key == "youngs_modulus_mpa" else getattr(stated, key)
+        if given is not None:
+            sources[key] = "stated" if values[key] == given else "measured"
+        elif key == "youngs_modulus_mpa" or material.orthotropy != start.orthotropy:
+            sources[key] = "measured"
+        else:
+            sources[key] = "isotropic"
+    return values | {"axes_angle_deg": stated.axes_angle_deg, "source": sources}
+
+
+def _corrections_summary(analysis: Analysis, stated: MaterialSection) -> dict[str, Any]:
+    face = analysis.face
+    assert analysis.material is not None
+    return {
+        "corrections": [asdict(correction) for correction in analysis.corrections],
+        "material": _material_summary(analysis.material, stated),
+        "notch_radius_mm": face and face.root_radius_mm,
+        "face_model": face
+        and {
+            "frame": face.frame,
+            "k_i_mpa_sqrt_m": face.k,
+            "k_i_std_mpa_sqrt_m": face.k_std,
+            "k_elastic_mpa_sqrt_m": face.k_elastic,
+            "force_n": face.force_n,
+            "points": face.points,
+            "residual_mm": face.residual_mm,
+        },
+    }
 
 
 def fracture_findings(inputs: Inputs, fields: Sequence[Field], progress: Progress) -> Findings:
@@ -120,24 +149,22 @@ def fracture_findings(inputs: Inputs, fields: Sequence[Field], progress: Progres
     assert given.material is not None
     material = given.material.build()
     analysis = _analyse(inputs, fields, geometry, material, progress)
-    key, field, load = analysis.key_frame, fields[analysis.key_frame], analysis.load
-    assert load is not None
+    key, field, load = analysis.key_frame, analysis.key_field, analysis.load
+    assert load is not None and field is not None
     timing, standards = load.timing, load.standards
-    seen_mm = geometry.crack_length(analysis.notch.tip, given.specimen.width_mm, given.specimen.kind == "ct")
-    methods = analysis.methods
     unproven = list(provisional(standards)) if analysis.toughness else []
     cautions = [
         *inputs.cautions, *(caution for caution in analysis.cautions if caution not in unproven), *geometry.cautions,
-        *_unchecked_reference(inputs, analysis, timing), *unproven,
+        *unproven,
     ]  # fmt: skip
     if given.material.youngs_modulus_mpa and material.youngs_modulus_mpa < 250:
         message = f"The modulus is {material.youngs_modulus_mpa:g} MPa, as soft as a rubber. Was it meant in GPa?"
         cautions.insert(0, Caution("modulus_low", message))
     found = _crack_summary(analysis, inputs, subset_of(field)) | _toughness_summary(analysis) | {
         "k_from_load_mpa_sqrt_m": load.k[key] if analysis.toughness else None, "provisional": bool(unproven),
-        "crack_length_mm": given.specimen.crack_length_mm or seen_mm, "methods_mpa_sqrt_m": methods,
+        "crack_length_mm": analysis.crack_length_mm, "methods_mpa_sqrt_m": analysis.methods,
         "load": describe_timing(inputs, timing),
-        "reconciling_modulus_mpa": reconciling_modulus(methods["williams_fit"] or math.nan, methods["load"], material),
+        "reconciling_modulus_mpa": analysis.reconciling_modulus_mpa, **_corrections_summary(analysis, given.material),
         "standards": describe_standards(standards) if standards else None,
     }  # fmt: skip
     frames = analysis.frames | {

@@ -140,7 +140,7 @@ class Inputs:
         if self.photographs is None:
             return Geometry(mouth * self.mm_per_pixel, tip * self.mm_per_pixel)
         grey = self.photographs.straightened(self.photographs.reference)
-        return measure_geometry(grey, mouth, tip, self.mm_per_pixel, specimen.width_mm, specimen.kind == "ct")
+        return measure_geometry(grey, mouth, tip, self.mm_per_pixel, specimen.cracked_width_mm, specimen.kind == "ct")
 
     @property
     def clock(self) -> FrameClock:
@@ -214,7 +214,7 @@ def _notch(inputs: Inputs) -> tuple[complex, complex] | None:
         raise InputError(f"notch.tip_{unit} lies outside the image: {bounds}. Give it as [x, y].")
     if not least <= abs(tip - mouth) <= 20 * math.hypot(right - left, bottom - top):
         raise InputError(f"notch.mouth_{unit} and notch.tip_{unit} must be the two ends of the notch; {bounds}.")
-    width = given.specimen.width_mm
+    width = given.specimen.cracked_width_mm
     if width and abs(tip - mouth) * scale >= width * (1.25 if given.specimen.kind == "ct" else 1):
         raise InputError(
             f"The notch would be {abs(tip - mouth) * scale:.3g} mm long in a specimen.width_mm of {width:g}. Check "

@@ -1,0 +1,116 @@
+"""Fields as a square, distant camera would have seen them, counted from no load."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fracdic._types import Array
+from fracdic.dic import Field, Status
+from fracdic.fracture.face._camera import Motion, View
+
+
+class _Regridding:
+    """Bilinear interpolation from a grid to fixed places, each given as a column and a row."""
+
+    def __init__(self, shape: tuple[int, ...], column: Array, row: Array) -> None:
+        self.outside = (column < 0) | (row < 0) | (column > shape[1] - 1) | (row > shape[0] - 1)
+        column, row = np.clip(column, 0, shape[1] - 1), np.clip(row, 0, shape[0] - 1)
+        left, top = np.minimum(column.astype(int), shape[1] - 2), np.minimum(row.astype(int), shape[0] - 2)
+        self.nearest = np.rint(row).astype(int) * shape[1] + np.rint(column).astype(int)
+        self._first, self._width = top * shape[1] + left, shape[1]
+        self._across, self._down = np.where(self.outside, np.nan, column - left), row - top
+
+    def __call__(self, values: Array) -> Array:
+        flat = values.ravel()
+        upper, lower = (
+            (left := flat[start:].take(self._first)) + self._across * (flat[start + 1 :].take(self._first) - left)
+            for start in (0, self._width)
+        )
+        return upper + self._down * (lower - upper)
+
+
+@dataclass(frozen=True)
+class Corrector:
+    """For fields on the points of `reference`.
+
+    Attributes
+    ----------
+    view
+        None if the camera stands square.
+    origin, direction
+        The axes, in the rectified field, that each `Motion` is given in.
+    """
+
+    reference: Field
+    view: View | None
+    origin: complex
+    direction: complex
+
+    @cached_property
+    def _points(self) -> Array:
+        return self.reference.x + 1j * self.reference.y
+
+    @cached_property
+    def _rectified(self) -> Array:
+        return self.view.rectified(self._points) if self.view else self._points
+
+    @cached_property
+    def _regridding(self) -> _Regridding:
+        assert self.view is not None
+        z = self._points
+        source = self.view.seen(z) - z[0, 0]
+        return _Regridding(z.shape, source.real / (z[0, 1] - z[0, 0]).real, source.imag / (z[1, 0] - z[0, 0]).imag)
+
+    def __call__(self, field: Field, motion: Motion | None) -> Field:
+        moved = self._points + (field.u + 1j * field.v)
+        moved = self.view.rectified(moved) if self.view else moved
+        if motion:
+            moved = self.origin + self.direction * motion.flattened((moved - self.origin) * self.direction.conjugate())
+        w = moved - self._rectified
+        if self.view is None:
+            return replace(field, u=w.real, v=w.imag)
+        cuts = tuple(self.view.rectified(cut @ (1, 1j))[:, None].view(float) for cut in field.cuts)
+        if w.ndim != 2:
+            return replace(field, x=self._rectified.real, y=self._rectified.imag, u=w.real, v=w.imag, cuts=cuts)
+        w, nearest = self._regridding(w), self._regridding.nearest
+        others = {name: getattr(field, name).take(nearest) for name in ("zncc", "status", "sigma", "uncut_zncc")}
+        others["status"][np.isnan(w) & (others["status"] == Status.OK)] = Status.OUTSIDE
+        return replace(field, u=w.real, v=w.imag, cuts=cuts, **others)
+
+
+class CorrectedFields(Sequence[Field]):
+    """Each field corrected as it is read.
+
+    `motion` gives a frame's from its number and its field. `preload` is what the first frame's load had moved.
+    """
+
+    def __init__(
+        self,
+        fields: Sequence[Field],
+        corrector: Corrector,
+        motion: Callable[[int, Field], Motion | None],
+        preload: Array | None = None,
+    ) -> None:
+        self._fields, self._corrector, self._motion, self._preload = fields, corrector, motion, preload
+
+    def __len__(self) -> int:
+        return len(self._fields)
+
+    def adding(self, preload: Array) -> "CorrectedFields":
+        """`preload` is on the corrected grid."""
+        return CorrectedFields(self._fields, self._corrector, self._motion, preload)
+
+    def _corrected(self, frame: int, field: Field) -> Field:
+        field = self._corrector(field, self._motion(frame, field))
+        if self._preload is None:
+            return field
+        return replace(field, u=field.u + self._preload.real, v=field.v + self._preload.imag)
+
+    def __getitem__(self, frame: Any) -> Any:
+        return self._corrected(range(len(self))[frame], self._fields[frame])
+
+    def __iter__(self) -> Iterator[Field]:
+        return (self._corrected(frame, field) for frame, field in enumerate(self._fields))

@@ -1,0 +1,59 @@
+"""The crack-tip series of an anisotropic sheet (Lekhnitskii; Sih, Paris and Irwin 1965).
+
+With the material's roots μ₁ and μ₂ and z_k = x + μ_k·y, term n has the potentials c_k·z_k^λ for λ = n/2, and
+
+    u = 2 Re Σ p_k c_k z_k^λ,    v = 2 Re Σ q_k c_k z_k^λ.
+
+The c_k leave the flanks free, and are scaled so that a₁, b₁ and a₂ mean what they do in the Williams series.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fracdic._types import Array
+from fracdic.fracture.crack._path import Crack
+from fracdic.mechanics import Material
+
+
+def _amplitudes(material: Material, terms: int) -> Array:
+    """c_k for a unit of each coefficient, with a row for each root."""
+    first, second = material.roots
+    total, product = (first + second).imag, (first * second).imag
+    odd = [(1, 0), (0, -1)]  # c₁ + c₂ and μ₁c₁ + μ₂c₂, for aₙ and for bₙ
+    even = [(0, -2j / total), (1j, 1j * product / total)]
+    sums, weighted = np.array([pair for n in range(terms) for pair in (even if n % 2 else odd)]).T
+    return np.array([weighted - second * sums, first * sums - weighted]) / (first - second)
+
+
+def _by_root(z: Array, crack: Crack, material: Material, terms: int) -> Iterator[tuple[complex, Array, Array, Array]]:
+    """For each root: itself, (p, q) times its amplitudes, z_k, and z_k^λ for each coefficient."""
+    s, root = material.compliance, crack.root(z)
+    local = root * root
+    for mu, amplitudes in zip(material.roots, _amplitudes(material, terms), strict=True):
+        p, q = s[0, 0] * mu**2 + s[0, 1] - s[0, 2] * mu, s[0, 1] * mu + s[1, 1] / mu - s[1, 2]
+        sheared = local.real + mu * local.imag
+        own_root = root * np.sqrt(sheared / local)  # with its branch cut along the crack's path
+        powers = np.cumprod(np.broadcast_to(own_root, (terms, len(z))), axis=0)
+        yield mu, 2 * np.outer((p, q), amplitudes), sheared, np.repeat(powers, 2, axis=0)
+
+
+def displacements(z: Array, crack: Crack, material: Material, terms: int, window_variance: float) -> Array:
+    lam = np.repeat(np.arange(1, terms + 1) / 2, 2)[:, None]
+    rows = np.zeros((2 * terms, len(z)), complex)
+    for mu, (p, q), sheared, powers in _by_root(z, crack, material, terms):
+        smoothed = powers * (1 + lam * (lam - 1) * (window_variance / 2 * (1 + mu**2) / sheared**2))
+        rows.real += (p[:, None] * smoothed).real
+        rows.imag += (q[:, None] * smoothed).real
+    return rows
+
+
+def gradients(z: Array, crack: Crack, material: Material, coefficients: Array) -> tuple[Array, Array]:
+    terms = len(coefficients) // 2
+    scaled = coefficients * np.repeat(np.arange(1, terms + 1) / 2, 2)
+    along, across = np.zeros((2, len(z)), complex)
+    for mu, pq, sheared, powers in _by_root(z, crack, material, terms):
+        u, v = (pq * scaled) @ powers / sheared
+        along += u.real + 1j * v.real
+        across += (mu * u).real + 1j * (mu * v).real
+    return along, across

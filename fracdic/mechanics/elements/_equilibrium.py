@@ -1,0 +1,36 @@
+"""Equilibrium of a plate that yields.
+
+The loads' travel is held, not their size. The energy is then convex and has a minimum, even at the limit load.
+"""
+
+import numpy as np
+
+from fracdic._types import Array
+from fracdic.mechanics.elements._law import Law
+from fracdic.mechanics.elements._plate import Plate, factorised
+
+_SETTLED = 1e-5  # of the energy: what a further step would release
+_MOST_STEPS = 30
+_HALVINGS = 12
+
+
+def equilibrium(plate: Plate, law: Law, held: Array, loads: Array, unknowns: Array) -> tuple[Array, Array]:
+    """Newton's method from `unknowns`, keeping the travel of each column of `loads`. Gives them and the loads' sizes."""
+    strain = plate.strain(unknowns)
+    energy = plate.total(law.energy(strain))
+    for _ in range(_MOST_STEPS):
+        inner = plate.forces(law.stress(strain))
+        moved = factorised(plate.stiffness(law.tangent(strain)), held)(np.column_stack([inner, loads]))
+        relaxing, pushing = moved[:, 0], moved[:, 1:]
+        sizes = np.linalg.solve(loads.T @ pushing, loads.T @ relaxing)
+        step = pushing @ sizes - relaxing
+        is_last = -inner @ step < _SETTLED * energy
+        for _ in range(_HALVINGS):
+            strain = plate.strain(unknowns + step)
+            if (lower := plate.total(law.energy(strain))) <= energy:
+                break
+            step /= 2
+        unknowns, energy = unknowns + step, lower
+        if is_last:
+            break
+    return unknowns, sizes

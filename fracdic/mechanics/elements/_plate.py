@@ -1,0 +1,136 @@
+"""Quadratic triangles of unit thickness whose nodes can be moved cheaply, for fits of a shape and for yielding.
+
+Points and displacements are complex. A vector of unknowns is the real view of the nodes' displacements.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import coo_array, csc_array, csr_array
+from scipy.sparse.linalg import splu
+
+from fracdic._types import Array
+from fracdic.mechanics.elements._mesh import barycentric, barycentric_slopes
+
+FIRST, SECOND = [0, 1, 0], [1, 2, 2]  # the corners between which an element's mid-side nodes lie
+_GAUSS = (1 + 3 * np.eye(3)) / 6  # barycentric; exact for the square of a gradient
+
+
+def shapes(at: Array) -> Array:
+    """The six shape functions at barycentric coordinates."""
+    return np.concatenate([at * (2 * at - 1), 4 * at[..., FIRST] * at[..., SECOND]], axis=-1)
+
+
+def shape_gradients(at: Array, slope: Array) -> Array:
+    """Their ∂/∂x + i ∂/∂y, from that of the barycentric coordinates."""
+    mid_side = 4 * (at[..., FIRST] * slope[..., SECOND] + at[..., SECOND] * slope[..., FIRST])
+    return np.concatenate([(4 * at - 1) * slope, mid_side], axis=-1)
+
+
+def by_nodes(elements: Array, weights: Array, nodes: int) -> csr_array:
+    """A row for each of these elements, with its six weights in the columns of its nodes."""
+    return csr_array((weights.ravel(), elements.ravel(), np.arange(0, weights.size + 1, 6)), (len(weights), nodes))
+
+
+def factorised(stiffness: csc_array, held: Array) -> Callable[[Array], Array]:
+    """Displacements from forces, with the unknowns `held` at zero. Several cases stand in columns."""
+    free = np.setdiff1d(np.arange(stiffness.shape[0]), held)
+    factor = splu(
+        stiffness[free][:, free].tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+    )
+
+    def displacements(forces: Array) -> Array:
+        result = np.zeros(forces.shape)
+        result[free] = factor.solve(forces[free])
+        return result
+
+    return displacements
+
+
+@dataclass(frozen=True)
+class Plate:
+    """`elements` has each triangle's three corners and then its three mid-side nodes."""
+
+    nodes: Array
+    elements: Array
+
+    @classmethod
+    def of(cls, points: Array, triangles: Array) -> "Plate":
+        """From a mesh of corners, which stay the first nodes."""
+        ends = np.sort([triangles[:, FIRST], triangles[:, SECOND]], axis=0).reshape(2, -1)
+        _, first, number = np.unique(ends[0] * len(points) + ends[1], return_index=True, return_inverse=True)
+        middles = points[ends[:, first]].mean(axis=0)
+        return cls(np.append(points, middles), np.hstack([triangles, len(points) + number.reshape(-1, 3)]))
+
+    def moved(self, shift: Array) -> "Plate":
+        """With each corner shifted, and the sides kept straight."""
+        nodes = self.nodes + shift
+        nodes[self.elements[:, 3:]] = (nodes[self.elements[:, FIRST]] + nodes[self.elements[:, SECOND]]) / 2
+        return replace(self, nodes=nodes)
+
+    @cached_property
+    def corners(self) -> Array:
+        return self.nodes[self.elements[:, :3]]
+
+    @cached_property
+    def weights(self) -> Array:
+        """The area that each of an element's three Gauss points stands for, of shape (elements, 1)."""
+        arms = self.corners[:, 1:] - self.corners[:, :1]
+        return np.abs((arms[:, :1].conj() * arms[:, 1:]).imag) / 6
+
+    @cached_property
+    def gradients(self) -> Array:
+        """Of the shape functions at the Gauss points, of shape (elements, 3, 6)."""
+        return shape_gradients(_GAUSS, barycentric_slopes(self.corners)[:, None])
+
+    def at_gauss_points(self) -> tuple[csr_array, csr_array]:
+        """The matrices that take real nodal values to the Gauss points, and to ∂/∂x + i ∂/∂y there."""
+        elements, values = np.repeat(self.elements, 3, axis=0), np.tile(shapes(_GAUSS), (len(self.elements), 1))
+        count = len(self.nodes)
+        return by_nodes(elements, values, count), by_nodes(elements, self.gradients.reshape(-1, 6), count)
+
+    def at(self, z: Array, triangle: Array) -> tuple[csr_array, csr_array]:
+        """The same for points that lie in these triangles."""
+        corners, elements, count = self.corners[triangle], self.elements[triangle], len(self.nodes)
+        at = barycentric(z, corners)
+        gradients = shape_gradients(at, barycentric_slopes(corners))
+        return by_nodes(elements, shapes(at), count), by_nodes(elements, gradients, count)
+
+    @cached_property
+    def _unknowns(self) -> Array:
+        return (2 * self.elements[:, :, None] + np.arange(2)).reshape(-1, 12)
+
+    @cached_property
+    def _strain_rows(self) -> Array:
+        """From an element's 12 unknowns to the three strains at its three Gauss points."""
+        rows = np.zeros((len(self.elements), 3, 3, 12))
+        rows[:, :, 0, 0::2] = rows[:, :, 2, 1::2] = self.gradients.real
+        rows[:, :, 1, 1::2] = rows[:, :, 2, 0::2] = self.gradients.imag
+        return rows.reshape(-1, 9, 12)
+
+    def strain(self, unknowns: Array) -> Array:
+        """(εxx, εyy, γxy) at the Gauss points, of shape (elements, 3, 3)."""
+        return (self._strain_rows @ unknowns[self._unknowns][..., None]).reshape(-1, 3, 3)
+
+    def forces(self, stress: Array) -> Array:
+        """The nodal forces that hold these stresses."""
+        own = (stress.reshape(-1, 9) * self.weights)[:, None] @ self._strain_rows
+        return np.bincount(self._unknowns.ravel(), own.ravel(), 2 * len(self.nodes))
+
+    def total(self, density: Array) -> float:
+        return float((density * self.weights).sum())
+
+    def stiffness(self, tangent: Array) -> csc_array:
+        rows = self._strain_rows
+        stresses = (tangent @ rows.reshape(-1, 3, 3, 12)).reshape(-1, 9, 12) * self.weights[..., None]
+        places = np.repeat(self._unknowns, 12, axis=1).ravel(), np.tile(self._unknowns, 12).ravel()
+        return coo_array(((rows.transpose(0, 2, 1) @ stresses).ravel(), places), (2 * len(self.nodes),) * 2).tocsc()
+
+    def line_weights(self, on_line: Array) -> Array:
+        """The length that each node stands for, along the sides of the outline whose nodes are all `on_line`."""
+        sides = np.stack([self.elements[:, FIRST], self.elements[:, 3:], self.elements[:, SECOND]], axis=-1)
+        sides = sides[on_line[sides].all(axis=-1)]
+        lengths = np.abs(self.nodes[sides[:, 2]] - self.nodes[sides[:, 0]])
+        return np.bincount(sides.ravel(), np.outer(lengths, (1 / 6, 2 / 3, 1 / 6)).ravel(), len(self.nodes))
