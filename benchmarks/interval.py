@@ -2,7 +2,8 @@
 
     python benchmarks/interval.py FOLDER [COUNT [FIRST_SEED]]
 
-The crack starts between two frames. Tests and fields stay in FOLDER, so a second run repeats only the analysis.
+The crack starts between two frames, and the effects of a real test are mixed in at random. Tests and fields stay in
+FOLDER, so a second run repeats only the analysis.
 """
 
 import json
@@ -13,31 +14,76 @@ from pathlib import Path
 
 import numpy as np
 
-from fracdic.io.results._store import FileStore, StoredFields, opened
+from fracdic.io.results import FileStore, StoredFields, opened
 from fracdic.report._figures import FIGURES
 from fracdic.simulate import Experiment
 from fracdic.workflow._progress import silent
-from fracdic.workflow.setup._simulate import write_simulation
+from fracdic.workflow.setup import write_simulation
 from fracdic.workflow.specimen._fracture import fracture_findings
 from fracdic.workflow.specimen._inputs import Test, open_inputs
 from fracdic.workflow.specimen._run import run_test
 
+CHANCES = {
+    "printed": 0.5,
+    "moving in depth": 0.5,
+    "oblique": 0.4,
+    "thick": 0.4,
+    "blunt": 0.3,
+    "preloaded": 0.25,
+    "strip yielding": 0.2,
+    "bulk yielding": 0.25,
+}
+
+
+def effects_of(seed):
+    rng = np.random.default_rng([seed, 98])
+    effects = {name for name, chance in CHANCES.items() if rng.uniform() < chance}
+    return effects - {"strip yielding"} if "bulk yielding" in effects else effects
+
 
 def varied(seed):
-    rng = np.random.default_rng([seed, 99])
+    rng, effects = np.random.default_rng([seed, 99]), effects_of(seed)
     width, toughness, side = float(rng.choice([10, 20, 40])), rng.uniform(0.8, 4), int(rng.integers(360, 520))
-    plastic_zone = rng.uniform(0.01, 0.08) * width / 2  # of half of the tests
-    return Experiment(
-        toughness=toughness, seed=seed, width_mm=width, thickness_mm=width / 4,
-        crack_length_mm=width * rng.uniform(0.4, 0.6), youngs_modulus_mpa=rng.uniform(1000, 4000),
-        poisson_ratio=rng.uniform(0.3, 0.42), tearing=toughness / width * rng.uniform(0, 1) * rng.integers(2),
-        yield_strength_mpa=toughness * (1000 * np.pi / 8 / plastic_zone) ** 0.5 if rng.integers(2) else None,
-        frames=int(rng.integers(15, 45)), onset_share=rng.uniform(0.7, 0.85), size_px=(side, side),
-        speckle_px=rng.uniform(3, 7), noise=np.exp(rng.uniform(np.log(0.003), np.log(0.03))),
-        bit_depth=int(rng.choice([8, 12])), camera_angle_deg=90 * int(rng.integers(4)) + rng.uniform(-3, 3),
-        drift_px=tuple(rng.uniform(-6, 6, 2)), rotation_deg=rng.uniform(-0.5, 0.5),
-        scale_change=rng.normal(0, 2e-4) * rng.integers(2),
-    )  # fmt: skip
+    modulus, poisson = rng.uniform(1000, 4000), rng.uniform(0.3, 0.42)
+
+    def strength(zone):
+        """For a strip-yield zone of this share of the ligament."""
+        return toughness * (1000 * np.pi / 8 / (zone * width / 2)) ** 0.5
+
+    settings = {
+        "printed": {
+            "youngs_modulus_along_crack_mpa": modulus * rng.uniform(0.6, 1.3),
+            "shear_modulus_mpa": modulus / 2 / (1 + poisson) * rng.uniform(0.6, 1.35),
+        },
+        "moving in depth": {"approach_mm": rng.normal(0, 0.006 * width), "twist_deg": rng.normal(0, 0.2)},
+        "oblique": {"yaw_deg": rng.uniform(-10, 10), "pitch_deg": rng.uniform(-8, 8)},
+        "thick": {"solid_share": rng.uniform(0.5, 1), "thickness_mm": width * rng.uniform(0.25, 0.5)},
+        "blunt": {"notch_radius_mm": width * rng.uniform(0.008, 0.03)},
+        "preloaded": {"preload_share": rng.uniform(0.04, 0.2)},
+        "strip yielding": {"yield_strength_mpa": strength(rng.uniform(0.01, 0.08))},
+        "bulk yielding": {"yield_strength_mpa": strength(rng.uniform(0.05, 0.5)), "hardening": rng.uniform(0.05, 0.2)},
+    }
+    usual = {
+        "toughness": toughness,
+        "seed": seed,
+        "width_mm": width,
+        "thickness_mm": width / 4,
+        "crack_length_mm": width * rng.uniform(0.4, 0.6),
+        "youngs_modulus_mpa": modulus,
+        "poisson_ratio": poisson,
+        "tearing": toughness / width * rng.uniform(0, 1) * rng.integers(2),
+        "frames": int(rng.integers(15, 45)),
+        "onset_share": rng.uniform(0.7, 0.85),
+        "size_px": (side, side),
+        "speckle_px": rng.uniform(3, 7),
+        "noise": np.exp(rng.uniform(np.log(0.003), np.log(0.03))),
+        "bit_depth": int(rng.choice([8, 12])),
+        "camera_angle_deg": 90 * int(rng.integers(4)) + rng.uniform(-3, 3),
+        "drift_px": tuple(rng.uniform(-6, 6, 2)),
+        "rotation_deg": rng.uniform(-0.5, 0.5),
+        "distance_mm": width * rng.uniform(8, 15) if effects & {"moving in depth", "oblique"} else None,
+    }
+    return Experiment(**usual | {key: value for name in effects for key, value in settings[name].items()})
 
 
 def outcome(folder):
@@ -56,13 +102,16 @@ def outcome(folder):
     low, high = summary["k_ic_interval_mpa_sqrt_m"] or (np.nan, np.nan)
     k_ic, key = summary["k_ic_mpa_sqrt_m"] or np.nan, summary["key_frame"]
     return {
-        "seed": experiment.seed, "error": k_ic / true - 1,
+        "seed": experiment.seed,
+        "error": k_ic / true - 1,
         "in_frame": k_ic / truth["frames"][key]["k_i_mpa_sqrt_m"] - 1,
-        "holds": bool(low <= true <= high), "half_width": (high - low) / 2 / true,
+        "holds": bool(low <= true <= high),
+        "half_width": (high - low) / 2 / true,
         "late": (summary["onset_frame"] or np.nan) - truth["onset_frame"],
-        "yields": bool(experiment.yield_strength_mpa),
-        "in_depth": bool(experiment.scale_change), "warnings": [warning["code"] for warning in summary["warnings"]],
-    }  # fmt: skip
+        "effects": sorted(effects_of(experiment.seed)),
+        "corrections": {correction["name"]: round(correction["change"], 3) for correction in summary["corrections"]},
+        "warnings": [warning["code"] for warning in summary["warnings"] if warning["code"] != "provisional"],
+    }
 
 
 def report(name, rows):
@@ -87,7 +136,9 @@ if __name__ == "__main__":
         rows = pool.map(outcome, [Path(sys.argv[1], str(seed)) for seed in range(first, first + count)], chunksize=1)
     Path(sys.argv[1], "outcomes.json").write_text(json.dumps(rows))
     report("all", rows)
-    report("elastic", [row for row in rows if not row["yields"]])
-    report("yielding", [row for row in rows if row["yields"]])
-    report("in plane", [row for row in rows if not row["in_depth"]])
-    report("moving in depth", [row for row in rows if row["in_depth"]])
+    for effect in CHANCES:
+        if having := [row for row in rows if effect in row["effects"]]:
+            report(effect, having)
+    for row in rows:
+        if not row["holds"] and not abs(row["error"]) <= 0.05:
+            print("Over 5 % wrong, and the interval misses:", row)

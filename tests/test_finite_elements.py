@@ -161,8 +161,8 @@ def test_a_simulated_tests_k_is_the_standards_before_and_after_onset():
 def test_the_yielding_tip_is_dugdales():
     recording = record(replace(SMALL, yield_strength_mpa=40))
     state = recording._beam.state_at_k(2.0)
-    assert recording._beam._y[state.opening > 0].max() - 20 == pytest.approx(np.pi / 8 * 1000 * (2 / 40) ** 2, rel=0.1)
-    assert 2 * state.opening[2] == pytest.approx(1000 * 2**2 / (2000 * 40), rel=0.02)
+    assert recording._beam._y[state.motion > 0].max() - 20 == pytest.approx(np.pi / 8 * 1000 * (2 / 40) ** 2, rel=0.1)
+    assert 2 * state.motion[2] == pytest.approx(1000 * 2**2 / (2000 * 40), rel=0.02)
 
 
 def test_the_sample_is_what_its_settings_render():

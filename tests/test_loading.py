@@ -32,7 +32,7 @@ def holds(summary, k=2.0):
 
 def scaled(state, opening, force):
     """The same field at another size, as a linear viscoelastic beam shows it, under a force of its own."""
-    return state._replace(force_n=opening * state.force_n, opening=opening * state.opening), force * state.force_n
+    return state._replace(force_n=opening * state.force_n, motion=opening * state.motion), force * state.force_n
 
 
 def write_history(folder, experiment, steps):

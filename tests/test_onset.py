@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import SMALL, codes, make_test, rewrite, truth_of
+from helpers import SMALL, codes, make_test, truth_of
 from PIL import Image, ImageFilter
 
 import fracdic
@@ -67,14 +67,15 @@ def test_a_wrong_modulus_is_caught_by_the_load(own_test):
     summary = rerun(own_test, material={"youngs_modulus_mpa": 3000}).summary
     (message,) = (warning["message"] for warning in summary["warnings"] if warning["code"] == "k_load_mismatch")
     assert summary["reconciling_modulus_mpa"] == pytest.approx(2000, rel=0.02)
-    assert all(cause in message for cause in ("modulus", "scale", "timing", "out-of-plane"))
+    assert all(cause in message for cause in ("modulus", "scale", "timing"))
 
 
 def test_stated_uncertainties_widen_the_interval(own_test, results):
     summary = rerun(own_test, material={"youngs_modulus_std_mpa": 80}, images={"mm_per_pixel_std": 0.0081}).summary
-    assert summary["k_ic_interval_mpa_sqrt_m"][0] == pytest.approx(
-        (1 - 1.96 * 0.05) * summary["k_ic_mpa_sqrt_m"], rel=0.005
+    before, after = (
+        1 - one["k_ic_interval_mpa_sqrt_m"][0] / one["k_ic_mpa_sqrt_m"] for one in (results.summary, summary)
     )
+    assert after == pytest.approx(np.hypot(before, 1.96 * 0.05), abs=0.005)
 
 
 @pytest.mark.parametrize("late", [-4, -1, 0, 1, 2])
@@ -115,9 +116,10 @@ def test_a_camera_that_starts_under_load_is_caught_without_a_time_offset(own_tes
     assert "reference_loaded" in codes(rerun(own_test).summary)
 
 
-def test_skipped_frames_need_a_load_record_to_vouch_for_the_reference(own_test):
-    rewrite(own_test / "test.toml", '[load]\nfile = "load.csv"', "")
-    assert "reference_unchecked" in codes(rerun(own_test, images={"first": 1}).summary)
+def test_the_load_of_skipped_frames_is_found_without_a_load_record(own_test, results):
+    summary = rerun(own_test, images={"first": 1}, load=None).summary
+    assert "reference_loaded" in codes(summary)
+    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(results.summary["k_ic_mpa_sqrt_m"], rel=0.03)
 
 
 def test_a_threshold_that_trips_early_is_reported_and_overruled(own_test, results):
@@ -169,10 +171,11 @@ def test_200_slow_frames(tmp_path, yield_strength):
     assert summary["energy_release_rate_kj_per_m2"] == pytest.approx(1000 * 2.1**2 / 2000, rel=0.1)
 
 
-def test_motion_towards_the_camera_is_seen(tmp_path):
+def test_motion_towards_the_camera_is_taken_out(tmp_path):
     summary = rerun(make_test(tmp_path, replace(SMALL, scale_change=0.001))).summary
     low, high = summary["k_ic_interval_mpa_sqrt_m"]
-    assert "out_of_plane" in codes(summary)
+    assert [correction["name"] for correction in summary["corrections"]] == ["depth_motion"]
+    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(summary["k_from_load_mpa_sqrt_m"], rel=0.02)
     assert low < 2.0 < high
 
 

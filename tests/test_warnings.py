@@ -116,7 +116,11 @@ def test_a_tensile_test_with_few_frames_that_comes_closer(tmp_path):
         '[specimen]\nkind = "tensile"\nwidth_mm = 10\nthickness_mm = 4\n[images]\nfiles = "*.png"\n'
         '[load]\nfile = "load.csv"\n[correlation]\nstep = 8'
     )
-    assert codes(fracdic.run(tmp_path, tmp_path / "results").summary) == {"modulus_range", "poisson_ratio_odd"}
+    assert codes(fracdic.run(tmp_path, tmp_path / "results").summary) == {
+        "modulus_range",
+        "poisson_ratio_odd",
+        "depth_unchecked",
+    }
 
 
 BEAM = (ROOT / "examples/notched_beam.toml").read_text(encoding="utf-8")

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -41,6 +41,10 @@ def fit(
     thesis: Annotated[
         bool, typer.Option("--thesis", help="Lenti's protocol: opening only, five terms, ±50 %.")
     ] = False,
+    yield_strength: Annotated[float | None, typer.Option(help="In MPa; keeps the fit out of the plastic zone.")] = None,
+    subset_size: Annotated[
+        float | None, typer.Option(min=1e-12, help="In the field's unit. Default: estimated from its noise.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Fit K to one field that another program exported."""
@@ -53,27 +57,36 @@ def fit(
     from fracdic.workflow.specimen import fit_file
 
     try:
-        material = Material(plausible_modulus(youngs_modulus), poisson_ratio, "strain" if plane_strain else "stress")
+        plane: Literal["stress", "strain"] = "strain" if plane_strain else "stress"
+        material = Material(plausible_modulus(youngs_modulus), poisson_ratio, plane, yield_strength)
     except ValueError as error:
-        raise InputError(f"--youngs-modulus or --poisson-ratio: {str(error).split(';')[0]}") from None
+        raise InputError(f"--youngs-modulus, --poisson-ratio or --yield-strength: {str(error).split(';')[0]}") from None
     settings = FitSettings(
         terms=terms, inner_radius_mm=inner_radius, outer_radius_mm=outer_radius, free_tip=not fixed_tip,
         protocol="thesis" if thesis else "full",
     )  # fmt: skip
     found = fit_file(
-        read_field(field, frame=frame, unit=unit, decimal=decimal), field, material, tip, angle, settings, mm_per_pixel
+        read_field(field, frame=frame, unit=unit, decimal=decimal),
+        field,
+        material,
+        tip,
+        angle,
+        settings,
+        mm_per_pixel,
+        subset_size,
     )
     if as_json:
         typer.echo(to_json(found), nl=False)
         return
-    say(f"K_I = {number(found['k_i_mpa_sqrt_m'], 4)} MPa·√m", "bold")
+    low, high = map(number, found["k_i_interval_mpa_sqrt_m"])
+    say(f"K_I = {number(found['k_i_mpa_sqrt_m'], 4)} MPa·√m (95 %: {low} to {high})", "bold")
     ring = f"from {found['inner_radius_mm']:.3g} to {found['outer_radius_mm']:.3g} mm"
     lines = {
         "K_II": f"{found['k_ii_mpa_sqrt_m']:.3f} MPa·√m",
         "T": f"{number(found['t_stress_mpa'])} MPa",
         "J": f"{number(found.get('j_kj_per_m2'))} kJ/m²",
         "Tip": f"({found['tip'].real:.5g}, {found['tip'].imag:.5g})",
-        "Fit": f"{found['terms']} terms, {found['points']} points {ring}",
+        "Fit": f"{found['terms']} terms, {found['points']} points {ring}; subsets of {found['subset_size_mm']:.2g} mm",
     }
     show_lines(lines.items())
     show_warnings(found["warnings"])

@@ -37,6 +37,7 @@ from fracdic.mechanics import LoadRecord, Material, Specimen, crack_length
 
 PASSES = 3  # through the fields that `on_frame` counts
 _FAR = 2.5  # subsets: a crack that has grown this far has passed every detector's probes
+_NEAR_FRAMES = 2  # if the onset moves on by no more, the face need not be fitted again
 _LOAD_ERROR = 0.01  # of a modulus from the load: the load cell's, and the formula's
 
 
@@ -134,18 +135,16 @@ def _analysed(
     first_verdict, _ = weigh(advance, separation.load, far=False)
 
     # 2. Model the whole face before that onset, and take what it finds out of the fields.
-    remedy = _remedy(given, followed, separation, first_verdict, slot, switches)
-    test = _corrected(given, remedy)
-    if remedy.fields is not given.fields or remedy.material != given.fitter.material:
-        followed = refitted(test.fields, followed, test.notch, test.fitter)
-
     # 3. The onset fixes the notch tip, and so K, the gauges and the load's clock in every frame.
-    seen = _measure(test, followed, separation, remedy, first_verdict, on_frame)
+    test, refits, remedy = _corrected(given, followed, separation, first_verdict, slot, switches)
+    seen = _measure(test, refits, separation, remedy, first_verdict, on_frame)
 
     # 4. All six detectors vote. If that moves the onset, measure again.
     verdict, doubt = _vote(test, seen, advance)
     if verdict.frame != first_verdict.frame:
-        seen = _measure(test, followed, separation, remedy, verdict, lambda: None)
+        if not 0 <= (verdict.frame or len(test.fields)) - seen.history.intact_frames <= _NEAR_FRAMES:
+            test, refits, remedy = _corrected(given, followed, separation, verdict, slot, switches)
+        seen = _measure(test, refits, separation, remedy, verdict, lambda: None)
     verdict, doubts = settle(verdict, doubt, test.onset)
 
     # 5. K_Ic is K in the last intact frame. Check it by the other methods, and say what speaks against it.
@@ -219,17 +218,31 @@ def _remedy(
     return find_remedy(FirstLook(*about, behind, width_mm - behind, test.exact_direction, slot), switches)
 
 
-def _corrected(test: Test, remedy: Remedy) -> Test:
-    """The test in the corrected fields, where an oblique view no longer slants the notch."""
-    fitter = replace(test.fitter, material=remedy.material)
-    if remedy.view is None or remedy.face is None:
-        return replace(test, fields=remedy.fields, fitter=fitter)
+def _squared(test: Test, remedy: Remedy) -> Test:
+    """The test in the rectified fields, where the view no longer slants the notch."""
+    assert remedy.face is not None and remedy.view is not None
     notch = remedy.face.notch
     far_edge = notch.with_tip(notch.tip + remedy.face.ligament_mm * notch.direction)
-    mouth = notch.at(notch.arc_of(complex(remedy.view.rectified(np.array(test.notch.path[0])))))
-    notch = Crack.between(complex(mouth), notch.tip)
-    fitter = replace(fitter, far_edge=far_edge, notch_angle=notch.angle)
-    return replace(test, fields=remedy.fields, notch=notch, exact_direction=True, fitter=fitter)
+    mouth = complex(remedy.view.rectified(np.array(test.notch.path[0])))
+    notch = Crack.between(notch.tip + ((mouth - notch.tip) / notch.direction).real * notch.direction, notch.tip)
+    fitter = replace(test.fitter, far_edge=far_edge, notch_angle=notch.angle)
+    return replace(test, notch=notch, exact_direction=True, fitter=fitter)
+
+
+def _corrected(
+    given: Test,
+    followed: Followed,
+    separation: Separation,
+    verdict: Onset,
+    slot: Slot | None,
+    switches: CorrectionSettings,
+) -> tuple[Test, Followed, Remedy]:
+    remedy = _remedy(given, followed, separation, verdict, slot, switches)
+    if remedy.fields is given.fields and remedy.material == given.fitter.material:
+        return given, followed, remedy
+    test = replace(given, fields=remedy.fields, fitter=replace(given.fitter, material=remedy.material))
+    test = _squared(test, remedy) if remedy.view else test
+    return test, refitted(test.fields, followed, test.notch, test.fitter), remedy
 
 
 def _measure(

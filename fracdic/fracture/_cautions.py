@@ -18,7 +18,6 @@ from fracdic.fracture.corrections._preload import UNKNOWN_PRELOAD
 from fracdic.fracture.corrections._remedy import Remedy
 
 _WORTH_A_WORD = 0.01  # of K, for a correction that is switched off or is the ring's
-_NEAR_COLLAPSE = 1.1  # K from J over the elastic K under the same load; ASTM D5045 allows as much of the force
 
 
 def _of_the_crack(test: Test, seen: Seen, analysis: Analysis) -> Iterator[Caution]:
@@ -58,7 +57,7 @@ def _of_the_preload(remedy: Remedy, has_toughness: bool) -> Iterator[Caution]:
 
 
 def _of_the_corrections(remedy: Remedy, analysis: Analysis) -> Iterator[Caution]:
-    face, k = remedy.face, analysis.frames["k_i_mpa_sqrt_m"]
+    face = remedy.face
     if face and face.root_radius_mm:
         yield Caution(
             "blunt_notch",
@@ -66,11 +65,11 @@ def _of_the_corrections(remedy: Remedy, analysis: Analysis) -> Iterator[Caution]
             "toughness: K of a sharp crack as deep, under the same load. It is higher than the material's; "
             "`fracdic assess` allows for that. If the notch was pre-cracked, set specimen.notch_radius_mm = 0.",
         )
-    if face and remedy.applies("yielding") and k[face.frame] > _NEAR_COLLAPSE * face.k_elastic:
+    if face and remedy.applies("yielding") and face.is_near_limit_load:
         yield Caution(
             "plastic_zone",
             f"The ligament is near its limit load, so only J has a meaning. The result is K_J = √(E·J), which is "
-            f"{k[face.frame] / face.k_elastic - 1:.0%} over the elastic K under the same load.",
+            f"{face.k / face.k_elastic - 1:.0%} over the elastic K under the same load.",
         )
     if off := [one for one in remedy.corrections if not one.applied and abs(one.change) > _WORTH_A_WORD]:
         listed = ", ".join(f"{one.name} ({one.change:+.1%})" for one in off)

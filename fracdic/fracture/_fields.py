@@ -1,6 +1,7 @@
 """Fields from any source, made ready for the analysis."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,11 @@ import numpy as np
 from fracdic._errors import Caution, InputError
 from fracdic.dic import Field, Status, on_grid
 from fracdic.dic.internal import in_rows
+from fracdic.fracture._subset import subset_from_noise
 from fracdic.fracture.crack._path import Crack
 
 _FEWEST_POINTS = 16
-_STEPS_IN_SUBSET = 5  # a common choice, for fields that do not state their subset
+_STEPS_IN_SUBSET = 5  # a common choice, for fields that neither state their subset nor show it in their noise
 _PLAUSIBLE_MM = (0.5, 3000)  # across a field: from a specimen under a microscope to a concrete beam
 _IN_LINE = 2  # subsets to each side of the crack's line, within which the specimen's far edge is sought
 _MANY_POINTS = 10_000
@@ -47,21 +49,25 @@ def doubtful_unit(field: Field) -> Iterator[Caution]:
 
 
 class InMillimetres(Sequence[Field]):
-    """Each field checked by `require_mm` as it is read."""
+    """Each field checked by `require_mm` as it is read, and given the subset that the middle one shows."""
 
     def __init__(self, fields: Sequence[Field]) -> None:
         if len(fields) < 2:
             raise InputError(f"A test needs the reference's field and at least one more, not {len(fields)}.")
-        self._fields = fields
+        self._fields, middle = fields, require_mm(fields[len(fields) // 2])
+        self._subset = with_subset(middle).subset_size
 
     def __len__(self) -> int:
         return len(self._fields)
 
+    def _ready(self, field: Field) -> Field:
+        return require_mm(field if field.subset_size else replace(field, subset_size=self._subset))
+
     def __getitem__(self, frame: Any) -> Any:
-        return require_mm(self._fields[frame])
+        return self._ready(self._fields[frame])
 
     def __iter__(self) -> Iterator[Field]:
-        return map(require_mm, self._fields)
+        return map(self._ready, self._fields)
 
 
 def subset_of(field: Field) -> float:
@@ -75,6 +81,17 @@ def has_points(field: Field) -> bool:
 
 def gridded(field: Field) -> Field:
     return field if field.x.ndim == 2 else on_grid(field)
+
+
+def with_subset(field: Field) -> Field:
+    if field.subset_size or not has_points(field):
+        return field
+    return replace(field, subset_size=subset_from_noise(gridded(field)))
+
+
+def stating_subset(field: Field, size: float | None) -> Field:
+    """With the subset that the user states, which is taken as square and affine."""
+    return replace(field, subset_size=size, window_variance=size**2 / 12) if size else field
 
 
 def around(field: Field, centre: complex, radius: float, spacing: float = 0.0) -> Field:

@@ -11,7 +11,7 @@ import numpy as np
 from fracdic._errors import Caution, FitWarning, InputError
 from fracdic._types import Point
 from fracdic.dic import Field
-from fracdic.fracture._fields import doubtful_unit, extent_ahead, gridded, require_mm, subset_of
+from fracdic.fracture._fields import doubtful_unit, extent_ahead, gridded, require_mm, subset_of, with_subset
 from fracdic.fracture.checks._warnings import is_far_from_click, of_fit
 from fracdic.fracture.crack._opening import profile_along
 from fracdic.fracture.crack._path import Crack
@@ -35,13 +35,14 @@ def _with_free_tip(field: Field, crack: Crack, fitter: Fitter) -> WilliamsFit | 
     # The angle is given, so the flanks to keep clear of move sideways with the tip.
     crack = Crack((free.crack.tip - free.crack.length * crack.direction, free.crack.tip), crack.angle)
     terms = fitter.settings.terms or choose_terms(field, crack, free.ring, fitter.material)
-    return replace(fitter, settings=replace(fitter.settings, terms=terms)).refine(field, crack, free.k_i) or free
+    again = replace(fitter, settings=replace(fitter.settings, terms=terms)).refine(field, crack, free.k_i)
+    return again if again and is_sound(again, field) else free
 
 
 def _with_held_tip(field: Field, crack: Crack, fitter: Fitter) -> WilliamsFit | None:
     first = fitter.held(field, crack)
-    if first is None or fitter.settings.free_tip:
-        return first
+    if first is None:
+        return None
     terms = fitter.settings.terms or choose_terms(field, crack, first.ring, fitter.material)
     return fitter.held(field, crack, terms, first.k_i)
 
@@ -61,7 +62,7 @@ def _cautions(field: Field, fit: WilliamsFit, given: Crack, lost: bool) -> Itera
     yield from doubtful_unit(field)
     if lost:
         yield Caution("tip_not_found", "The field fixes no crack tip, so the given one is used. Do not trust K.")
-    elif is_far_from_click(fit.crack.tip, given.tip, subset_of(field)):
+    elif is_far_from_click(fit.crack.tip, given.tip, subset_of(field) + fit.material.plastic_zone_mm(fit.k_i)):
         miss = abs(fit.crack.tip - given.tip)
         yield Caution("tip_far_from_click", f"The field puts the tip {miss:.3g} mm from the given one.")
     if not fit.tip_std_mm and _shows_no_jump(field, fit):
@@ -77,7 +78,7 @@ def fit_field(field: Field, material: Material, tip_mm: Point, angle_deg: float,
     angle = math.radians(angle_deg)
     if not (cmath.isfinite(tip) and math.isfinite(angle)):
         raise InputError(f"The tip and the angle must be finite numbers, not {tip_mm} and {angle_deg}.")
-    field = require_mm(field)
+    field = with_subset(require_mm(field))
     length = extent_ahead(field, Crack((tip, tip), angle + math.pi)) or subset_of(field)
     given = Crack((tip - cmath.rect(length, angle), tip), angle)
     fitter = Fitter(material, settings)

@@ -113,12 +113,13 @@ def _in_the_image(crack: Crack, seen: Seen) -> Crack:
 def _methods(analysis: Analysis, seen: Seen) -> dict[str, float]:
     at = {name: float(values[analysis.key_frame]) for name, values in analysis.frames.items()}
     remedy, result, standards = seen.remedy, analysis.toughness, seen.load.standards
-    face = remedy.face if remedy.face and remedy.face.frame == analysis.key_frame else None
-    raw = remedy.uncorrected_k if remedy.corrections else math.nan
+    face, raw = remedy.face, remedy.uncorrected_k if remedy.corrections else math.nan
+    # The face may have been fitted in a neighbouring frame.
+    since = at["k_i_mpa_sqrt_m"] / float(seen.k[face.frame]) if face else math.nan
     return {
         "williams_fit": result.k_ic if result and not remedy.face_leads else at["k_i_williams_mpa_sqrt_m"],
-        "face_model": face.k / (1 + remedy.left_out) if face else math.nan,
-        "williams_uncorrected": raw if face else math.nan,
+        "face_model": since * face.k / (1 + remedy.left_out) if face else math.nan,
+        "williams_uncorrected": since * raw,
         "interaction_integral": at["k_i_interaction_mpa_sqrt_m"],
         "j_integral": remedy.material.k_from_j(at["j_domain_kj_per_m2"]),
         "energy_release_rate": remedy.material.k_from_j(analysis.energy_release_rate),

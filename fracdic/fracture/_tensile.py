@@ -78,3 +78,15 @@ def tensile_properties(axial: Array, transverse: Array, stress_mpa: Array, stren
         proof = float(np.interp(0, excess[[at, at - 1]], stress[[at, at - 1]]))
     span = float(axial[used].min()), float(axial[used].max())
     return Tensile(float(modulus), math.sqrt(covariance[0, 0]), float(poisson), strength_mpa, proof, span)
+
+
+def without_scale_change(axial: Array, transverse: Array, force: Array, poisson: float) -> tuple[Array, Array, Array]:
+    """The strains less the change of scale that makes Poisson's ratio the known one, and that change.
+
+    It is found in the elastic frames, and taken to go on in proportion to the force.
+    """
+    known = np.flatnonzero(np.isfinite(axial + transverse + force))
+    used = known[elastic_frames(axial[known])]
+    scale = ((transverse + poisson * axial) / (1 + poisson))[used]
+    change = np.polyfit(force[used], scale, 1)[0] * np.nan_to_num(force - np.nan_to_num(force[0]))
+    return (axial - change) / (1 + change), (transverse - change) / (1 + change), change

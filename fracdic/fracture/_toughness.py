@@ -51,12 +51,12 @@ def _measured(test: Test, seen: Seen, last: int) -> Measurement:
     )
     if (face := remedy.face) is None:
         return found
-    other = face.k_all_free / (1 + remedy.left_out)
+    model = face.model_std / face.k
     if not remedy.face_leads:
-        apart = np.nan_to_num(other / seen.k[face.frame] - 1)
-        return found._replace(budget=found.budget | {"model": abs(apart * k) / 2})
+        apart = np.nan_to_num(face.k / (1 + remedy.left_out) / seen.k[face.frame] - 1)
+        return found._replace(budget=found.budget | {"model": math.hypot(model, apart / 2) * abs(k)})
     method = math.hypot(_FACE_METHOD, _YIELD_LAW * remedy.applies("yielding"))
-    shares = {"noise": face.k_std / face.k, "model": abs(face.k_all_free / face.k - 1), "method": method}
+    shares = {"noise": face.k_std / face.k, "model": model, "method": method}
     return Measurement(k, {name: share * abs(k) for name, share in shares.items()}, found.search)
 
 

@@ -1,18 +1,26 @@
 """What other packages of fracdic use of this one, beyond its public names. Users should not rely on it."""
 
 from fracdic.fracture._analysis import PASSES
-from fracdic.fracture._fields import around, gridded, require_mm, subset_of
+from fracdic.fracture._fields import around, gridded, require_mm, stating_subset, subset_of, with_subset
 from fracdic.fracture._images import notched_tracker
 from fracdic.fracture._one_field import fit_field
-from fracdic.fracture._tensile import engineering_strain, mean_gradient, pull_direction, tensile_properties
+from fracdic.fracture._tensile import (
+    engineering_strain,
+    mean_gradient,
+    pull_direction,
+    tensile_properties,
+    without_scale_change,
+)
 from fracdic.fracture.checks._against_load import provisional
 from fracdic.fracture.checks._integrals import integrals_or_objection
+from fracdic.fracture.checks._interval import Doubts, distribution, measure_k
 from fracdic.fracture.checks._sequence import BACKWARDS, closing_notch, frames_missing, is_backwards, notch_openings
 from fracdic.fracture.checks._timing import align
-from fracdic.fracture.checks._warnings import against_integral
+from fracdic.fracture.checks._warnings import against_integral, of_magnification, unchecked_rings, wide_interval
 from fracdic.fracture.crack._geometry import Geometry, measure_geometry
 from fracdic.fracture.crack._tracer import CutFinder
-from fracdic.fracture.fit._protocol import monte_carlo, protocol_of
+from fracdic.fracture.fit._magnification import magnification
+from fracdic.fracture.fit._protocol import protocol_of
 from fracdic.fracture.fit._ring import select
 from fracdic.fracture.onset._thesis import area_centres
 
@@ -20,28 +28,37 @@ __all__ = [
     "BACKWARDS",
     "PASSES",
     "CutFinder",
+    "Doubts",
     "Geometry",
     "against_integral",
     "align",
     "area_centres",
     "around",
     "closing_notch",
+    "distribution",
     "engineering_strain",
     "fit_field",
     "frames_missing",
     "gridded",
     "integrals_or_objection",
     "is_backwards",
+    "magnification",
     "mean_gradient",
     "measure_geometry",
-    "monte_carlo",
+    "measure_k",
     "notch_openings",
     "notched_tracker",
+    "of_magnification",
     "protocol_of",
     "provisional",
     "pull_direction",
     "require_mm",
     "select",
+    "stating_subset",
     "subset_of",
     "tensile_properties",
+    "unchecked_rings",
+    "wide_interval",
+    "with_subset",
+    "without_scale_change",
 ]

@@ -10,7 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from fracdic.io.results import StoredResults
 from fracdic.report._crack import crack
 from fracdic.report._maps import fields
-from fracdic.report._style import BLUE, COLOURS, GREEN, GREY, K_LABEL, ORANGE, RED, panels
+from fracdic.report._style import BLUE, COLOURS, GREEN, GREY, K_LABEL, ORANGE, RED, legend, panels
+from fracdic.report._toughness import face_fit, monte_carlo
 from fracdic.report.words import DETECTORS
 
 _DETECTOR_CURVES = {
@@ -41,16 +42,11 @@ def _mark_onset(axes: Any, results: StoredResults, label: str | None = None) -> 
         axes.axvline(frame, color=GREY, linestyle=":", label=label and f"{label}, frame {frame}")
 
 
-def _legend(axes: Any) -> None:
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(fontsize=9, edgecolor="0.85", framealpha=0.85)
-
-
 def k_by_frame(results: StoredResults) -> Figure | None:
     if not _has(results, "k_i_mpa_sqrt_m"):
         return None
     figure, (axes,) = panels()
-    _by_frame(axes, results, "k_i_mpa_sqrt_m", BLUE, "$K_I$, Williams fit")
+    _by_frame(axes, results, "k_i_mpa_sqrt_m", BLUE, "$K_I$, images")
     _by_frame(axes, results, "k_i_interaction_mpa_sqrt_m", GREEN, "$K_I$, interaction integral", "--")
     _by_frame(axes, results, "k_from_load_mpa_sqrt_m", ORANGE, "$K_I$, load", "-")
     _by_frame(axes, results, "k_ii_mpa_sqrt_m", GREY, "$K_{II}$, Williams fit", "-")
@@ -68,7 +64,7 @@ def k_by_frame(results: StoredResults) -> Figure | None:
         )
     _mark_onset(axes, results, "Onset")
     axes.set(xlabel="Frame", ylabel=K_LABEL)
-    _legend(axes)
+    legend(axes)
     return figure
 
 
@@ -98,7 +94,7 @@ def onset(results: StoredResults) -> Figure | None:
         if frame is not None:
             one.axvline(frame, color=RED, linewidth=1, label=f"Fires in frame {frame}")
         _mark_onset(one, results, "Onset" if one is axes[0] else None)
-        _legend(one)
+        legend(one)
     figure.supxlabel("Frame", fontsize=10)
     return figure
 
@@ -131,24 +127,6 @@ def opening_fit(results: StoredResults) -> Figure | None:
     right.set(xlabel="x from the tip (mm)", ylabel="y from the tip (mm)", aspect="equal")
     right.invert_yaxis()
     figure.colorbar(dots, ax=right, label="Measured − fitted (µm)")
-    return figure
-
-
-def monte_carlo(results: StoredResults) -> Figure | None:
-    if "monte_carlo_a1" not in results._curves:
-        return None
-    a1, residue = results._curves["monte_carlo_a1"], results._curves["monte_carlo_residue_mm2"]
-    figure, (axes,) = panels()
-    shown = f"{len(a1) - 1:,} of {results.summary['monte_carlo']['samples']:,} samples"
-    axes.plot(a1[1:], residue[1:], ".", color=BLUE, markersize=2, alpha=0.5, label=shown)
-    axes.plot(a1[0], residue[0], "o", color=RED, label="Best sample")
-    axes.set(
-        xlabel="$a_1$ (MPa·√mm)",
-        ylabel="Residue (mm²)",
-        yscale="log" if residue.max() > 20 * residue[0] > 0 else "linear",
-    )
-    axes.ticklabel_format(axis="x", useOffset=False)
-    _legend(axes)
     return figure
 
 
@@ -185,7 +163,7 @@ def load(results: StoredResults) -> Figure | None:
                 at_frames[frame], results.frames["force_n"][frame], "o", color=colour, label=f"{what}, frame {frame}"
             )
     axes.set(xlabel=name, ylabel="Force (N)")
-    _legend(axes)
+    legend(axes)
     return figure
 
 
@@ -199,7 +177,7 @@ def gauges(results: StoredResults) -> Figure | None:
     _by_frame(axes, results, "ctod_mm", GREEN, r"CTOD ($\delta_5$)")
     _mark_onset(axes, results, "Onset")
     axes.set(xlabel="Frame", ylabel="mm")
-    _legend(axes)
+    legend(axes)
     return figure
 
 
@@ -239,11 +217,23 @@ def stress_strain(results: StoredResults) -> Figure | None:
     top = found["tensile_strength_mpa"]
     axes.plot([0, 100 * top / modulus], [0, top], "--", color=GREY, linewidth=0.8, label=f"E = {modulus:.0f} MPa")
     axes.set(xlabel="Engineering strain (%)", ylabel="Engineering stress (MPa)")
-    _legend(axes)
+    legend(axes)
     return figure
 
 
 FIGURES: dict[str, Callable[[StoredResults], Figure | None]] = {
     figure.__name__: figure
-    for figure in (load, k_by_frame, crack, fields, opening_fit, onset, monte_carlo, gauges, r_curve, stress_strain)
+    for figure in (
+        load,
+        k_by_frame,
+        crack,
+        fields,
+        opening_fit,
+        face_fit,
+        onset,
+        monte_carlo,
+        gauges,
+        r_curve,
+        stress_strain,
+    )
 }

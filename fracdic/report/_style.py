@@ -43,3 +43,8 @@ def as_png(figure: Figure, dpi: int = 110) -> bytes:
 def literal(text: str) -> str:
     """A user's text, safe from matplotlib's mathematics."""
     return text.replace("$", r"\$")
+
+
+def legend(axes: Any) -> None:
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(fontsize=9, edgecolor="0.85", framealpha=0.85)

@@ -4,9 +4,42 @@ import math
 from typing import Any
 
 METHODS = {
-    "williams_fit": "Williams fit", "interaction_integral": "Interaction integral", "j_integral": "J-integral",
-    "energy_release_rate": "Energy release rate", "load": "Load at that frame", "k_q": "K_Q (5 % secant)",
-}  # fmt: skip
+    "williams_fit": "Williams fit",
+    "face_model": "Model of the face",
+    "williams_uncorrected": "Williams fit, uncorrected",
+    "interaction_integral": "Interaction integral",
+    "j_integral": "J-integral",
+    "energy_release_rate": "Energy release rate",
+    "load": "Load at that frame",
+    "k_q": "K_Q (5 % secant)",
+}
+CORRECTIONS = {
+    "depth_motion": "Motion in depth",
+    "oblique_view": "Oblique view",
+    "orthotropy": "Elastic constants",
+    "thickness": "Thickness",
+    "blunt_notch": "Blunt notch",
+    "yielding": "Yielding",
+    "preload": "Preload",
+}
+CONSTANTS = {
+    "youngs_modulus_mpa": "Young's modulus across the crack",
+    "youngs_modulus_along_crack_mpa": "Young's modulus along the crack",
+    "shear_modulus_mpa": "Shear modulus",
+    "poisson_ratio": "Poisson's ratio",
+}
+# The parts of the interval. Those that are not standard deviations say what they are.
+BUDGET = {
+    "noise": ("Noise", "1 σ"),
+    "tip": ("Place of the tip", "1 σ"),
+    "region": ("Choice of ring", "1 σ"),
+    "model": ("Choice of model", "1 σ"),
+    "load_gap": ("Gap to the load's K", "in full"),
+    "switched_off": ("Corrections switched off", "in full"),
+    "out_of_plane": ("Motion in depth", "in full"),
+    "unknown_preload": ("Unknown preload", "at most"),
+    "frame_gap": ("Rise until the onset", "at most"),
+}
 DETECTORS = {
     "correlation": "Correlation along the path", "opening": "Opening and strain beside the crack",
     "peak_position": "Peak of the correlation coefficient", "tip_advance": "Advance of the fitted tip",
@@ -22,6 +55,23 @@ def number(value: float | None, digits: int = 3) -> str:
     return f"{value:.{min(max(decimals, 0), 7)}f}"
 
 
+def _toughness(summary: dict[str, Any]) -> str:
+    """With what it is, and what it assumes."""
+    low, high = map(number, summary["k_ic_interval_mpa_sqrt_m"])
+    text = f"= {number(summary['k_ic_mpa_sqrt_m'])} MPa·√m (95 %: {low} to {high})"
+    if summary.get("near_limit_load"):
+        text = f"J = {number(summary['j_kj_per_m2'])} kJ/m², K_J {text}"
+    else:
+        text = "Apparent " * bool(summary.get("notch_radius_mm")) + f"K_Ic {text}"
+    if summary["k_from_load_mpa_sqrt_m"] is None and "material" in summary:
+        text += f", assuming E = {summary['material']['youngs_modulus_mpa']:g} MPa"
+    return text
+
+
+def leading_method(summary: dict[str, Any]) -> str:
+    return summary.get("k_ic_method", "williams_fit")
+
+
 def headline(summary: dict[str, Any]) -> str:
     """The result in one line."""
     provisional = ", provisional" * bool(summary.get("provisional"))
@@ -35,8 +85,7 @@ def headline(summary: dict[str, Any]) -> str:
             return f"K at maximum load = {number(summary['standards']['k_max_mpa_sqrt_m'])} MPa·√m{provisional}"
         return f"K_Q = {number(summary['k_from_load_mpa_sqrt_m'])} MPa·√m from the load{provisional}"
     if summary["k_ic_mpa_sqrt_m"] is not None:
-        low, high = map(number, summary["k_ic_interval_mpa_sqrt_m"])
-        return f"K_Ic = {number(summary['k_ic_mpa_sqrt_m'])} MPa·√m (95 %: {low} to {high}){provisional}"
+        return _toughness(summary) + provisional
     if any(warning["code"] == "no_intact_frame" for warning in summary["warnings"]):
         return "No K_Ic: the crack has already grown in the first loaded frame"
     if not summary["tip_found"]:
@@ -54,10 +103,15 @@ def details(summary: dict[str, Any]) -> list[tuple[str, str]]:
     if summary.get("tip_found") or summary["onset_frame"] is not None:
         x, y = summary["notch_tip_px"]
         lines.append(("Notch tip", f"({x:.1f}, {y:.1f}), a crack of {summary['crack_length_mm']:.2f} mm"))
-    methods = summary.get("methods_mpa_sqrt_m", {})
-    if others := [
-        f"{METHODS[name]} {number(k)}" for name, k in methods.items() if k is not None and name != "williams_fit"
+    if "k_ic_method" in summary:
+        lines.append(("Method", METHODS[summary["k_ic_method"]]))
+    if corrections := [
+        f"{CORRECTIONS[one['name']]} {100 * one['change']:+.1f} %" + ", not applied" * (not one["applied"])
+        for one in summary.get("corrections", [])
     ]:
+        lines.append(("Corrections", "; ".join(corrections)))
+    methods, lead = summary.get("methods_mpa_sqrt_m", {}), leading_method(summary)
+    if others := [f"{METHODS[name]} {number(k)}" for name, k in methods.items() if k is not None and name != lead]:
         lines.append(("Cross-checks", "; ".join(others)))
     if load := summary.get("load"):
         aligned = f". Aligned {load['alignment']}" if load.get("alignment", "none") != "none" else ""

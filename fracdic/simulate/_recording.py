@@ -91,16 +91,23 @@ def _truth(test: Experiment, beam: Beam, states: list[State]) -> dict[str, Any]:
     return {
         "about": "Simulated by fracdic from a finite-element solution.",
         "onset_frame": next((frame for frame, state in enumerate(states) if state.extension_mm > 0), None),
-        "k_ic_mpa_sqrt_m": test.toughness, "crack_length_mm": beam.notch_mm, "notch_tip_px": _first_tip(test, beam, states[0]),
-        "mm_per_pixel": test.scale, "youngs_modulus_mpa": test.youngs_modulus_mpa,
+        "k_ic_mpa_sqrt_m": test.toughness,
+        "crack_length_mm": beam.notch_mm,
+        "notch_tip_px": _first_tip(test, beam, states[0]),
+        "mm_per_pixel": test.scale,
+        "youngs_modulus_mpa": test.youngs_modulus_mpa,
         "frames": [
             {
-                "frame": frame, "force_n": state.force_n, "deflection_mm": state.deflection_mm,
-                "k_i_mpa_sqrt_m": state.k, "abs_k_ii_mpa_sqrt_m": 0.0, "crack_extension_mm": state.extension_mm,
+                "frame": frame,
+                "force_n": state.force_n,
+                "deflection_mm": state.deflection_mm,
+                "k_i_mpa_sqrt_m": state.k,
+                "abs_k_ii_mpa_sqrt_m": 0.0,
+                "crack_extension_mm": state.extension_mm,
             }
             for frame, state in enumerate(states)
         ],
-    }  # fmt: skip
+    }
 
 
 def record(experiment: Experiment) -> Recording:

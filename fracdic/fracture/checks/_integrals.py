@@ -23,6 +23,9 @@ LEAST_MEASURED = 0.6  # of the ring; with less, the integral would mostly repeat
 _STEPS_IN_SUBSET = 5  # of the thinned grid, which has at most
 _STEPS_IN_RADIUS = 30
 _STRAIN_STEPS = 1.5  # radius of the strain's window: a point and its eight neighbours
+_TORN = (
+    2  # times the fitted gradient and its noise: a point that is further off spans a crack that strays from its line
+)
 _MOST_SPREAD = 0.25  # of J; beyond it the domains show only noise
 
 
@@ -74,15 +77,16 @@ def measured_state(patch: Field, gradient: Array, keep: Array, fit: WilliamsFit,
     own, turn = fit.crack.direction, fit.crack.direction / frame
     model = _williams.gradients(z, fit.crack, fit.material, fit.coefficients)
 
-    def derivative(direction: complex) -> Array:
-        stretched = direction + (ux + 1j * vx) * direction.real + (uy + 1j * vy) * direction.imag
-        local = direction / own
-        filled = (model[0] * local.real + model[1] * local.imag) * turn
-        return np.where(known, (stretched * cmath.rect(1, -fit.rotation) - direction) / frame, filled)
-
+    directions = np.array([[frame], [1j * frame]])
+    stretched = directions + (ux + 1j * vx) * directions.real + (uy + 1j * vy) * directions.imag
+    measured = (stretched * cmath.rect(1, -fit.rotation) - directions) * frame.conjugate()
+    filled = (model[0] * (directions / own).real + model[1] * (directions / own).imag) * turn
+    if known.any():
+        apart, size = np.abs(measured - filled).sum(axis=0), np.abs(filled).sum(axis=0)
+        known &= apart < _TORN * (2 * np.median(apart[known]) + size)
     w = fit.deformation(z, (patch.u + 1j * patch.v)[keep])
     w[~known] = fit.predict(z[~known])
-    return State(w * turn, derivative(frame), derivative(1j * frame)), known
+    return State(w * turn, *np.where(known, measured, filled)), known
 
 
 def weight_gradient(local: Array, inner: float, outer: float) -> Array:

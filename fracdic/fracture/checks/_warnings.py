@@ -11,17 +11,20 @@ from fracdic.dic import Field
 from fracdic.fracture._fields import subset_of
 from fracdic.fracture.checks._interval import Toughness
 from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.fit._magnification import Magnification
 from fracdic.fracture.fit._result import WilliamsFit
 
 # About one fit.
 _POOR_MISFIT = 0.015  # three times that of a good test
 _MIXED_MODE = 0.10  # K_II over K_I; it adds 1 % to the energy release rate
-_ZONE_PER_DRIFT = 3  # a strip-yield zone moves the equivalent elastic tip by a third of its length
+ZONE_PER_DRIFT = 3  # a strip-yield zone moves the equivalent elastic tip by a third of its length
 
 # About the toughness, as shares of it.
 _WIDE_INTERVAL = 0.10  # half-width; about the scatter between printed specimens
 _METHODS_APART = 0.05  # the fit and the interaction integral agree within 2 % on an elastic field
-_GAP_AS_STD = 0.3  # of a rise that is spread evenly over the gap between frames
+_MAGNIFIED = 0.03
+_WHOLE_AMOUNTS = ("frame_gap", "unknown_preload", "load_gap", "switched_off", "out_of_plane")
+_GAP_AS_STD = 0.3  # one of those widens the interval as a standard deviation of this share of it would
 
 # About the notch.
 _CLICK_SUBSETS = 0.5  # a careful click is this near the tip,
@@ -50,11 +53,11 @@ def of_fit(fit: WilliamsFit, drift: float = 0.0) -> Iterator[Caution]:
             f"K_II is {abs(fit.k_ii):.3g} MPa·√m beside a K_I of {fit.k_i:.3g}, so this is no pure mode I test. "
             "Check that the notch lies under the load and that its direction is right.",
         )
-    plastic = fit.material.plastic_zone_mm(fit.k_i) or _ZONE_PER_DRIFT * drift
+    plastic = fit.material.plastic_zone_mm(fit.k_i) or ZONE_PER_DRIFT * drift
     if plastic > fit.ring.inner:
         remedy = "The ring cannot clear it, so K is not valid here; use J."
         if not fit.material.yield_strength_mpa:
-            remedy = "Give material.yield_strength_mpa to keep the fit outside it."
+            remedy = "Give the yield strength to keep the fit outside it."
         yield Caution(
             "plastic_zone",
             f"The plastic zone, about {plastic:.2g} mm long, reaches the fitting ring, which starts at "
@@ -62,25 +65,44 @@ def of_fit(fit: WilliamsFit, drift: float = 0.0) -> Iterator[Caution]:
         )
 
 
-def of_toughness(result: Toughness, onset: int) -> Iterator[Caution]:
-    low, high = result.interval
-    if high - low > 2 * _WIDE_INTERVAL * abs(result.k_ic):
-        parts = result.budget | {"frame_gap": _GAP_AS_STD * result.budget["frame_gap"]}
+def wide_interval(name: str, k: float, interval: tuple[float, float], budget: dict[str, float]) -> Iterator[Caution]:
+    low, high = interval
+    if high - low > 2 * _WIDE_INTERVAL * abs(k):
+        parts = {part: size * (_GAP_AS_STD if part in _WHOLE_AMOUNTS else 1) for part, size in budget.items()}
         yield Caution(
             "wide_interval",
-            f"K_Ic is known only to lie between {low:.3g} and {high:.3g} MPa·√m. The largest part of that is "
+            f"{name} is known only to lie between {low:.3g} and {high:.3g} MPa·√m. The largest part of that is "
             f"{max(parts, key=parts.__getitem__).replace('_', ' ')}.",
         )
+
+
+def unchecked_rings(checked: bool) -> Iterator[Caution]:
+    if not checked:
+        yield Caution(
+            "rings_unchecked",
+            "The fit settles in too few other rings to show how K depends on the ring, so the interval takes a wide "
+            "allowance for that. Set the ring's radii to choose another.",
+        )
+
+
+def of_toughness(result: Toughness, onset: int) -> Iterator[Caution]:
+    yield from wide_interval("K_Ic", result.k_ic, result.interval, result.budget)
     if result.frame < onset - 1:
         yield Caution(
             "frames_missing_at_onset",
             f"Frame {onset - 1}, the last before growth, has no K. K_Ic is from frame {result.frame} and may be low.",
         )
-    if not result.rings_checked:
+    yield from unchecked_rings(result.rings_checked)
+
+
+def of_magnification(found: Magnification, k: float) -> Iterator[Caution]:
+    """For one field, which is left as it is."""
+    if abs(found.k_change) > _MAGNIFIED:
         yield Caution(
-            "rings_unchecked",
-            "The fit settles in too few other rings to show how K depends on the ring, so the interval takes a wide "
-            "allowance for that. Look at opening_fit.png, or set the radii in [fit].",
+            "out_of_plane",
+            f"The field holds a change of scale of {found.scale_change:+.3%}. If one camera took it, the specimen may "
+            f"have moved in depth, and K_I is then {k * (1 + found.k_change):.3g} MPa·√m. Anisotropy and yielding can "
+            "look the same.",
         )
 
 

@@ -1,6 +1,6 @@
 """The load that the first frame already carried, as a share of what a later intact frame adds to it.
 
-Before growth the images show only the added load. The load record, a notch that closes, or a grown crack shows the rest.
+Before growth the images show only the added load. The record, a closing notch or a grown crack shows the rest.
 """
 
 import math
@@ -25,7 +25,6 @@ _BEST_KNOWN = 0.08  # the range of shares that an estimate must rule out all oth
 
 # From the record's clock.
 _OFFSETS = 400
-_BROKEN = 0.5  # of the highest force: a specimen in two pieces carries less
 _FORCE_ERROR = 0.01  # of the highest force from the images, beside each frame's own
 _RULED_OUT = 9  # in χ², three standard deviations
 
@@ -71,7 +70,7 @@ def by_the_clock(
     rise = recorded[:, frame] - recorded[:, 0]
     possible = rise > 0
     if parted is not None:
-        possible &= recorded[:, parted] < _BROKEN * record.force_n.max()
+        possible &= offsets + times[parted] > record.time_s[np.argmax(record.force_n)]
     if not possible.any():
         return None
     squares, shares = squares[possible], recorded[possible, 0] / rise[possible]

@@ -11,6 +11,7 @@ from fracdic.dic import Field
 from fracdic.fracture.checks._load import Rig
 from fracdic.fracture.checks._sequence import closure
 from fracdic.fracture.checks._timing import align
+from fracdic.fracture.checks._warnings import ZONE_PER_DRIFT
 from fracdic.fracture.corrections import _preload, _sizes
 from fracdic.fracture.corrections._fields import CorrectedFields, Corrector
 from fracdic.fracture.corrections._in_ring import scale_changes
@@ -32,6 +33,8 @@ from fracdic.fracture.fit._settings import FitSettings
 from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material
 
 _ZONE_WORTH_A_LOOK = 0.3  # subsets, by the stated yield strength
+_NEAR_LIMIT = 1.1  # K from J over the elastic K under the same load; ASTM D5045 allows as much of the force
+_FAINT_CHANCE = 0.3  # that the effects which do not stand out are there all the same
 _LEAST_IN_RING = 0.01  # of K; a smaller change is within what a ring gets wrong
 _TIMED_FRAMES = 30  # before the onset, and as many after it
 _WANTED_GROWTH = 2.0  # subsets, in the frame that is searched for a preload
@@ -70,27 +73,36 @@ class FaceResult:
     ----------
     k, k_std
         K with the effects that stand out, and its standard deviation, in MPa·√m.
-    k_all_free, k_elastic
-        K with every effect let in, and K under the same loads if nothing yielded.
+    model_std
+        What the effects that do not stand out may add.
+    k_elastic
+        K under the same loads if nothing yielded.
     force_n
         The load that the model's cut ends carry.
     notch, ligament_mm
         In the rectified field.
     root_radius_mm
         0 for a sharp crack.
+    points, residuals
+        Complex, in mm: from the tip, with x along the crack, and what the model leaves there.
     """
 
     frame: int
     k: float
     k_std: float
-    k_all_free: float
+    model_std: float
     k_elastic: float
     force_n: float
     notch: Crack
     ligament_mm: float
     root_radius_mm: float
     residual_mm: float
-    points: int
+    points: Array
+    residuals: Array
+
+    @property
+    def is_near_limit_load(self) -> bool:
+        return self.k > _NEAR_LIMIT * self.k_elastic
 
 
 @dataclass(frozen=True)
@@ -195,7 +207,8 @@ def _by_growth(look: FirstLook, frame: int, study: Study, flattened: Sequence[Fi
 def _by_any_record(look: FirstLook, frame: int, forces: tuple[Array, Array] | None) -> Preload | None:
     opening, record = look.separation.notch_opening, look.rig.record
     if (closed := closure(opening, look.separation.noise)) and opening[frame] > 0:
-        return Preload(closed / opening[frame], 0.0, f"The notch is {closed:.2g} mm narrower in a later frame.")
+        evidence = f"The notch is {closed:.2g} mm narrower in frame {np.nanargmin(opening)}."
+        return Preload(closed / opening[frame], 0.0, evidence)
     if record is None:
         return None
     is_intact = np.arange(len(opening)) < look.history.intact_frames
@@ -257,35 +270,51 @@ def _face_result(study: Study, frame: int, ring: WilliamsFit, settings: FitSetti
     # J holds K_II too, in the ratio that the ring finds. An oblique view only feigns one.
     modes = np.array([1, 0 if "view" in study.kept else ring.k_ii / ring.k_i])
     to_k_i = math.sqrt(sharp / (modes @ material.release_matrix @ modes * material.effective_modulus_mpa))
-    k = sampled_k(fit, settings.seed) if settings.samples and not study.is_ideal else linear_k(fit).k
-    all_free = linear_k(study.full)
+    lean, all_free = linear_k(fit), linear_k(study.full)
+    k = sampled_k(fit, settings.seed) if settings.samples and not study.is_ideal else lean.k
+    # The dropped effects are either absent or too faint to show. Were they there, K would be off by this.
+    if_present = math.sqrt((all_free.k - k) ** 2 + max(all_free.std**2 - lean.std**2, 0))
     return FaceResult(
         frame,
         k=to_k_i * k,
-        k_std=to_k_i * all_free.std,
-        k_all_free=to_k_i * all_free.k,
+        k_std=to_k_i * lean.std,
+        model_std=to_k_i * if_present * math.sqrt(_FAINT_CHANCE),
         k_elastic=to_k_i * (material.k_from_j(elastic_j(fit, fit.face.body)) if "yielding" in study.kept else k),
         force_n=float(force_row(study) @ fit.face.values["loads"]),
         notch=study.notch,
         ligament_mm=study.ligament,
         root_radius_mm=layout.root.radius if layout.root and layout.is_blunt else 0.0,
         residual_mm=fit.residual_mm,
-        points=len(fit.problem.points.z),
+        points=fit.face.on_specimen(fit.problem.points.z) - fit.face.values["shape"][1],
+        residuals=fit.estimate.residual,
     )
+
+
+def _hidden_drift(look: FirstLook, frame: int, k: float) -> float:
+    """How far a plastic zone that is too small to be modelled has moved an elastic model's tip."""
+    assert look.history.tip_drift is not None
+    zone = look.fitter.material.plastic_zone_mm(k)
+    return float(look.history.tip_drift[frame]) or zone / ZONE_PER_DRIFT * (
+        zone < _ZONE_WORTH_A_LOOK * look.separation.subset
+    )
+
+
+def _moved_back(face: FaceResult, distance: float) -> FaceResult:
+    return replace(face, notch=face.notch.up_to(face.notch.length - distance), ligament_mm=face.ligament_mm + distance)
 
 
 def _loaded(face: FaceResult, share: float, applied: bool) -> FaceResult:
     """What a preload adds to K is elastic, even where the specimen yields later."""
     more = share * face.k_elastic
     force_n = face.force_n * (1 + share * applied)
-    return replace(
-        face, k=face.k + more, k_all_free=face.k_all_free + more, k_elastic=face.k_elastic + more, force_n=force_n
-    )
+    return replace(face, k=face.k + more, k_elastic=face.k_elastic + more, force_n=force_n)
 
 
 def _by_the_face(look: FirstLook, frame: int, fit: WilliamsFit, switches: CorrectionSettings, study: Study) -> Remedy:
     model, sharp = study.fit.face, sharp_share(study.fit)
     face = _face_result(study, frame, fit, look.fitter.settings, sharp)
+    if "yielding" not in study.kept:
+        face = _moved_back(face, _hidden_drift(look, frame, face.k))
     sizes = {} if study.is_ideal else _sizes.changes(study, look.fitter, fit, face.k, sharp)
     corrections = tuple(
         Correction(name, change, _sizes.evidence(study, name), getattr(switches, name))

@@ -52,9 +52,9 @@ def changes(study: Study, fitter: Fitter, raw: WilliamsFit, k_face: float, sharp
         "thickness": ("thickness" in kept, square, rectified - direction * solid, crack, measured),
     }
     found, before = {}, _ring_k(study, points.z, points.w, raw.crack, fitter, raw)
-    for name, (is_kept, *stage) in stages.items():
+    for name, (is_kept, z, w, start, with_material) in stages.items():
         if is_kept:
-            after = _ring_k(study, *stage, raw)  # type: ignore[arg-type]
+            after = _ring_k(study, z, w, start, with_material, raw)
             found[name], before = after / before - 1, after
     rest = k_face / before
     if face.body.layout.is_blunt:
@@ -76,7 +76,7 @@ def _of_the_view(study: Study) -> Iterator[str]:
         yield f"the face is foreshortened as by a tilt of {tilt:.0f}°"
         yield f"its scale changes by {abs(face.view.convergence) * face.body.layout.width:.1%} across one width"
     if "bulge" in study.kept:
-        yield "the camera sees the face thin at the tip"
+        yield "the dimple at the tip is seen from one side"
 
 
 def evidence(study: Study, name: str) -> str:
@@ -100,5 +100,5 @@ def evidence(study: Study, name: str) -> str:
     if name == "blunt_notch":
         assert layout.root is not None
         return f"The notch ends in a radius of {layout.root.radius:.2g} mm, and no crack opens ahead of it."
-    strength = face.law.strength
-    return f"The material yields for {plastic_zone(fit):.2g} mm ahead of the tip, from about {strength:.0f} MPa. K is √(E·J)."
+    zone, strength = plastic_zone(fit), face.law.strength
+    return f"The material yields for {zone:.2g} mm ahead of the tip, from about {strength:.0f} MPa. K is √(E·J)."

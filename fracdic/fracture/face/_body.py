@@ -70,8 +70,8 @@ def _tractions(plate: Plate, load: Load, slack: float) -> list[Array]:
     else:
         side = plate.nodes[plate.elements[:, :3]].mean(axis=1).imag * (load.start + load.end).imag > 0
         weights = Plate(plate.nodes, plate.elements[side]).line_weights(on_line)
-    table = legendre.legvander(place, max(load.across, load.along)).T * weights
-    return [*(1j * direction * table[: load.across + 1]), *(direction * table[: load.along + 1])]
+    table = legendre.legvander(place, max(len(load.across), len(load.along))).T * weights
+    return [*(1j * direction * table[: len(load.across)]), *(direction * table[: len(load.along)])]
 
 
 class Body:
@@ -91,8 +91,10 @@ class Body:
         first, last = ligament[np.searchsorted(upper[ligament].real, layout.ahead / 4)], ligament[-1]
         self.held = np.array([2 * first, 2 * first + 1, 2 * last + 1])
         self._tractions = self._all_tractions(self.plate)
-        self._balancing = [0, 1, layout.loads[0].across + 1]
-        self.load_count = len(self._tractions) - 3
+        self._balancing = [0, 1, len(layout.loads[0].across)]
+        self.load_sizes = np.delete(
+            np.concatenate([load.across + load.along for load in layout.loads]), self._balancing
+        )
 
     def _on_ligament(self, z: Array) -> Array:
         return (np.abs(z.imag) < self._slack) & (z.real > -self._slack)
@@ -142,7 +144,7 @@ class Body:
         Both are for a unit thickness, and are means over the two sides. A nose counts as pressing at one point.
         """
         side = np.where(self._is_upper, 1, -1)
-        counts = [load.across + load.along + 2 for load in self.layout.loads]
+        counts = [len(load.across + load.along) for load in self.layout.loads]
         is_far = np.repeat([not load.is_nose for load in self.layout.loads], counts)
         forces = self._amounts(plate).T @ (self._tractions * is_far[:, None]) * side / 2
         return forces.sum(axis=1).imag, -(forces @ (plate.nodes - self.layout.ahead / 2).conj()).imag

@@ -230,6 +230,17 @@ class FaceFit:
         )
         return float(self.estimate.squares * self.estimate.independent / self.noise**2 + known)
 
+    def believing(self, name: str, spread: Array) -> "FaceFit":
+        """The same step with another spread for one unknown."""
+        problem = replace(self.problem, spreads=self.problem.spreads | {name: spread})
+        parts = self.about.parts | {name: self.about.parts[name]._replace(spread=spread)}
+        return self._again(problem, replace(self.about, parts=parts))
+
+    def _again(self, problem: Problem, about: Linearised) -> "FaceFit":
+        other = _step(problem, about, self.estimate.weight, self.noise)
+        assert other is not None
+        return replace(other, converged=self.converged)
+
     def without(self, names: Collection[str]) -> "FaceFit":
         """The same step with some unknowns held at zero."""
         about, gone = self.about, [name for name in names if name in self.estimate]
@@ -242,9 +253,7 @@ class FaceFit:
             left=about.left + sum(back[name] @ about.parts[name].rows for name in gone),
             j=about.j - sum(back[name] @ about.j_rows[name] for name in gone if name in about.j_rows),
         )
-        fewer = _step(self.problem, about, self.estimate.weight, self.noise)
-        assert fewer is not None
-        return replace(fewer, converged=self.converged)
+        return self._again(self.problem, about)
 
     @property
     def residual_mm(self) -> float:
@@ -256,7 +265,7 @@ class FaceFit:
 
 def _step(problem: Problem, about: Linearised, weight: Array, noise: float) -> FaceFit | None:
     estimate = least_squares(list(about.parts.values()), about.left, weight, problem.points.independent, noise)
-    return estimate and FaceFit(problem, about, estimate, problem.correlated_noise(estimate.residual, weight))
+    return FaceFit(problem, about, estimate, problem.correlated_noise(estimate.residual, weight)) if estimate else None
 
 
 def _shortened(fit: FaceFit) -> FaceFit:

@@ -27,9 +27,9 @@ _BAND_IN_ZONES = 0.8  # or this many plastic zones,
 _BAND_IN_THICKNESS = 0.35  # or this share of the thickness, if that shows;
 _WIDEST_BAND = 0.5  # but at most this share of the view
 _FORCES_AT = 0.55  # of the way across the band
-_FORCES_IN_ROW = 8
-_FORCE_SPREAD = 10  # times the widest load's spread, over the whole width
-_CHANGE_OF_LOADS = 0.01  # of their spread: how far the loads of an intact frame may stray from being in proportion
+_FORCES_IN_ROW = 6  # along the crack's growth, and as many beyond it
+_FORCE_SPREAD = 20  # times the widest load's spread, over the whole width
+_CHANGE_OF_LOADS = 0.04  # of their spread: how far the loads of an intact frame may stray from being in proportion
 _LEAST_VALID = 0.3  # of the points
 
 
@@ -74,14 +74,16 @@ class FrameFits:
         band = _half_band(study, path)
         self._outside = (np.abs(at.imag) > band) | (at.real < -band)
 
-        row = np.linspace(-band / 2, layout.ahead, _FORCES_IN_ROW) + 1j * _FORCES_AT * band
+        past_tip = min(face.on_specimen(np.array(path.path)).real.max() + band, layout.ahead)
+        places = np.linspace(-band / 2, past_tip, _FORCES_IN_ROW), np.linspace(past_tip, layout.ahead, _FORCES_IN_ROW)
+        row = np.concatenate(places) + 1j * _FORCES_AT * band
         nodes = np.unique(np.abs(plate.nodes - np.append(row, row.conj())[:, None]).argmin(axis=1))
         forces = np.zeros((2 * len(plate.nodes), 2 * len(nodes)))
         forces[np.append(2 * nodes, 2 * nodes + 1), np.arange(2 * len(nodes))] = 1
         solve = factorised(plate.stiffness(face.material.stiffness), body.held)
         nodal = np.ascontiguousarray(solve(np.hstack([body.loads(plate), forces])).T).view(complex)
         values = window_mean(body.at(plate, face.values["shape"], window(at, fit.problem.points.window_variance))[0])
-        self._loads, self._band = np.split((values @ nodal.T).T, [body.load_count])
+        self._loads, self._band = np.split((values @ nodal.T).T, [len(body.load_sizes)])
         self._force_row = force_row(study)
 
     def __getitem__(self, frame: int) -> FrameFit | None:
@@ -128,6 +130,7 @@ class FrameFits:
                 return None
             weight = outlier_weights(found.residual, own_weight)
             motion = Motion(motion.shift + turn * complex(*found["translation"]), motion.turn + found["turn"].item())
+        assert found is not None
         if "scale" in found:
             scale, tilt, keystone = found["scale"].item(), complex(*found["tilt"]), complex(*found["keystone"])
             motion = Motion(motion.shift, motion.turn, scale, tilt, keystone)

@@ -25,7 +25,11 @@ _LEAST_SIDE = 0.1  # between the tip and any side
 
 _MT_REACH = 2.5  # crack lengths; the centre line's stress is too uneven for a polynomial over more
 _CLEAR_OF_CUT = 0.06  # of its length, within which a polynomial's error has not died away
-_CUT_DEGREE = 6
+
+# Loads that no point can see must stay small, or they would make the model yield.
+_ANY_CUT = (3.0,) * 7, (3.0,) * 7
+_SETTLED_END = (1.0, 2.0, 0.05), (0.3, 0.05, 0.3)
+_NOSE_LOAD = (1.0, 0.5, 0.5), (0.3, 0.2)
 
 
 class Root(NamedTuple):
@@ -36,12 +40,15 @@ class Root(NamedTuple):
 
 
 class Load(NamedTuple):
-    """Tractions along a stretch of the outline, as polynomials of these degrees across and along it."""
+    """Tractions along a stretch of the outline, across it and along it, as sums of Legendre polynomials.
+
+    Each number is how large that polynomial may be, in units of K/√ligament.
+    """
 
     start: complex
     end: complex
-    across: int
-    along: int
+    across: tuple[float, ...]
+    along: tuple[float, ...]
     is_nose: bool = False
 
 
@@ -77,12 +84,12 @@ class Layout:
         return inside
 
 
-def _ends(behind: float, ahead: float, reach: float, across: int, along: int) -> list[Load]:
-    return [Load(complex(-behind, y), complex(ahead, y), across, along) for y in (reach, -reach)]
+def _ends(behind: float, ahead: float, reach: float, sizes: tuple[tuple[float, ...], tuple[float, ...]]) -> list[Load]:
+    return [Load(complex(-behind, y), complex(ahead, y), *sizes) for y in (reach, -reach)]
 
 
 def _arms(behind: float, reach: float) -> list[Load]:
-    return [Load(complex(-behind), complex(-behind, y), _CUT_DEGREE, _CUT_DEGREE) for y in (reach, -reach)]
+    return [Load(complex(-behind), complex(-behind, y), *_ANY_CUT) for y in (reach, -reach)]
 
 
 def _bar(specimen: Specimen, behind: float, ahead: float, seen: float, root: Root | None) -> Layout:
@@ -91,10 +98,10 @@ def _bar(specimen: Specimen, behind: float, ahead: float, seen: float, root: Roo
     if specimen.span_mm:
         seen = min(seen, specimen.span_mm / 2 - offset - _CLEAR_OF_SUPPORT * width)
     reach = max(seen + _SETTLING * width, width / 2)
-    loads = _ends(behind, ahead, reach, 2, 2)
+    loads = _ends(behind, ahead, reach, _SETTLED_END)
     if specimen.kind == "senb" and offset + _NOSE * width < reach:
         for y in sorted({offset, -offset}):  # the offset's side is not stated
-            loads.append(Load(complex(ahead, y - _NOSE * width), complex(ahead, y + _NOSE * width), 2, 1, True))
+            loads.append(Load(complex(ahead, y - _NOSE * width), complex(ahead, y + _NOSE * width), *_NOSE_LOAD, True))
     return Layout(behind, ahead, reach, seen, tuple(loads), root)
 
 
@@ -103,14 +110,14 @@ def _compact(specimen: Specimen, behind: float, ahead: float, seen: float, subse
     behind = min(behind, width - ahead - _CLEAR_OF_HOLES * width)
     is_whole = abs(seen - _CT_HALF_HEIGHT * width) < subset
     reach = _CT_HALF_HEIGHT * width if is_whole else min(seen, _CT_HALF_HEIGHT * width)
-    loads = _arms(behind, reach) + ([] if is_whole else _ends(behind, ahead, reach, _CUT_DEGREE, _CUT_DEGREE))
+    loads = _arms(behind, reach) + ([] if is_whole else _ends(behind, ahead, reach, _ANY_CUT))
     seen = reach if is_whole else reach - _CLEAR_OF_CUT * (behind + ahead)
     return Layout(behind, ahead, reach, seen, tuple(loads), root, behind - _CLEAR_OF_CUT * reach)
 
 
 def _half_plate(behind: float, ahead: float, seen: float, root: Root | None) -> Layout:
     reach = min(seen, _MT_REACH * behind)
-    loads = _ends(behind, ahead, reach, _CUT_DEGREE, _CUT_DEGREE) + _arms(behind, reach)
+    loads = _ends(behind, ahead, reach, _ANY_CUT) + _arms(behind, reach)
     seen = reach - _CLEAR_OF_CUT * min(behind + ahead, 2 * reach)
     return Layout(behind, ahead, reach, seen, tuple(loads), root, behind - _CLEAR_OF_CUT * reach)
 

@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fracdic._types import Array
 from fracdic.fracture.face._body import Body
@@ -28,10 +29,10 @@ OF_THE_BODY = ("shape", "along_modulus", "shear_modulus", "poisson", "strength",
 USUAL_HARDENING = 0.1
 
 
-def spreads(width: float, edge_std: float, load_count: int, stress: float) -> dict[str, Array]:
+def spreads(width: float, edge_std: float, loads: Array, strength_is_stated: bool) -> dict[str, Array]:
     """The standard deviation of each unknown about zero, before the field is seen."""
-    known = {
-        "loads": [5 * stress] * load_count,  # MPa; free, but for loads that no point can tell apart
+    known: dict[str, ArrayLike] = {
+        "loads": loads,
         "shape": [edge_std, 0.1 * width, edge_std],
         "axes": [0.02 * width, 0.03],  # the crack's plane: sideways in mm, and its turn in radians
         "rigid": [math.inf] * 3,
@@ -47,8 +48,8 @@ def spreads(width: float, edge_std: float, load_count: int, stress: float) -> di
         "nearness": [0.2 / width],  # one over the camera's distance
         "thickness": [1.0],  # the share of a solid's effect; a print has a skin and an infill
         "preload": [0.3],
-        "strength": [1.0],  # logarithms, again
-        "hardening": [0.7],
+        "strength": [0.25 if strength_is_stated else 0.5],  # logarithms, again
+        "hardening": [0.5],
     }
     return {name: np.array(values) for name, values in known.items()}
 

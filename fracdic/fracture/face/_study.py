@@ -26,10 +26,12 @@ _MOST_POINTS = 1500
 _FEWEST_POINTS = 150
 
 _EDGE_STD = (0.2, 0.03)  # subsets: of a side that is clicked or stated, and of one that is found in the image
+_FARTHEST_CAMERA = 12  # widths; from further off, a tilt gives more foreshortening for its convergence
+_UNSEEN_STRETCH = 7e-4  # of a face that is 3° off square before a telecentric lens
 _POOR_MISFIT = 0.02  # of a flank's travel; a good test leaves a tenth of this
 
 # An effect is kept if it lies this many standard deviations from none, and one of its unknowns is over its least size.
-_SIGNIFICANT = 4.5
+_SIGNIFICANT = 4
 _LEAST = {
     "along_modulus": 0.04,  # moves K by 0.5 %
     "shear_modulus": 0.02,
@@ -44,12 +46,14 @@ _LEAST = {
     "thickness": 0.2,
 }
 _OVER_WIDTH = ("keystone", "convergence", "nearness")
+_BETTER = 1.02  # the residual of an elastic fit over that of one which yields
 _LEAST_ZONE = 0.3  # subsets ahead of the tip; a smaller plastic zone only moves the tip, which the elastic model allows
 
 
 # Whether the notch is blunt, by how far the field's tip lies ahead of the slot's end, in subsets.
 _MAY_BE_BLUNT = 0.5  # before anything is corrected
 _SHORTEST_CRACK = 0.12  # after; a shorter one is within the error of the slot's end
+_OF_ZONE = 0.15  # and so is this share of a plastic zone
 _LEAST_RADIUS = 0.04  # a narrower slot is as good as a crack
 
 
@@ -124,7 +128,8 @@ def first_fit(field: Field, setting: Setting) -> FaceFit | None:
     if layout is None or len((points := points_of(field, layout, notch.tip, notch.direction)).z) < _FEWEST_POINTS:
         return None
     body, stress = Body(layout), setting.k * ROOT_MM_PER_ROOT_M / math.sqrt(min(layout.ahead, notch.length))
-    spread = spreads(layout.width, _EDGE_STD[setting.edges_seen] * subset, body.load_count, stress)
+    is_stated = setting.material.yield_strength_mpa == setting.strength
+    spread = spreads(layout.width, _EDGE_STD[setting.edges_seen] * subset, stress * body.load_sizes, is_stated)
     values = {name: np.zeros(len(sizes)) for name, sizes in spread.items()}
     values["rigid"][2] = mean_rotation(points.z, points.w)
     centre = complex(np.nanmean(field.x), np.nanmean(field.y))
@@ -190,16 +195,36 @@ def misfit(fit: FaceFit) -> float:
     return fit.residual_mm / travel if travel else math.inf
 
 
+def _with_likely_foreshortening(fit: FaceFit) -> FaceFit:
+    """Foreshortening along the axes looks much like anisotropy. It comes with convergence or shear, which do not."""
+    values, width = fit.face.values, fit.face.body.layout.width
+    tilt = _FARTHEST_CAMERA * width * math.hypot(*values["convergence"])
+    spread = np.minimum(math.hypot(_UNSEEN_STRETCH, values["stretch"][1], tilt**2 / 4), fit.problem.spreads["stretch"])
+    return fit.believing("stretch", np.array([spread[0], fit.problem.spreads["stretch"][1]]))
+
+
 def _with_all_effects(start: FaceFit, setting: Setting, strength: float | None) -> FaceFit | None:
     free = ["loads", "rigid", "shape", "axes", *sorted(_measurable(setting.material, strength is not None))]
-    return fit_face(with_thickness(start), replace(start.face, strength=strength), free, start)
+    fit = fit_face(with_thickness(start), replace(start.face, strength=strength), free, start)
+    return fit and _with_likely_foreshortening(fit)
+
+
+def _yields(fit: FaceFit) -> bool:
+    """Whether the plastic zone is large enough to matter, and fits better than none. A stated strength may be wrong."""
+    if plastic_zone(fit) < _LEAST_ZONE * fit.problem.subset:
+        return False
+    if np.abs(fit.face.values["strength"]) < fit.problem.spreads["strength"]:
+        return True
+    free = [name for name in fit.free if name not in EFFECTS["yielding"]]
+    elastic = fit_face(fit.problem, replace(fit.face, strength=None), free, fit)
+    return elastic is None or elastic.residual_mm > _BETTER * fit.residual_mm
 
 
 def _study(field: Field, setting: Setting) -> Study | str:
     if (start := first_fit(field, setting)) is None:
         return "the field shows too little of the face"
     full = _with_all_effects(start, setting, setting.strength)
-    if setting.strength and not (full and full.converged and plastic_zone(full) > _LEAST_ZONE * subset_of(field)):
+    if setting.strength and not (full and full.converged and _yields(full)):
         full = _with_all_effects(start, setting, None)
     if full is None or not full.converged:
         return "its fit does not settle"
@@ -224,7 +249,8 @@ def study_face(field: Field, setting: Setting, slot: Slot | None) -> Study | str
         if isinstance(study, str) or slot.end_mm is None:
             return study
         shift = ((study.notch.tip - notch.tip) / notch.direction).real
-        if (crack := crack + shift) < _SHORTEST_CRACK * subset:
+        blurred = _OF_ZONE * plastic_zone(study.fit) if "yielding" in study.kept else 0.0
+        if (crack := crack + shift) < _SHORTEST_CRACK * subset + blurred:
             return study
         moved = notch.with_tip(notch.tip + shift * notch.direction)
         setting = replace(setting, notch=moved, ligament=setting.ligament - shift)

@@ -15,15 +15,16 @@ from fracdic.mechanics import Material
 
 # Whether a fit has found a tip.
 _MAX_MISFIT = 0.05  # five times that of a noisy elastic field
-_MAX_TIP_STD = 0.1  # subsets
+_MAX_TIP_STD = 0.1  # subsets, or inner radii if the ring starts further out
 _CLOSING = 0.5  # K_I may be negative by this share of K_II, as when a crack mostly slides
 _UNLOADED_RESIDUAL = 0.003  # subsets, 0.1 px by default: a field with no load is described if only this is left
 _WORSE = 2  # times the residual and the misfit of an earlier fit: the tip has gone elsewhere
 
 # How the ring follows a free tip.
 _RING_MOVES = 8
-_RING_SHIFT = 0.15  # subsets that the tip may move within one ring,
+_RING_SHIFT = 0.15  # subsets, or inner radii, that the tip may move within one ring,
 _RING_GROWTH = 0.1  # or this share of the inner radius that the plastic zone may grow by
+_DAMPED = 0.4
 _CHORD = 0.7  # of the outer radius: the stretch of a kinked path that sets the series' direction
 _WIDE_RING = 3  # ratio of the radii from which the series takes more terms
 _TERMS = (7, 9)  # in a narrow and in a wide ring, until the best number is known
@@ -58,7 +59,9 @@ class Fitter:
 
     def ring(self, field: Field, crack: Crack, k: float = 0.0) -> Ring:
         plastic_zone = self.material.plastic_zone_mm(k)
-        return choose_ring(subset_of(field), self.ligament(field, crack), crack, self.settings, plastic_zone)
+        return choose_ring(
+            subset_of(field), self.ligament(field, crack), crack, self.settings, plastic_zone, self.far_edge is None
+        )
 
     def terms(self, ring: Ring) -> int:
         return self.settings.terms or _TERMS[bool(ring.outer > _WIDE_RING * ring.inner)]
@@ -71,7 +74,7 @@ class Fitter:
 
     def refine(self, field: Field, crack: Crack, k: float = 0.0) -> WilliamsFit | None:
         """The fit with a free tip, the ring moving with it."""
-        fit = None
+        fit, last_move = None, 0j
         for _ in range(_RING_MOVES):
             ring = self.ring(field, crack, k)
             crack = crack.aimed(_CHORD * ring.outer) if len(crack.path) > 2 else crack
@@ -79,13 +82,17 @@ class Fitter:
             fit = fit_points(points, crack, ring, self.material_for(crack), self.terms(ring), free_tip=True)
             if fit is None or not fit.tip_std_mm < ring.outer:
                 return fit
-            shifted = abs(fit.crack.tip - crack.tip) > _RING_SHIFT * subset_of(field)
+            move = fit.crack.tip - crack.tip
+            shifted = abs(move) > _RING_SHIFT * max(subset_of(field), ring.inner)
             growth = self.material.plastic_zone_mm(fit.k_i) - self.material.plastic_zone_mm(k)
             at_mouth = ((fit.crack.tip - crack.path[0]) / crack.direction).real < ring.inner
             if at_mouth or not (shifted or abs(growth) > _RING_GROWTH * ring.inner):
                 return fit
-            crack = fit.crack
-            k = fit.k_i
+            # A ring that is sized by the plastic zone can send the tip back and forth, so such a move is damped.
+            share = _DAMPED if (move * last_move.conjugate()).real < 0 else 1.0
+            crack = fit.crack.with_tip(crack.tip + share * move)
+            k += share * (fit.k_i - k)
+            last_move = move
         return fit and replace(fit, converged=False)
 
     def _rough_misfit(self, field: Field, crack: Crack) -> float:
@@ -111,7 +118,12 @@ class Fitter:
 def is_sound(fit: WilliamsFit, field: Field) -> bool:
     """Whether a fit with a free tip has found a crack tip, and not noise or some other feature."""
     opens = fit.k_i > -_CLOSING * abs(fit.k_ii)
-    return fit.converged and opens and fit.misfit < _MAX_MISFIT and fit.tip_std_mm < _MAX_TIP_STD * subset_of(field)
+    return (
+        fit.converged
+        and opens
+        and fit.misfit < _MAX_MISFIT
+        and fit.tip_std_mm < _MAX_TIP_STD * max(subset_of(field), fit.ring.inner)
+    )
 
 
 def describes(fit: WilliamsFit, field: Field) -> bool:

@@ -15,6 +15,7 @@ _OF_LIGAMENT = 0.6
 _OF_CRACK = 0.8
 _LEAST_OUTER = 2.2  # subsets, since a narrower ring holds too few separate ones,
 _MOST_OF_LIGAMENT = 0.85  # but never more than this
+_OUTER_IN_ZONES = 3  # leaves a ring as wide as the hole that yielding takes from it
 
 # The inner radius. A subset that holds the tip cannot follow the field there.
 _INNER = (0.75, 1.0)  # subsets: the least, for a small ring, and the usual
@@ -42,11 +43,20 @@ class Points(NamedTuple):
     window_variance: float
 
 
-def choose_ring(subset: float, ligament: float, crack: Crack, settings: FitSettings, plastic_zone: float = 0.0) -> Ring:
+def choose_ring(
+    subset: float,
+    ligament: float,
+    crack: Crack,
+    settings: FitSettings,
+    plastic_zone: float = 0.0,
+    may_widen: bool = False,
+) -> Ring:
+    """`may_widen` says that the ligament ends where the field does, and not at an edge of the specimen."""
     outer = settings.outer_radius_mm
     if outer is None:
         usual = min(_OF_LIGAMENT * ligament, _OF_CRACK * crack.length)
-        outer = max(usual, min(_LEAST_OUTER * subset, _MOST_OF_LIGAMENT * ligament))
+        past_yield = min(_OUTER_IN_ZONES * plastic_zone, _OF_CRACK * crack.length) if may_widen else 0.0
+        outer = max(usual, min(_LEAST_OUTER * subset, _MOST_OF_LIGAMENT * ligament), min(past_yield, ligament))
     inner = settings.inner_radius_mm
     if inner is None:
         clear_of_tip = float(np.clip(outer / 3, _INNER[0] * subset, _INNER[1] * subset))

@@ -14,7 +14,7 @@ from fracdic.io.fields._ncorr import NcorrFile, plain_matlab
 from fracdic.io.tables._table import Block, Column, read_blocks, split_unit
 from fracdic.io.tables._units import LENGTH, PIXELS, normal, size_of
 
-_POSITION = r"(?:coord(?:inate)?s?|pos(?:ition)?)?{0}(?:undf|ref|0|coord(?:inate)?|pos(?:ition)?)?"
+_POSITION = r"(?:coord(?:inate)?s?|pos(?:ition)?)?{0}(?:unde?f|ref|0|coord(?:inate)?|pos(?:ition)?)?"
 _MOTION = r"{1}|[udv]{0}|disp(?:l|lacement)?{0}|{0}disp(?:l|lacement)?|{1}disp(?:l|lacement)?|disp(?:l|lacement)?{1}"
 _HEADINGS = {
     "x": _POSITION.format("x"),

@@ -73,8 +73,13 @@ class StoredResults:
 
     @property
     def material(self) -> Material | None:
-        stated = self.settings.get("material")
-        return MaterialSection(**stated).build() if stated else None
+        """As K used it, with any constants that were measured."""
+        if not (stated := self.settings.get("material")):
+            return None
+        section, used = MaterialSection(**stated), self.summary.get("material") or {"source": {}}
+        measured = {key: used[key] for key, source in used["source"].items() if source == "measured"}
+        section = section.model_copy(update=measured)
+        return section.build() if section.modulus_mpa else None
 
     def _index(self, frame: int) -> int:
         if not self._count:
@@ -116,7 +121,7 @@ class StoredResults:
         if name == "energy_density":
             if self.material is None:
                 raise InputError("Strain energy density needs [material] in test.toml.")
-            return strain_energy_density(field, self.material, radius)
+            return strain_energy_density(field, self.material, radius, self.summary["opening_direction_deg"] - 90)
         e = strain(field, radius)
         if name == "opening_strain":
             return e.along(self.summary["opening_direction_deg"])

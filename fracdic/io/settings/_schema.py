@@ -111,9 +111,7 @@ class MaterialSection(Section):
         if is_orthotropic and not self.modulus_mpa:
             raise ValueError("youngs_modulus_mpa must be given with the other moduli")
         if self.poisson_ratio > 0.5 and not is_orthotropic:
-            raise ValueError(
-                "poisson_ratio must be at most 0.5, unless shear_modulus_mpa makes the material orthotropic"
-            )
+            raise ValueError("material.poisson_ratio must be at most 0.5, unless the other moduli are given too")
         if (self.yield_strength_mpa or 0) > (self.modulus_mpa or math.inf):
             raise ValueError("yield_strength_mpa exceeds the modulus; both are in MPa")
         if self.plane == "strain" and self.poisson_ratio == 0.5:

@@ -15,7 +15,7 @@ _HALVINGS = 12
 
 
 def equilibrium(plate: Plate, law: Law, held: Array, loads: Array, unknowns: Array) -> tuple[Array, Array]:
-    """Newton's method from `unknowns`, keeping the travel of each column of `loads`. Gives them and the loads' sizes."""
+    """The unknowns and the loads' sizes by Newton's method, with the travel of each column of `loads` kept."""
     strain = plate.strain(unknowns)
     energy = plate.total(law.energy(strain))
     for _ in range(_MOST_STEPS):

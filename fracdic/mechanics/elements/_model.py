@@ -1,6 +1,7 @@
 """Half of a part as quadratic triangles: its stiffness, its load, and values between the nodes."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -25,8 +26,8 @@ def _rollers(part: Part) -> list[complex]:
     return [complex((part.span_mm or 0) / 2), complex(inner, part.width_mm)]
 
 
-def _pressure(arm: Array) -> Array:
-    return np.maximum(1 - np.abs(arm) ** 2, 0) ** 2
+def _pressure(roller: complex, reach: float, z: Array) -> Array:
+    return np.maximum(1 - np.abs((z - roller) / reach) ** 2, 0) ** 2
 
 
 class Model:
@@ -57,9 +58,7 @@ class Model:
         self.compliance = material.compliance[np.ix_(_PART_AXES, _PART_AXES)]
         self.stiffness = self.plate.stiffness(np.linalg.inv(self.compliance)).tocsr() * part.thickness_mm
         if rollers := _rollers(part):
-            self.support, press = (
-                self._spread(1, lambda z, at=at: _pressure((z - at) / (contact * part.width_mm))) for at in rollers
-            )  # type: ignore[misc]
+            self.support, press = (self._spread(1, partial(_pressure, at, contact * part.width_mm)) for at in rollers)
             self.load = (self.support - press) / 2
         else:
             self.load = self._spread(0, lambda z: z.real > part.full_length_mm / 2 * (1 - 1e-9))

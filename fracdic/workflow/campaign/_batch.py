@@ -52,6 +52,7 @@ def _row(entry: Entry, outcome: Outcome) -> dict[str, Any]:
         "warnings": " ".join(warning["code"] for warning in summary.get("warnings", [])),
         "message": outcome if isinstance(outcome, str) else headline(outcome) if k_ic is None else "",
         "report": f"{entry.folder}/report.html" if summary else "",
+        "notch_radius_mm": summary.get("notch_radius_mm"),
     }  # fmt: skip
 
 

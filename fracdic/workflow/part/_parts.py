@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from fracdic._errors import Caution, InputError
 from fracdic._types import Array
-from fracdic.assess import statistical_toughness
+from fracdic.assess import apparent_toughness, critical_distance, statistical_toughness
 from fracdic.io.files import whole_or_absent
 from fracdic.io.settings import PartFile, PartMaterial, PartSection, merged, read_toml, validate
 from fracdic.io.tables import Record, read_records, write_csv
@@ -96,18 +96,34 @@ class Case:
             else [np.array(stress.x_mm), np.array(stress.stress_mpa)]
         )
 
+    def _of_cracks(self, apparent: Array, radius_mm: Array) -> Array:
+        """The toughness of a crack from that of notches, by the line method."""
+        length, strength = self.given.material.critical_distance_mm, self.given.material.tensile_strength_mpa
+        if not radius_mm.any():
+            return apparent
+        if length:
+            return apparent / apparent_toughness(1, radius_mm, length)
+        squared = apparent**2 - radius_mm / (4 * critical_distance(1, strength)) if strength else np.zeros(1)
+        if squared.min() <= 0:
+            raise InputError(
+                "The batch has blunt notches, whose toughness is only an apparent one. Give "
+                "material.critical_distance_mm; `fracdic assess distance` fits it to tests of two or more radii."
+            )
+        return np.sqrt(squared)
+
     def toughness(self, cautions: list[Caution], tested: list[float] | None = None) -> float | None:
         """The mean or statistical value of [toughness], or else of the values `tested`; None if there are none."""
         stated = self.given.toughness
         values = np.atleast_1d(stated.k_mpa_sqrt_m or tested or [])
         if stated.batch_file:
-            values = _from_batch(self.base / stated.batch_file, stated.group, cautions)
+            values = self._of_cracks(*_from_batch(self.base / stated.batch_file, stated.group, cautions))
         if not len(values):
             return None
         return statistical_toughness(values) if stated.statistical else float(values.mean())
 
 
-def _from_batch(path: Path, group: str | None, cautions: list[Caution]) -> Array:
+def _from_batch(path: Path, group: str | None, cautions: list[Caution]) -> tuple[Array, Array]:
+    """Each specimen's toughness and notch radius."""
     path = path / "batch.csv" if path.is_dir() else path
     rows = read_table(path, ["name", "group", "status", "warnings", "message", "report"])
     rows = [(line, row) for line, row in rows if "k_ic_mpa_sqrt_m" in row] or rows
@@ -118,7 +134,8 @@ def _from_batch(path: Path, group: str | None, cautions: list[Caution]) -> Array
     if codes := sorted({code for _, row in rows for code in row.get("warnings", "").split()}):
         message = f"The specimens in {path.name} carry warnings ({', '.join(codes)}). Read their reports."
         cautions += {Caution("toughness_warnings", message)} - set(cautions)
-    return column(path, rows, "k_ic_mpa_sqrt_m")
+    radii = [(line, {"notch_radius_mm": 0} | row) for line, row in rows]
+    return column(path, rows, "k_ic_mpa_sqrt_m"), column(path, radii, "notch_radius_mm")
 
 
 def _cases(given: PartFile, data: dict[str, Any], base: Path) -> list[Case]:

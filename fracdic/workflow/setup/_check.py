@@ -8,6 +8,7 @@ import numpy as np
 from fracdic._errors import Caution
 from fracdic.dic import Tracker
 from fracdic.dic.internal import Pattern, measure_pattern, warm_up
+from fracdic.mechanics import crack_length
 from fracdic.workflow._progress import Progress
 from fracdic.workflow.specimen._audit import audited
 from fracdic.workflow.specimen._inputs import Inputs, Photographs
@@ -66,7 +67,8 @@ def _description_lines(inputs: Inputs) -> Iterator[tuple[str, str]]:
     yield "Specimen", f"{inputs.test.name}, {specimen.kind}" + f", {sizes} mm" * bool(sizes)
     if inputs.description.material:
         solid = inputs.description.material.build()
-        yield "Material", f"E = {solid.youngs_modulus_mpa:g} MPa, ν = {solid.poisson_ratio:g}, plane {solid.plane}"
+        modulus = f"= {solid.youngs_modulus_mpa:g} MPa" if inputs.description.material.modulus_mpa else "from the load"
+        yield "Material", f"E {modulus}, ν = {solid.poisson_ratio:g}, plane {solid.plane}"
     if names:
         lasting = "" if inputs.times_s is None else f", over {np.ptp(inputs.times_s):.4g} s"
         yield "Frames", f"{len(names)}, from {names[0]} (the reference) to {names[-1]}{lasting}"
@@ -97,8 +99,8 @@ def check(inputs: Inputs, progress: Progress) -> tuple[list[tuple[str, str]], li
     inputs = audited(inputs, thorough=True)
     lines, cautions, specimen = dict(_description_lines(inputs)), list(inputs.cautions), inputs.description.specimen
     if inputs.notch:
-        geometry, width = inputs.geometry(), specimen.width_mm
-        length = geometry.crack_length(geometry.tip, width, specimen.kind == "ct")
+        geometry, width = inputs.geometry(), specimen.cracked_width_mm
+        length = crack_length(abs(geometry.tip - geometry.mouth), geometry.depth, width, specimen.kind == "ct")
         lines["Notch"] = f"{length:.2f} mm as given" + (f", a/W = {length / width:.2f}" if width else "")
         cautions += geometry.cautions
     if inputs.photographs:

@@ -166,7 +166,7 @@ def proposal(found: Survey, answers: Answers) -> str:
         "[specimen]": [
             _line("name", found.folder.resolve().name),
             _line("group", None, "in quotes; a batch compares groups"),
-            _line("kind", "senb", 'or "ct", "sent", "tensile", "other"'),
+            _line("kind", "senb", 'or "ct", "sent", "mt", "tensile", "other"'),
             said("specimen.width_mm", "W, along the notch"),
             said("specimen.thickness_mm", "B"),
             said("specimen.span_mm", "S, between the supports"),

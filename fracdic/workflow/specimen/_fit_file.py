@@ -1,7 +1,7 @@
 """K from one field that another program exported."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from fracdic._errors import Caution, InputError
@@ -9,22 +9,37 @@ from fracdic._types import Point
 from fracdic.dic import Field
 from fracdic.fracture import FitSettings
 from fracdic.fracture.internal import (
+    Doubts,
     against_integral,
+    distribution,
     fit_field,
     gridded,
     integrals_or_objection,
-    monte_carlo,
+    magnification,
+    measure_k,
+    of_magnification,
     protocol_of,
+    stating_subset,
+    subset_of,
+    unchecked_rings,
+    wide_interval,
+    with_subset,
 )
 from fracdic.mechanics import Material
-from fracdic.workflow.specimen._fracture import describe_fit
+from fracdic.workflow.specimen._fracture import describe_fit, low_modulus
 
 
 def fit_file(
-    field: Field, source: object, material: Material, tip: Point, angle_deg: float, settings: FitSettings,
+    field: Field,
+    source: object,
+    material: Material,
+    tip: Point,
+    angle_deg: float,
+    settings: FitSettings,
     mm_per_pixel: float | None,
-) -> dict[str, Any]:  # fmt: skip
-    """`tip` is in the field's own unit."""
+    subset_size: float | None = None,
+) -> dict[str, Any]:
+    """`tip` and `subset_size` are in the field's own unit."""
     cautions = []
     if field.unit == "px" and not mm_per_pixel:
         raise InputError(f"{source} is in pixels, and K needs lengths. Give --mm-per-pixel.")
@@ -36,16 +51,24 @@ def fit_file(
         )
         cautions.append(Caution("unit_assumed", message))
     scale = mm_per_pixel or 1.0
-    field, given = field.scaled(scale, "mm"), complex(*tip) * scale
+    field, given = with_subset(stating_subset(field, subset_size).scaled(scale, "mm")), complex(*tip) * scale
     fit = fit_field(field, material, (given.real, given.imag), angle_deg, settings)
-    result = describe_fit(fit) | {"tip": fit.crack.tip / scale}
+    result = describe_fit(fit) | {"tip": fit.crack.tip / scale, "subset_size_mm": subset_of(field)}
     cautions += fit.cautions
-    if not protocol_of(settings).is_full:
-        if search := monte_carlo(field, fit, settings):
-            result["k_i_mpa_sqrt_m"] = search.k_i
-    elif isinstance(integrals := integrals_or_objection(gridded(field), fit), str):
+    is_full = protocol_of(settings).is_full
+    measured = measure_k(field, fit, fit.k_i, None, None, replace(settings, samples=0) if is_full else settings)
+    interval, _ = distribution(measured, Doubts({}, {}, 0.0), settings)
+    result |= {"k_i_mpa_sqrt_m": measured.k, "k_i_interval_mpa_sqrt_m": interval}
+    cautions += [*wide_interval("K_I", measured.k, interval, measured.budget), *unchecked_rings(measured.rings_checked)]
+    integrals = (
+        integrals_or_objection(gridded(field), fit) if is_full else "the thesis's fit has no rigid motion for them"
+    )
+    if isinstance(integrals, str):
         cautions += against_integral(fit.k_i, math.nan, integrals)
     else:
         result |= {"j_kj_per_m2": integrals.j, "k_i_interaction_mpa_sqrt_m": integrals.k_i}
         cautions += against_integral(fit.k_i, integrals.k_i, "")
+    if is_full and fit.converged:
+        cautions += of_magnification(magnification(field, fit, settings.free_tip), fit.k_i)
+    cautions += low_modulus(material.youngs_modulus_mpa)
     return result | {"warnings": [asdict(caution) for caution in cautions]}

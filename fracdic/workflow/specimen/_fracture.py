@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -26,6 +26,8 @@ from fracdic.mechanics import Material, evaluate_standards
 from fracdic.workflow._progress import Progress, counting
 from fracdic.workflow.specimen._inputs import Inputs
 from fracdic.workflow.specimen._summary import describe_standards, describe_timing, findings
+
+_SOFT_MPA = 250  # no metal's modulus in GPa is more, and hardly a rigid polymer's in MPa is less
 
 
 def _analyse(
@@ -100,6 +102,9 @@ def _curves(analysis: Analysis, field: Field) -> dict[str, Array]:
             "fit_x_mm": points.z.real, "fit_y_mm": points.z.imag, "fit_measured_opening_mm": measured.imag,
             "fit_fitted_opening_mm": fitted.imag,
         }  # fmt: skip
+    if face := analysis.face:
+        curves |= {"face_x_mm": face.points.real, "face_y_mm": face.points.imag}
+        curves |= {"face_residual_along_mm": face.residuals.real, "face_residual_across_mm": face.residuals.imag}
     if openings := analysis.openings:
         curves |= {f"crack_{name}": values for name, values in vars(openings).items()}
     if analysis.toughness:
@@ -107,6 +112,11 @@ def _curves(analysis: Analysis, field: Field) -> dict[str, Array]:
     if analysis.toughness and (search := analysis.toughness.monte_carlo):
         curves |= {"monte_carlo_a1": search.a1, "monte_carlo_residue_mm2": search.residue}
     return curves
+
+
+def low_modulus(mpa: float) -> Iterator[Caution]:
+    if mpa < _SOFT_MPA:
+        yield Caution("modulus_low", f"The modulus is {mpa:g} MPa, as soft as a rubber. Was it meant in GPa?")
 
 
 def _material_summary(material: Material, stated: MaterialSection) -> dict[str, Any]:
@@ -131,6 +141,8 @@ def _corrections_summary(analysis: Analysis, stated: MaterialSection) -> dict[st
         "corrections": [asdict(correction) for correction in analysis.corrections],
         "material": _material_summary(analysis.material, stated),
         "notch_radius_mm": face and face.root_radius_mm,
+        "near_limit_load": bool(face and face.is_near_limit_load),
+        "j_kj_per_m2": analysis.frames["j_kj_per_m2"][analysis.key_frame],
         "face_model": face
         and {
             "frame": face.frame,
@@ -138,7 +150,7 @@ def _corrections_summary(analysis: Analysis, stated: MaterialSection) -> dict[st
             "k_i_std_mpa_sqrt_m": face.k_std,
             "k_elastic_mpa_sqrt_m": face.k_elastic,
             "force_n": face.force_n,
-            "points": face.points,
+            "points": len(face.points),
             "residual_mm": face.residual_mm,
         },
     }
@@ -157,9 +169,8 @@ def fracture_findings(inputs: Inputs, fields: Sequence[Field], progress: Progres
         *inputs.cautions, *(caution for caution in analysis.cautions if caution not in unproven), *geometry.cautions,
         *unproven,
     ]  # fmt: skip
-    if given.material.youngs_modulus_mpa and material.youngs_modulus_mpa < 250:
-        message = f"The modulus is {material.youngs_modulus_mpa:g} MPa, as soft as a rubber. Was it meant in GPa?"
-        cautions.insert(0, Caution("modulus_low", message))
+    if given.material.youngs_modulus_mpa:
+        cautions[:0] = low_modulus(given.material.youngs_modulus_mpa)
     found = _crack_summary(analysis, inputs, subset_of(field)) | _toughness_summary(analysis) | {
         "k_from_load_mpa_sqrt_m": load.k[key] if analysis.toughness else None, "provisional": bool(unproven),
         "crack_length_mm": analysis.crack_length_mm, "methods_mpa_sqrt_m": analysis.methods,

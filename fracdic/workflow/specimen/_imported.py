@@ -9,6 +9,7 @@ import numpy as np
 
 from fracdic._errors import InputError
 from fracdic.dic import Field, on_grid
+from fracdic.fracture.internal import stating_subset
 from fracdic.io import read_field
 from fracdic.io.fields import NcorrFile, plain_matlab
 from fracdic.io.files import refuse_too_many
@@ -49,7 +50,8 @@ class ImportedFields:
         has_reference = _is_unloaded(first)
         if not first.valid.any() and len(self._readers) > 1:  # Ncorr's zeros mean both "outside" and "no motion"
             first = self._readers[1]()
-        gridded = first if first.x.ndim == 2 else on_grid(first)
+        self._subset = section.subset_size
+        gridded = stating_subset(first if first.x.ndim == 2 else on_grid(first), self._subset)
         self.reference = replace(
             gridded, u=gridded.u * 0, v=gridded.v * 0, zncc=gridded.zncc * 0 + 1, uncut_zncc=gridded.zncc * 0 + 1
         )
@@ -76,4 +78,4 @@ class ImportedFields:
             same = field.x.shape == grid.x.shape and np.allclose(
                 [field.x, field.y], [grid.x, grid.y], 0, 1e-3 * grid.step
             )
-            yield field if same else on_grid(field, like=grid)
+            yield stating_subset(field if same else on_grid(field, like=grid), self._subset)

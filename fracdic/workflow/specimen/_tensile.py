@@ -10,11 +10,21 @@ import numpy as np
 from fracdic._errors import Caution, InputError
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture.internal import align, engineering_strain, mean_gradient, pull_direction, tensile_properties
+from fracdic.fracture import Correction
+from fracdic.fracture.internal import (
+    align,
+    engineering_strain,
+    mean_gradient,
+    pull_direction,
+    tensile_properties,
+    without_scale_change,
+)
 from fracdic.io.results import Findings
 from fracdic.workflow._progress import Progress, counting
 from fracdic.workflow.specimen._inputs import Inputs
 from fracdic.workflow.specimen._summary import describe_timing, findings
+
+_POISSON_DOUBT = 0.05  # a stated ratio can be this far from a print's own
 
 
 def _gauge(inputs: Inputs, fields: Sequence[Field]) -> tuple[Array, complex]:
@@ -54,7 +64,19 @@ def tensile_findings(inputs: Inputs, fields: Sequence[Field], progress: Progress
     area = specimen.width_mm * specimen.thickness_mm
     if not np.isfinite(timing.force_n).any():
         raise InputError(f"{source}: {timing.cautions[-1].message if timing.cautions else 'Check load.time_offset_s.'}")
-    result = tensile_properties(axial, transverse, timing.force_n / area, float(record.force_n.max()) / area)
+    stresses = timing.force_n / area, float(record.force_n.max()) / area
+    result, corrections, material = tensile_properties(axial, transverse, *stresses), [], inputs.description.material
+    if material and abs(result.poisson_ratio - material.poisson_ratio) > _POISSON_DOUBT:
+        along, across, scale = without_scale_change(axial, transverse, timing.force_n, material.poisson_ratio)
+        corrected, applied = tensile_properties(along, across, *stresses), inputs.description.corrections.depth_motion
+        evidence = (
+            f"The images give ν = {result.poisson_ratio:.2f} for the stated {material.poisson_ratio:g}, as if their "
+            f"scale changed by {scale[np.argmax(np.abs(scale))]:+.3%}."
+        )
+        change = corrected.youngs_modulus_mpa / result.youngs_modulus_mpa - 1
+        corrections.append(Correction("depth_motion", change, evidence, applied))
+        if applied:
+            axial, transverse, result = along, across, corrected
     cautions = [*inputs.cautions, *(caution for caution in timing.cautions if caution.code != "reference_loaded")]
     if result.strain_range[1] > 0.005:
         message = f"Few frames are elastic, so E is fitted up to {result.strain_range[1]:.1%} strain. It may be low."
@@ -64,7 +86,14 @@ def tensile_findings(inputs: Inputs, fields: Sequence[Field], progress: Progress
             "Poisson's ratio is not between 0 and 0.5. Motion towards the camera does that, and spoils the modulus too."
         )
         cautions.append(Caution("poisson_ratio_odd", message))
+    if material is None:
+        message = (
+            "A uniform strain cannot show whether the specimen moved in depth, which biases the modulus. Give "
+            "material.poisson_ratio to check and correct that, or use a telecentric lens."
+        )
+        cautions.append(Caution("depth_unchecked", message))
     found = {
+        "corrections": [asdict(correction) for correction in corrections],
         "tensile": asdict(result), "load": describe_timing(inputs, timing),
         "key_frame": int(np.nanargmax(timing.force_n + 0 * axial)),
         "opening_direction_deg": math.degrees(cmath.phase(direction)),

@@ -1,0 +1,61 @@
+"""The figures of where K_Ic comes from: the model of the face, and the Monte Carlo samples."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from fracdic.io.results import StoredResults
+from fracdic.report._style import BLUE, GREY, ORANGE, RED, legend, panels
+
+
+def face_fit(results: StoredResults) -> Figure | None:
+    curves = results._curves
+    if "face_x_mm" not in curves:
+        return None
+    x, y = curves["face_x_mm"], curves["face_y_mm"]
+    residuals = {"across": 1000 * curves["face_residual_across_mm"], "along": 1000 * curves["face_residual_along_mm"]}
+    reach = float(np.percentile(np.abs([*residuals.values()]), 99)) or 1.0
+    figure, both = panels(1, 2, (11, 4.0), sharey=True)
+    size = min(290 / np.ptp(y), 210 / np.ptp(x)) ** 2 * np.ptp(x) * np.ptp(y) / len(x)
+    for axes, (name, residual) in zip(both, residuals.items(), strict=True):
+        dots = axes.scatter(y, x, size, residual, marker="s", cmap="RdBu_r", vmin=-reach, vmax=reach, linewidths=0)
+        axes.plot([0, 0], [x.min(), 0], color="black", linewidth=1)
+        axes.set(xlabel="Across the crack (mm)", aspect="equal", title=f"Displacement {name} the crack")
+    both[0].set_ylabel("Ahead of the tip (mm)")
+    figure.colorbar(dots, ax=both, label="Measured − model (µm)")
+    return figure
+
+
+def _distribution(axes: Any, results: StoredResults) -> None:
+    summary = results.summary
+    axes.hist(results._curves["k_ic_quantiles"], 50, density=True, color=BLUE, label="K when the crack started")
+    axes.axvspan(*summary["k_ic_interval_mpa_sqrt_m"], color=GREY, alpha=0.15, zorder=0, label="95 % interval")
+    axes.axvline(summary["k_ic_mpa_sqrt_m"], color=RED, label="$K_{Ic}$, in the last intact frame")
+    if k_load := summary["k_from_load_mpa_sqrt_m"]:
+        axes.axvline(k_load, color=ORANGE, linestyle="--", label="From the load, in that frame")
+    axes.set(xlabel="K (MPa·√m)", ylabel="Probability density", ylim=(0, 1.5 * axes.get_ylim()[1]))
+
+
+def _search(axes: Any, results: StoredResults) -> None:
+    a1, residue = results._curves["monte_carlo_a1"], results._curves["monte_carlo_residue_mm2"]
+    shown = f"{len(a1) - 1:,} of {results.summary['monte_carlo']['samples']:,} samples"
+    axes.plot(a1[1:], residue[1:], ".", color=BLUE, markersize=2, alpha=0.5, label=shown)
+    axes.plot(a1[0], residue[0], "o", color=RED, label="Best sample")
+    scale = "log" if residue.max() > 20 * residue[0] > 0 else "linear"
+    axes.set(xlabel="$a_1$ (MPa·√mm)", ylabel="Residue (mm²)", yscale=scale)
+    axes.ticklabel_format(axis="x", useOffset=False)
+
+
+def monte_carlo(results: StoredResults) -> Figure | None:
+    """The thesis's protocol takes K from its best sample, so its search is shown. Older results hold only that."""
+    drawn = [_distribution] if "k_ic_quantiles" in results._curves else []
+    if "monte_carlo_a1" in results._curves and (not drawn or results.settings["fit"]["protocol"] == "thesis"):
+        drawn.append(_search)
+    if not drawn:
+        return None
+    figure, axes = panels(1, 2, (11, 4.2)) if len(drawn) == 2 else panels()
+    for one, draw in zip(axes, drawn, strict=True):
+        draw(one, results)
+        legend(one)
+    return figure
