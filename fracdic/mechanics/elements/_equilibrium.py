@@ -9,7 +9,7 @@ from fracdic._types import Array
 from fracdic.mechanics.elements._law import Law
 from fracdic.mechanics.elements._plate import Plate, factorised
 
-_SETTLED = 1e-5  # of the energy: what a further step would release
+_SETTLED = 1e-4  # of the energy: what a further step would release
 _MOST_STEPS = 30
 _HALVINGS = 12
 
