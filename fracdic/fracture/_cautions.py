@@ -27,7 +27,8 @@ def _of_the_crack(test: Test, seen: Seen, analysis: Analysis) -> Iterator[Cautio
     if analysis.onset.frame is not None and never_loaded:
         yield _warnings.no_intact_frame(analysis.onset.frame)
     elif seen.history.tip_drift is None:
-        yield _warnings.tip_not_found(test.fields[0], test.notch)
+        clearness = separation.notch_opening[intact] / np.maximum(separation.noise[intact], 1e-12)
+        yield _warnings.tip_not_found(test.fields[0], test.notch, float(np.fmax.reduce(clearness, initial=0)))
     else:
         yield from _warnings.of_notch(analysis.notch, test.notch, subset_of(test.fields[0]))
         if fit := analysis.fits[analysis.key_frame]:

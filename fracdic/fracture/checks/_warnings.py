@@ -32,6 +32,7 @@ _CLICK_SHARE = 0.03  # or this share of a long notch
 _FLANK_SUBSETS = 4  # radius of the half disc behind the tip that a fit needs,
 _FLANK_SHARE = 0.8  # at most this share of the notch,
 _FLANKS_SEEN = 0.6  # and the share of it that must show speckle
+_CLEAR_OPENING = 100  # times its noise: below it the noise alone can hide an elastic tip
 _LISTED_FRAMES = 10
 
 
@@ -127,13 +128,19 @@ def no_intact_frame(onset: int) -> Caution:
     )
 
 
-def tip_not_found(reference: Field, notch: Crack) -> Caution:
+def tip_not_found(reference: Field, notch: Crack, clearness: float) -> Caution:
+    """`clearness` is the notch's widest opening before growth, as a multiple of its noise."""
     radius = min(_FLANK_SHARE * notch.length, _FLANK_SUBSETS * subset_of(reference))
     local = (reference.x + 1j * reference.y - notch.tip)[reference.valid] / notch.direction
     seen = np.sum((local.real < 0) & (np.abs(local) < radius)) * reference.step**2 / (math.pi * radius**2 / 2)
     cause = "The material may be far from elastic. Otherwise check notch.mouth_px and notch.tip_px."
     if seen < _FLANKS_SEEN:
         cause = f"Only {seen:.0%} of the area beside the notch shows speckle, and the fit needs both flanks."
+    elif 0 < clearness < _CLEAR_OPENING:
+        cause = (
+            f"The notch opens by only {clearness:.0f} times the noise, which is too little to place its tip. Use more "
+            "light, a closer view or a larger subset_size."
+        )
     return Caution(
         "tip_not_found",
         "No frame before growth shows the field of an elastic crack tip, so K cannot be trusted and there is no "

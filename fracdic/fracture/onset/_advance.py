@@ -96,7 +96,8 @@ def _detection(
 
 def by_separation(separation: Separation, scales: Scales) -> Detection:
     """The place where the jump across the traced path ends."""
-    signal = Signal.of(separation.load, separation.front, separation.front_std, separation.loading)
+    usable = separation.loading & separation.loaded  # a jump that barely shows is lost in the noise short of its end
+    signal = Signal.of(separation.load, separation.front, separation.front_std, usable)
     if not len(signal):
         return Detection("separation", None, "No frame shows a jump across the notch.")
     if separation.through[signal.frame].all():
