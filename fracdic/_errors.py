@@ -1,5 +1,6 @@
 """The exception that bad input raises, and the warning that a result carries."""
 
+import errno
 from dataclasses import dataclass
 
 
@@ -24,3 +25,17 @@ class Caution:
 
 class FitWarning(UserWarning):
     """A result that is returned, but means nothing as it stands."""
+
+
+NO_MEMORY = (
+    "There is not enough memory. Close other programs, or run fewer --jobs, and run the same command: it goes on where "
+    "it stopped. A larger correlation.step or a smaller [region] needs less."
+)
+_OPENCV_NO_MEMORY = -4
+
+
+def is_out_of_memory(error: BaseException) -> bool:
+    """Python, the system and OpenCV each say so in their own way."""
+    in_opencv = type(error).__module__ == "cv2" and getattr(error, "code", None) == _OPENCV_NO_MEMORY
+    in_words = any(words in str(error) for words in ("bad_alloc", "can't start new thread", "failed to map segment"))
+    return isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM or in_opencv or in_words

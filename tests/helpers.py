@@ -17,6 +17,7 @@ from fracdic.simulate import Experiment
 from fracdic.workflow.setup._simulate import write_simulation
 
 ROOT = Path(__file__).resolve().parents[1]
+INPUTS = ROOT / "tests/data/inputs"  # made up, each in the form of a real program's file
 SMALL = Experiment(toughness=2.0, seed=3, frames=12, onset_share=0.76, size_px=(300, 340), mm_per_pixel=0.135)
 
 

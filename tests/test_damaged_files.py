@@ -24,8 +24,11 @@ PARSERS = {
     "field.csv": (read_field, "x (mm);y (mm);u (mm);v (mm)\n" + "".join(f"{n % 3};{n // 3};0,5;1\n" for n in range(9))),
     "test.toml": (Described.read, (ROOT / "sample_images/test.toml").read_text()),
     "part.toml": (read_groups, (ROOT / "examples/notched_beam.toml").read_text()),
-    "sheet.csv": (lambda path: discover(path, path.parent, None), 'name,files,tip_px\na,a/*.png,"[1, 2]"\nb,b,3 4\n'),
-    "lens.yml": (read_lens, LENS),
+    "sheet.csv": (
+        lambda path: discover(path, path.parent, None, None),
+        'name,files,tip_px\na,a/*.png,"[1, 2]"\nb,b,3 4\n',
+    ),
+    "lens.yml": (lambda path: read_lens(path, (10, 10)), LENS),
 }
 PIECES = st.sampled_from([*',;\t\n"[]=.-e#\\\0', "nan", "inf", "1e999", "0", "9" * 30, "é"]).map(
     str.encode

@@ -4,7 +4,7 @@ import h5py
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import cli, field_of, rewrite, westergaard
+from helpers import INPUTS, cli, field_of, rewrite, westergaard
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
@@ -19,8 +19,9 @@ FIELD = field_of(Z, westergaard(Z, 2, 0, 0, Material(2000, 0.35)))
 FIT = ("--tip", 0, 0, "--angle", 0, "--youngs-modulus", 2000, "--poisson-ratio", 0.35, "--json")
 
 
-def rows(form, scale=1):
-    columns = (scale * values.ravel() for values in (FIELD.x, FIELD.y, FIELD.u, FIELD.v))
+def rows(form, scale=1, moved=False):
+    places = FIELD.x + moved * FIELD.u, FIELD.y + moved * FIELD.v
+    columns = (scale * values.ravel() for values in (*places, FIELD.u, FIELD.v))
     return "".join(form.format(*row, n=n) + "\n" for n, row in enumerate(zip(*columns, strict=True)))
 
 
@@ -47,9 +48,11 @@ TABLES = {
     "plain": "x (mm),y (mm),u (mm),v (mm)\n" + rows("{},{},{},{}"),
     "microns": "u [µm];v [µm];x [µm];y [µm]\n" + rows("{2};{3};{0};{1}", 1000).replace(".", ","),
     "gom": "# ZEISS INSPECT\n# Unit: mm\nstage;name\n1;a\nid;x;y;z;displacement_x;displacement_y;displacement_z\n"
-    + rows("{n};{};{};0;{};{};0"),
+    + rows("{n};{};{};0;{};{};0", moved=True),
     "tecplot": 'TITLE = "B1"\nVARIABLES = "x [mm]", "y [mm]", "u [mm]", "v [mm]"\nZONE T="Frame 0", I=40, J=32\n'
     + rows("{} {} {} {}"),
+    "vic-2d": '"x","y","u","v","x_c","y_c","u_c","v_c","sigma"\n' + rows("{n},1,2,3,{},{},{},{},0.01"),
+    "crackpy": "# ID; x_undef [mm]; y_undef [mm]; z_undef [mm]; u [mm]; v [mm]; w [mm]\n" + rows("{n};{};{};0;{};{};0"),
     "vic": '"X","Y","Z","U","V","W","sigma","x","y","u","v"\n' + rows("{},{},0,{},{},0,0.01,{n},1,2,3"),
 }
 
@@ -140,3 +143,68 @@ def test_any_points_are_given_back(tmp_path, points):
     )
     field = read_field(tmp_path / "a.csv")
     assert sorted(zip(field.u[field.valid], field.v[field.valid], strict=True)) == sorted(row[2:] for row in points)
+
+
+def test_the_user_names_the_columns_and_says_that_the_positions_are_moved(tmp_path):
+    (tmp_path / "a.csv").write_text("id,p,q,r,t\n" + rows("{n},{},{},{},{}", moved=True))
+    field = read_field(tmp_path / "a.csv", unit="mm", columns=("p", "q", 4, 5), moved=True)
+    assert field.x == pytest.approx(FIELD.x, abs=1e-6)
+    assert field.v == pytest.approx(FIELD.v)
+    found = json.loads(cli("fit", tmp_path / "a.csv", *FIT, "--unit", "mm", "--columns", *"pqrt", "--moved").out)
+    assert found["k_i_mpa_sqrt_m"] == pytest.approx(2, rel=0.002)
+    assert "moved" in found["source"]
+
+
+def test_the_tip_is_in_the_files_own_unit(tmp_path):
+    table = 1000 * np.column_stack([values.ravel() for values in (FIELD.x + 30, FIELD.y + 5, FIELD.u, FIELD.v)])
+    np.savetxt(tmp_path / "a.csv", table, delimiter=",", header="x,y,u,v", comments="")
+    found = json.loads(cli("fit", tmp_path / "a.csv", "--unit", "um", "--tip", 30000, 5000, *FIT[3:]).out)
+    assert found["k_i_mpa_sqrt_m"] == pytest.approx(2, rel=0.002)
+
+
+def test_a_modulus_in_gpa_is_caught(tmp_path):
+    (tmp_path / "a.csv").write_text(TABLES["plain"])
+    found = json.loads(cli("fit", tmp_path / "a.csv", *FIT[:6], 72, *FIT[7:]).out)
+    assert "modulus_low" in {warning["code"] for warning in found["warnings"]}
+
+
+@pytest.mark.parametrize(
+    ("name", "valid", "unit", "step", "u", "v"),
+    [
+        ("opencorr_gradients.csv", 30, "px", 2, -0.5, -4),
+        ("opencorr_failed_points.csv", 26, "px", 2, -0.5, -4),
+        ("matchid_2024.csv", 30, "mm", 0.5, 0.02, -0.04),
+        ("pyvale_result.csv", 26, "px", 10, 0.3, -0.4),
+        ("istra4d_step.hdf5", 28, "mm", 0.5, 0.02, -0.04),
+    ],
+)
+def test_each_tools_format(name, valid, unit, step, u, v):
+    field = read_field(INPUTS / name)
+    assert (field.valid.sum(), field.unit, field.step) == (valid, unit, pytest.approx(step))
+    assert field.u[field.valid] == pytest.approx(u)
+    assert field.v[field.valid] == pytest.approx(v)
+    assert field.source.lower().startswith(name.split("_")[0])
+
+
+def test_gom_gives_moved_positions():
+    field = read_field(INPUTS / "gom_moved_positions.csv")
+    assert field.unit == "mm"
+    assert field.x + 1j * field.y == pytest.approx(np.arange(6) + 1j * np.arange(5)[:, None])
+
+
+def test_davis_masks_with_zeros():
+    assert read_field(INPUTS / "davis_no_header_zeros.txt").valid.sum() == 15
+
+
+def test_one_points_history_is_no_field():
+    with pytest.raises(InputError, match="history"):
+        read_field(INPUTS / "dice_one_subset_history.txt")
+
+
+def test_matchids_matrices_need_their_spacing():
+    path = INPUTS / "matchid_matrix_0.tif_U[mm].csv"
+    with pytest.raises(InputError, match="spacing"):
+        read_field(path)
+    field = read_field(path, spacing=0.5)
+    assert (field.unit, field.step) == ("mm", 0.5)
+    assert field.u + 1j * field.v == pytest.approx(np.full((5, 6), 0.02 - 0.04j))

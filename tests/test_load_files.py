@@ -1,6 +1,7 @@
 import numpy as np
 import openpyxl
 import pytest
+from helpers import INPUTS
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -124,3 +125,20 @@ def test_any_dialect_gives_back_its_numbers(tmp_path, forces, marks, encoding, f
     text = ending.join(["Prüfung 3", f"Zeit [s]{separator}Kraft [N]", *lines])
     (tmp_path / "a.txt").write_bytes(text.encode(encoding))
     assert read_load(tmp_path / "a.txt").force_n == pytest.approx(forces, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "peak", "travel", "words"),
+    [
+        ("last_row_jump.csv", 31, 9870, 5.8, "last row"),
+        ("mts_extremes_short_tail.dat", 36, 3500, 0.35, "2 row(s) of other tables"),
+        ("mts_extremes_between_blocks.dat", 55, 5400, 0.54, "2 row(s) of other tables"),
+        ("mts_timed_extremes_last.dat", 30, 2900, 0.29, "2 row(s) of other tables"),
+        ("mark10_units_above.log", 30, 72.5, 1.45, "in N"),
+    ],
+)
+def test_no_row_is_lost_without_a_word(name, rows, peak, travel, words):
+    record = read_load(INPUTS / name)
+    assert (len(record.force_n), record.force_n.max()) == (rows, pytest.approx(peak))
+    assert record.displacement_mm[-1] - record.displacement_mm[0] == pytest.approx(travel)
+    assert words in record.source

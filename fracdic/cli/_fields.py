@@ -22,10 +22,8 @@ class Format(StrEnum):
 
 
 def fit(
-    field: Annotated[
-        Path, typer.Argument(help="A field from Ncorr, VIC, DaVis, GOM, CrackPy, or a table of x, y, u, v.")
-    ],
-    tip: Annotated[tuple[float, float], typer.Option(metavar="X Y", help="Roughly, in the file's own axes.")],
+    field: Annotated[Path, typer.Argument(help="Another DIC program's export, or a table of x, y, u, v.")],
+    tip: Annotated[tuple[float, float], typer.Option(metavar="X Y", help="Roughly, in the file's own axes and unit.")],
     angle: Annotated[float, typer.Option(help="Direction of growth in degrees, from the file's x towards its y.")],
     youngs_modulus: Annotated[float, typer.Option(help="In MPa.")],
     poisson_ratio: Annotated[float, typer.Option()],
@@ -43,13 +41,18 @@ def fit(
     ] = False,
     yield_strength: Annotated[float | None, typer.Option(help="In MPa; keeps the fit out of the plastic zone.")] = None,
     subset_size: Annotated[
-        float | None, typer.Option(min=1e-12, help="In the field's unit. Default: estimated from its noise.")
+        float | None, typer.Option(min=1e-12, help="In the file's unit. Default: estimated from its noise.")
     ] = None,
+    columns: Annotated[
+        tuple[str, str, str, str] | None, typer.Option(metavar="X Y U V", help="Headings, or numbers from 1.")
+    ] = None,
+    moved: Annotated[bool | None, typer.Option(help="Whether x and y are the places after the displacement.")] = None,
+    spacing: Annotated[float | None, typer.Option(help="Of the points of a matrix that has no positions.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Fit K to one field that another program exported."""
     from fracdic.fracture import FitSettings
-    from fracdic.io import read_field
+    from fracdic.io.fields import Wishes
     from fracdic.io.settings import plausible_modulus
     from fracdic.io.tables import to_json
     from fracdic.mechanics import Material
@@ -65,16 +68,8 @@ def fit(
         terms=terms, inner_radius_mm=inner_radius, outer_radius_mm=outer_radius, free_tip=not fixed_tip,
         protocol="thesis" if thesis else "full",
     )  # fmt: skip
-    found = fit_file(
-        read_field(field, frame=frame, unit=unit, decimal=decimal),
-        field,
-        material,
-        tip,
-        angle,
-        settings,
-        mm_per_pixel,
-        subset_size,
-    )
+    wishes = Wishes(frame, unit, decimal, columns, moved, spacing)
+    found = fit_file(field, wishes, material, tip, angle, settings, mm_per_pixel, subset_size)
     if as_json:
         typer.echo(to_json(found), nl=False)
         return
@@ -82,6 +77,7 @@ def fit(
     say(f"K_I = {number(found['k_i_mpa_sqrt_m'], 4)} MPa·√m (95 %: {low} to {high})", "bold")
     ring = f"from {found['inner_radius_mm']:.3g} to {found['outer_radius_mm']:.3g} mm"
     lines = {
+        "File": found["source"],
         "K_II": f"{found['k_ii_mpa_sqrt_m']:.3f} MPa·√m",
         "T": f"{number(found['t_stress_mpa'])} MPa",
         "J": f"{number(found.get('j_kj_per_m2'))} kJ/m²",

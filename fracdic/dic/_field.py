@@ -54,6 +54,8 @@ class Field:
         "px", "mm", or "" when the source does not say.
     flag
         Empty, or why the whole frame is suspect: "blurred", "dark" or "blocked".
+    source
+        For a field from a file: its format, and what was taken from it.
     """
 
     x: Array
@@ -69,6 +71,7 @@ class Field:
     window_variance: float = 0.0
     unit: str = "px"
     flag: str = ""
+    source: str = ""
 
     @classmethod
     def from_arrays(

@@ -1,5 +1,6 @@
 """Finding a sequence's files, and writing a file so that it is whole or absent."""
 
+import hashlib
 import os
 import re
 from collections.abc import Collection, Iterator
@@ -10,6 +11,7 @@ from fracdic._errors import InputError
 
 MAX_FRAMES = 100_000
 PREVIEW_NAME = "fracdic_preview.png"
+_SAMPLE_BYTES = 2**18
 _STRAY = ("thumbs.db", "desktop.ini", PREVIEW_NAME)
 
 
@@ -70,6 +72,15 @@ def stamp(path: Path) -> tuple[str, int, int]:
     """What changes when a file does."""
     status = path.stat()
     return path.name, status.st_size, status.st_mtime_ns
+
+
+def sample_of(path: Path) -> bytes:
+    """A hash of a file's size, start and middle, which is quick even for a video."""
+    size = path.stat().st_size
+    with path.open("rb") as file:
+        start = file.read(_SAMPLE_BYTES)
+        file.seek(size // 2)
+        return hashlib.sha256(b"%d" % size + start + file.read(_SAMPLE_BYTES)).digest()
 
 
 def flush_to_disk(path: Path) -> None:

@@ -113,6 +113,8 @@ def details(summary: dict[str, Any]) -> list[tuple[str, str]]:
     methods, lead = summary.get("methods_mpa_sqrt_m", {}), leading_method(summary)
     if others := [f"{METHODS[name]} {number(k)}" for name, k in methods.items() if k is not None and name != lead]:
         lines.append(("Cross-checks", "; ".join(others)))
+    if source := summary.get("fields_source"):
+        lines.append(("Fields", source))
     if load := summary.get("load"):
         aligned = f". Aligned {load['alignment']}" if load.get("alignment", "none") != "none" else ""
         lines.append(("Load", load["columns"] + aligned))

@@ -20,7 +20,7 @@ _PLOTS = ("plot_u_ref_formatted", "plot_v_ref_formatted", "plot_corrcoef_dic")
 def _explained(path: Path) -> Iterator[None]:
     try:
         yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # damaged or foreign MATLAB files fail in many ways
         raise InputError(

@@ -8,16 +8,19 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from fracdic._errors import InputError
+from fracdic._errors import Caution, InputError
 from fracdic._types import Array
 from fracdic.io.files import refuse_too_many
-from fracdic.io.images._image import Header, read_headers, read_pages, refuse_too_large, to_grey
+from fracdic.io.images._image import read_headers, read_pages
+from fracdic.io.images._pixels import Header, refuse_too_large, to_grey
 
-VIDEO_SUFFIXES = frozenset((".avi", ".mp4", ".mov", ".mkv", ".m4v", ".wmv", ".mpg", ".webm"))
+VIDEO_SUFFIXES = frozenset((".avi", ".mp4", ".mov", ".mkv", ".m4v", ".wmv", ".mpg", ".webm", ".cine"))
+_SHORT = 0.97  # of the length that a video's container states, which counts any sound and is only an estimate
 
 
 def _is_video(path: Path) -> bool:
-    return path.suffix.lower() in VIDEO_SUFFIXES
+    """Whether FFmpeg decodes it. It would cut a cine to 8 bits."""
+    return path.suffix.lower() in VIDEO_SUFFIXES - {".cine"}
 
 
 def _open_video(path: Path) -> cv2.VideoCapture:
@@ -29,23 +32,29 @@ def _open_video(path: Path) -> cv2.VideoCapture:
     return video
 
 
-def _video_headers(path: Path, chosen: slice) -> list[Header]:
+def _video_headers(path: Path, chosen: slice, cautions: list[Caution]) -> list[Header]:
+    """The frames are counted by reading them."""
     video = _open_video(path)
     try:
         shape = int(video.get(cv2.CAP_PROP_FRAME_HEIGHT)), int(video.get(cv2.CAP_PROP_FRAME_WIDTH))
         refuse_too_large(path, shape)
-        stated = max(int(video.get(cv2.CAP_PROP_FRAME_COUNT)), 0)
-        refuse_too_many(len(range(stated)[chosen]), str(path))
+        stated, rate = max(int(video.get(cv2.CAP_PROP_FRAME_COUNT)), 0), video.get(cv2.CAP_PROP_FPS)
         headers: list[Header] = []
         while len(headers) != chosen.stop and video.grab():
             headers.append(Header(shape, video.get(cv2.CAP_PROP_POS_MSEC) / 1000))
+            refuse_too_many(len(range(len(headers))[chosen]), str(path))
     finally:
         video.release()
-    if len(headers) != chosen.stop and len(headers) < 0.97 * stated - 1:
-        raise InputError(
-            f"{path} is cut off: {len(headers)} of its {stated} frames can be read. Copy it again, or set "
-            f"images.last = {len(headers) - 2}."
+    if not headers:
+        raise InputError(f"{path} has no frame that can be decoded. Copy it again, or export its frames as TIFF.")
+    end = headers[-1].time_s or 0.0
+    if len(headers) != chosen.stop and max(len(headers), end * rate + 1) < _SHORT * stated - 1:
+        message = (
+            f"The {len(headers)} pictures of {path.name} end at {end:.3g} s, and the file states "
+            f"{stated / rate:.3g} s. That is harmless if it was trimmed or its sound runs on. Otherwise it is cut off; "
+            "copy it again."
         )
+        cautions.append(Caution("video_ends_early", message))
     return headers
 
 
@@ -71,6 +80,7 @@ class Frames:
     numbers: range
     shape: tuple[int, int]
     times_s: Array | None  # from the first frame, if the files tell when each was taken
+    cautions: tuple[Caution, ...] = ()
 
     def __len__(self) -> int:
         return len(self.places)
@@ -100,10 +110,12 @@ def _times(headers: list[Header]) -> Array | None:
 def open_frames(files: Sequence[Path], chosen: slice = slice(None)) -> Frames:
     """Check every chosen frame's header: it must be whole, within the limits and the size of the first."""
 
+    cautions: list[Caution] = []
+
     def headers_of(path: Path) -> list[Header]:
-        return (
-            _video_headers(path, chosen if len(files) == 1 else slice(None)) if _is_video(path) else read_headers(path)
-        )
+        if _is_video(path):
+            return _video_headers(path, chosen if len(files) == 1 else slice(None), cautions)
+        return read_headers(path)
 
     numbers = range(len(files))[chosen]
     refuse_too_many(len(numbers), "images.files")
@@ -131,6 +143,5 @@ def open_frames(files: Sequence[Path], chosen: slice = slice(None)) -> Frames:
                 f"{path} is {header.shape[1]} × {header.shape[0]} pixels, but {first.name} is {reference.shape[1]} × "
                 f"{reference.shape[0]}. All frames must have one size; remove it or narrow images.files."
             )
-    return Frames(
-        tuple((path, page) for path, page, _ in every), numbers, reference.shape, _times([h for *_, h in every])
-    )
+    places, times = tuple((path, page) for path, page, _ in every), _times([header for *_, header in every])
+    return Frames(places, numbers, reference.shape, times, tuple(cautions))

@@ -13,30 +13,89 @@ from fracdic.io.tables._text import decode, read_bytes
 
 _MATRIX = ("camera_matrix", "cameraMatrix", "mtx", "K")
 _COEFFICIENTS = ("distortion_coefficients", "dist_coeffs", "distCoeffs", "dist_coeff", "dist", "D")
+_WIDTH, _HEIGHT = ("image_width", "imageWidth", "width"), ("image_height", "imageHeight", "height")
+_SIZE = ("image_size", "imageSize", "img_size", "DIM")  # the width and then the height
+_MODEL = ("distortion_model", "camera_model", "model")
+_NAMES = (*_MATRIX, *_COEFFICIENTS, *_WIDTH, *_HEIGHT, *_SIZE, *_MODEL, "fisheye_model", "fisheye")
+_STANDARD_MODELS = ("plumb_bob", "rational_polynomial", "pinhole", "opencv", "radtan", "standard")
+_SAME_SHAPE = 0.005  # the two sides' ratios may differ by this, from rounding
+_OFF_CENTRE = 0.15  # of the image's side; a lens's centre is nearer to the middle than this
+
+
+def _value(node: Any) -> Any:
+    if node.isMap():
+        return node.mat()
+    if node.isSeq():
+        return [_value(node.at(i)) for i in range(node.size())]
+    return node.string() if node.isString() else node.real()
 
 
 def _stored(path: Path) -> dict[str, Any]:
     if path.suffix.lower() == ".npz":
         with np.load(path) as arrays:
-            return {name: arrays[name] for name in (*_MATRIX, *_COEFFICIENTS) if name in arrays}
+            return {name: arrays[name] for name in _NAMES if name in arrays}
     text = decode(read_bytes(path))
     if path.suffix.lower() == ".json" and "opencv-matrix" not in text:
         return json.loads(text)
     storage = cv2.FileStorage(text, cv2.FILE_STORAGE_READ | cv2.FILE_STORAGE_MEMORY)
-    return {
-        name: storage.getNode(name).mat() for name in (*_MATRIX, *_COEFFICIENTS) if not storage.getNode(name).empty()
-    }
+    return {name: _value(storage.getNode(name)) for name in _NAMES if not storage.getNode(name).empty()}
 
 
-def read_lens(path: Path) -> Lens:
-    """From OpenCV's YAML, XML or JSON, or from .npz."""
+def _first(stored: dict[str, Any], names: tuple[str, ...]) -> Any:
+    return next((stored[name] for name in names if name in stored), None)
+
+
+def _require_standard_model(path: Path, stored: dict[str, Any]) -> None:
+    model = str(_first(stored, _MODEL) or "standard")
+    if stored.get("fisheye_model") or stored.get("fisheye"):
+        model = "fisheye"
+    if model.lower() not in _STANDARD_MODELS:
+        raise InputError(
+            f'{path} is a calibration of the "{model}" model, and only OpenCV\'s standard model is read. Calibrate '
+            "with cv2.calibrateCamera, or undistort the frames first."
+        )
+    if "D" in stored and np.size(stored["D"]) == 4 and _first(stored, _MODEL) is None:
+        raise InputError(
+            f"{path} has K and four values of D, as OpenCV's fisheye model does, which is not read. If it is the "
+            "standard model, add a fifth value of 0."
+        )
+
+
+def _for_frames(path: Path, lens: Lens, size: Any, shape: tuple[int, ...]) -> Lens:
+    """Scaled to the frames, if they are the calibration's images at another resolution."""
+    frames = np.array(shape[::-1], float)
+    if size is None:
+        if np.abs(np.array(lens.centre) / frames - 0.5).max() > _OFF_CENTRE:
+            raise InputError(
+                f"{path} has its centre at ({lens.centre[0]:.0f}, {lens.centre[1]:.0f}), far from the middle of frames "
+                f"of {shape[1]} × {shape[0]} pixels. Add the image_width and image_height that it was made for."
+            )
+        return lens
+    scale = frames / size
+    if abs(scale[0] / scale[1] - 1) > _SAME_SHAPE:
+        raise InputError(
+            f"{path} was made for {size[0]:.0f} × {size[1]:.0f} pixels, and the frames have {shape[1]} × "
+            f"{shape[0]}. Calibrate at the frames' size and crop."
+        )
+    (fx, fy), (cx, cy) = (scale * lens.focal).tolist(), (scale * np.add(lens.centre, 0.5) - 0.5).tolist()
+    return Lens((fx, fy), (cx, cy), lens.coefficients)
+
+
+def read_lens(path: Path, shape: tuple[int, ...]) -> Lens:
+    """From OpenCV's YAML, XML or JSON, or from .npz, for frames of this shape."""
     try:
         stored = _stored(path)
-        matrix, coefficients = (
-            np.array(next(stored[n] for n in names if n in stored), float) for names in (_MATRIX, _COEFFICIENTS)
-        )
+        _require_standard_model(path, stored)
+        matrix, coefficients = (np.array(_first(stored, names), float) for names in (_MATRIX, _COEFFICIENTS))
         (fx, _, cx), (_, fy, cy), _ = matrix.reshape(3, 3).tolist()
-        if coefficients.size < 4 or coefficients.ravel()[8:].any() or not min(fx, fy) > 0:
+        sides = [_first(stored, _WIDTH), _first(stored, _HEIGHT)]
+        size = _first(stored, _SIZE) if any(side is None for side in sides) else sides
+        size = None if size is None else np.array(size, float).reshape(2)
+        if (
+            coefficients.size < 4
+            or coefficients.ravel()[8:].any()
+            or not min(fx, fy, *([] if size is None else size)) > 0
+        ):
             raise ValueError
     except InputError:
         raise
@@ -45,4 +104,4 @@ def read_lens(path: Path) -> Lens:
             f"{path} is not a camera calibration. It needs camera_matrix (3 × 3) and distortion_coefficients (4, 5 or "
             "8 values), as OpenCV's FileStorage writes them."
         ) from None
-    return Lens((fx, fy), (cx, cy), tuple(coefficients.ravel()[:8].tolist()))
+    return _for_frames(path, Lens((fx, fy), (cx, cy), tuple(coefficients.ravel()[:8].tolist())), size, shape)

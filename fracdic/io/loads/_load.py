@@ -1,7 +1,8 @@
 """Testing machines' exports."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
@@ -14,6 +15,9 @@ from fracdic.io.tables._units import FORCE, LENGTH, TIME, normal, size_of
 from fracdic.mechanics import LoadRecord
 
 _NOT_MEASURED = r"soll|command|cmd|set ?point|consigne|target|error|max\b|min\b"
+_UNIT_ABOVE = re.compile(r"(?i)(.*?)\s*(?:units?|einheit|unité)\s*[:=]?\s+\[?([^\s\]]+)\]?\s*")
+_SHORT_TABLE = 20  # rows: tables of extremes or results are no longer, unless the record itself is short
+_STRAY_JUMP = 10  # times any other step of the travel
 
 
 @dataclass(frozen=True)
@@ -72,10 +76,20 @@ def _candidates(block: Block, role: _Role, wish: _Wish) -> list[Column]:
     return [column for rank, column in ranked if rank == min(rank for rank, _ in ranked)]
 
 
+def _unit_above(block: Block, column: Column, role: _Role) -> str:
+    """From a line such as "Travel Unit: mm". A logger that states its units there counts its time in seconds."""
+    stated = [match.groups() for row in block.above if (match := _UNIT_ABOVE.fullmatch(" ".join(row)))]
+    for label, unit in sorted(stated, key=lambda pair: not pair[0]):
+        is_ours = not label or normal(label) == normal(column.name) or re.search("|".join(role.names), normal(label))
+        if is_ours and size_of(unit, role.units):
+            return unit
+    return "s" if role is _TIME and any(size_of(unit, FORCE) for _, unit in stated) else ""
+
+
 def _converted(block: Block, column: Column, role: _Role, wish: _Wish) -> tuple[Array, str]:
     if role is _TIME and (clock := block.clock(column)) is not None:
         return clock - clock[0], f"time from the clock in {column}"
-    unit = wish.unit or column.unit
+    unit = wish.unit or column.unit or _unit_above(block, column, role)
     if (size := size_of(unit, role.units)) is None:
         cause = f'has the unknown unit "{unit}"' if unit else "has no unit"
         raise InputError(
@@ -87,23 +101,37 @@ def _converted(block: Block, column: Column, role: _Role, wish: _Wish) -> tuple[
 
 @dataclass(frozen=True)
 class _Series:
-    """One force column of one block, with the time and displacement that go with it."""
+    """One force column of one block, with the time and displacement that go with it.
+
+    `layout` has the places of those columns, `lines` the rows' numbers in the file, and `gaps` counts those left out.
+    """
 
     force: Array
     time: Array | None
     displacement: Array | None
     source: str
     absolute: bool
+    layout: tuple[int, ...]
+    lines: list[int]
+    gaps: int
 
     def followed_by(self, other: "_Series") -> "_Series | None":
         """Both as one, if the other is the same channels later on."""
-        if other.source != self.source or self.time is None or other.time is None or other.time[0] < self.time[-1]:
+        if (other.source, other.layout) != (self.source, self.layout) or self.time is None or other.time is None:
+            return None
+        if other.time[0] < self.time[-1] or (len(other.time) <= _SHORT_TABLE and (np.diff(other.time) < 0).any()):
             return None
         travel = None
         if self.displacement is not None and other.displacement is not None:
             travel = np.append(self.displacement, other.displacement)
-        return _Series(
-            np.append(self.force, other.force), np.append(self.time, other.time), travel, self.source, self.absolute
+        force, time = np.append(self.force, other.force), np.append(self.time, other.time)
+        return replace(
+            self,
+            force=force,
+            time=time,
+            displacement=travel,
+            lines=self.lines + other.lines,
+            gaps=self.gaps + other.gaps,
         )
 
 
@@ -120,7 +148,7 @@ def _series(block: Block, wishes: dict[str, _Wish]) -> list[_Series]:
     for number, force in enumerate(forces):
         values, words = _converted(block, force, _FORCE, wishes["force"])
         channels: list[Array | None] = []
-        absolute = False
+        absolute, layout = False, [force.index]
         for role in (_TIME, _DISPLACEMENT):
             options = _candidates(block, role, wishes[role.key])
             if not options and wishes[role.key].column is not None:
@@ -134,23 +162,33 @@ def _series(block: Block, wishes: dict[str, _Wish]) -> list[_Series]:
             column = options[number * (len(options) // len(forces))]
             converted, said = _converted(block, column, role, wishes[role.key])
             channels.append(converted)
+            layout.append(column.index)
             words += f", {said}"
             absolute = role is _DISPLACEMENT and bool(re.search("abs|position", normal(column.name)))
         keep = np.isfinite(sum((channel for channel in channels if channel is not None), values))
-        if keep.sum() > 1:
+        if keep.any():
             time, travel = (None if channel is None else channel[keep] for channel in channels)
-            found.append(_Series(values[keep], time, travel, words, absolute))
+            # Beside a longer specimen's columns, a shorter one's are empty to the end.
+            gaps = int(np.sum(~keep & (np.isfinite(values) | (np.arange(len(keep)) < np.flatnonzero(keep)[-1]))))
+            lines = [line for line, kept in zip(block.lines, keep, strict=True) if kept]
+            found.append(_Series(values[keep], time, travel, words, absolute, tuple(layout), lines, gaps))
     return found
 
 
 def _choose(path: Path, found: list[_Series], specimen: int | None) -> _Series:
+    """Blocks are joined where time runs on, also past a table of extremes that stands between them."""
     joined: list[_Series] = []
     for series in found:
-        both = joined[-1].followed_by(series) if joined else None
-        joined[-1:] = [both] if both else [*joined[-1:], series]
-    # Tables of results or peak values stand beside the curve, and are far shorter.
+        for place in sorted(range(len(joined)), key=lambda place: (len(joined[place].force) <= _SHORT_TABLE, -place)):
+            if both := joined[place].followed_by(series):
+                joined[place] = both
+                break
+        else:
+            joined.append(series)
     longest = max(len(series.force) for series in joined)
-    joined = [series for series in joined if len(series.force) > min(longest / 4, 20)]
+    if longest < 2:
+        raise InputError(f"{path} has only one row with a force. Export the test's raw data.")
+    joined = [series for series in joined if len(series.force) > min(longest / 4, _SHORT_TABLE)]
     if (specimen is None and len(joined) > 1) or not 1 <= (1 if specimen is None else specimen) <= len(joined):
         listed = "; ".join(f"{n}: {len(s.force)} rows, {s.source.split(',')[0]}" for n, s in enumerate(joined[:10], 1))
         raise InputError(
@@ -160,8 +198,22 @@ def _choose(path: Path, found: list[_Series], specimen: int | None) -> _Series:
     return joined[(specimen or 1) - 1]
 
 
-def _record(path: Path, series: _Series) -> LoadRecord:
-    force, travel, notes = series.force, series.displacement, [series.source]
+def _left_out(series: _Series, found: list[_Series]) -> Iterator[str]:
+    """Every row of numbers with a force that is not in the record, in words."""
+    if series.gaps:
+        yield f"{series.gaps} row(s) with an empty cell are left out"
+    if others := sorted({line for other in found for line in other.lines} - set(series.lines)):
+        yield f"{len(others)} row(s) of other tables are left out, from line {others[0]} on"
+
+
+def _has_stray_end(travel: Array) -> bool:
+    """Some machines write a last row after the crosshead has gone back."""
+    steps = np.diff(travel)
+    return len(steps) > 2 and -steps[-1] * np.sign(travel[-2] - travel[0]) > _STRAY_JUMP * np.abs(steps[:-1]).max()
+
+
+def _record(path: Path, series: _Series, found: list[_Series]) -> LoadRecord:
+    force, travel, notes = series.force, series.displacement, [series.source, *_left_out(series, found)]
     if series.time is not None and (back := np.flatnonzero(np.diff(series.time) < 0)).size:
         raise InputError(
             f"{path}: time runs backwards after {series.time[back[0]]:g} s. Keep one test in the file, in the order "
@@ -171,10 +223,13 @@ def _record(path: Path, series: _Series) -> LoadRecord:
         force = -force
         notes.append("force was negative")
     if travel is not None:
+        if _has_stray_end(travel):
+            travel = np.append(travel[:-1], travel[-2])
+            notes.append(f"the displacement jumps back in the last row, line {series.lines[-1]}, and is held there")
         if series.absolute or abs(travel[0]) > np.ptp(travel) / 4:
             travel = travel - travel[0]
             notes.append("displacement is counted from the first row")
-        if travel[np.argmax(force)] < travel[0]:
+        if np.median(travel[: np.argmax(force) + 1]) < travel[0]:
             travel = -travel
             notes.append("displacement was negative")
     return LoadRecord(series.time, force, travel, "; ".join(notes))
@@ -227,8 +282,8 @@ def read_load(
         "time": _Wish(time_column, time_unit),
         "displacement": _Wish(displacement_column, displacement_unit),
     }
-    blocks = [block for block in read_blocks(path, decimal) if len(block.rows) > 1]
-    if not blocks:
+    blocks = read_blocks(path, decimal)
+    if not any(len(block.rows) > 1 for block in blocks):
         raise InputError(f"{path} has no table of numbers. Export the test's raw data, with force in a column.")
     longest = max(blocks, key=lambda block: len(block.rows))
     found, first_error = [], None
@@ -236,7 +291,7 @@ def read_load(
         try:
             found += _series(block, wishes)
         except InputError as error:
-            if len(block.rows) > min(len(longest.rows) / 4, 20):
+            if len(block.rows) > min(len(longest.rows) / 4, _SHORT_TABLE):
                 raise
             first_error = first_error or error
     if not found:
@@ -244,4 +299,4 @@ def read_load(
         raise first_error or InputError(
             f"{path} has {wanted}. It has {_listing(longest)}. Set load.force_column and load.force_unit."
         )
-    return _record(path, _choose(path, found, specimen))
+    return _record(path, _choose(path, found, specimen), found)

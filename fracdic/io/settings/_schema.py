@@ -93,6 +93,7 @@ Modulus = Annotated[Positive, AfterValidator(plausible_modulus)]
 
 
 class MaterialSection(Section):
+    kind: Literal["plastic", "metal"] | None = None
     youngs_modulus_mpa: Modulus | None = None
     youngs_modulus_gpa: Annotated[Positive, Field(le=1150)] | None = None
     youngs_modulus_std_mpa: NotNegative = 0.0
@@ -128,7 +129,8 @@ class MaterialSection(Section):
         """Without a stated modulus it has that of a usual polymer, to start from."""
         stated = self.youngs_modulus_along_crack_mpa, self.shear_modulus_mpa, self.axes_angle_deg
         orthotropy = Orthotropy(*stated) if any(stated) else None
-        return Material(self.modulus_mpa or 2000, self.poisson_ratio, self.plane, self.yield_strength_mpa, orthotropy)
+        modulus = self.modulus_mpa or 2000
+        return Material(modulus, self.poisson_ratio, self.plane, self.yield_strength_mpa, orthotropy, self.kind)
 
 
 class SequenceSection(Section):
@@ -171,6 +173,13 @@ class FieldsSection(SequenceSection):
     unit: str | None = None
     decimal: Literal[".", ","] | None = None
     subset_size: Positive | None = None
+    columns: tuple[int | str, int | str, int | str, int | str] | None = None
+    moved: bool | None = None
+    spacing: Positive | None = None
+
+    def reading(self) -> dict[str, Any]:
+        """The keywords for `read_field`."""
+        return self.model_dump(include={"unit", "decimal", "columns", "moved", "spacing"})
 
 
 class NotchSection(Section):
@@ -213,6 +222,7 @@ class LoadSection(Section):
     force_column: int | str | None = None
     time_column: int | str | None = None
     displacement_column: int | str | None = None
+    mouth_opening_column: int | str | None = None
     force_unit: str | None = None
     time_unit: str | None = None
     displacement_unit: str | None = None
@@ -221,7 +231,7 @@ class LoadSection(Section):
 
     def reading(self) -> dict[str, Any]:
         """The keywords for `read_load`."""
-        return self.model_dump(exclude={"file", "time_offset_s", "one_row_per_frame"})
+        return self.model_dump(exclude={"file", "time_offset_s", "one_row_per_frame", "mouth_opening_column"})
 
 
 class ExtensometerSection(Section):

@@ -65,13 +65,15 @@ def _workbook(path: Path, data: bytes) -> dict[str, list[Row]]:
             return {
                 sheet.title: [[cell_text(cell) for cell in row] for row in sheet.values] for sheet in book.worksheets
             }
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged workbook fails in many ways
         raise InputError(f"{path} is not a readable .xlsx workbook ({error}). Save it again, or as CSV.") from None
 
 
-def read_sheets(path: Path, text_header: bool = False) -> Iterator[tuple[str, str, list[Row]]]:
+def read_sheets(
+    path: Path, text_header: bool = False, encoding: str | None = None
+) -> Iterator[tuple[str, str, list[Row]]]:
     """Each sheet's name, the separator and the rows. A text file is one sheet without a name.
 
     With `text_header`, the separator is the commonest in the first lines, for tables that hold mostly words.
@@ -83,7 +85,7 @@ def read_sheets(path: Path, text_header: bool = False) -> Iterator[tuple[str, st
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old .xls workbook. Save it as .xlsx or CSV.")
     _refuse_if_long(path, max(data.count(b"\n"), data.count(b"\r")))
-    text = decode(data)
+    text = decode(data, encoding)
     if "\x00" in text[:5000]:
         raise InputError(f"{path} is a binary file, not a table. Export the data as CSV or .xlsx.")
     lines = text.split("\n")

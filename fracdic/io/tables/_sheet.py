@@ -3,12 +3,15 @@
 import math
 import re
 from collections.abc import Callable
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 from fracdic._errors import InputError
 from fracdic.io.tables._numbers import decimal_marks, to_number
 from fracdic.io.tables._rows import read_sheets
+from fracdic.io.tables._text import guessed_encoding, read_bytes
+from fracdic.io.tables._units import is_unit
 
 Record = dict[str, Any]
 
@@ -28,12 +31,26 @@ def _text(cell: str, from_workbook: bool) -> str:
     return cell[1:] if re.match(r"'[=+\-@]", cell) else cell  # as `write_csv` guards it
 
 
-def read_records(path: Path, key_of: Callable[[str], str], is_text: Callable[[str], bool]) -> list[tuple[int, Record]]:
+def sheet_encoding(path: Path) -> str | None:
+    """The code page that a spreadsheet is guessed to be in; None if it needs no guess."""
+    data = read_bytes(path)
+    return None if data.startswith(b"PK\x03\x04") else guessed_encoding(data)
+
+
+def _is_units_row(row: list[str]) -> bool:
+    units = [cell.strip("[]() ") for cell in row if cell.strip("[]()-–— ")]
+    return bool(units) and all(is_unit(unit) or unit in ("°", "deg", "mm/px") for unit in units)
+
+
+def read_records(
+    path: Path, key_of: Callable[[str, str], str | None], is_text: Callable[[str], bool], encoding: str | None = None
+) -> list[tuple[int, Record]]:
     """Each row's number and its filled cells, from the first sheet. Headings and rows that start with # are skipped.
 
-    `key_of` turns a heading into a key, and `is_text` says which keys stay text.
+    `key_of` turns a heading and its unit into a key, or into None to skip it. `is_text` says which keys stay text. The
+    unit stands in brackets after the heading, or in a row of its own below.
     """
-    _, separator, rows = next(read_sheets(path, text_header=True))
+    _, separator, rows = next(read_sheets(path, text_header=True, encoding=encoding))
     filled = [(line, row) for line, row in enumerate(rows, 1) if any(row)]
     widest = max((sum(map(bool, row)) for _, row in filled), default=0)
     while filled and (sum(map(bool, filled[0][1])) < min(2, widest) or 2 * sum(map(bool, filled[0][1])) <= widest):
@@ -41,7 +58,12 @@ def read_records(path: Path, key_of: Callable[[str], str], is_text: Callable[[st
     if len(filled) < 2:
         raise InputError(f"{path} needs a row of headings and at least one row below it.")
     (_, headings), *body = filled
-    keys = {i: key_of(heading) for i, heading in enumerate(headings) if heading and not heading.startswith("#")}
+    units = body.pop(0)[1] if len(body) > 1 and _is_units_row(body[0][1]) else []
+    keys = {}
+    for i, (heading, below) in enumerate(zip_longest(headings, units, fillvalue="")):
+        name, unit = re.split(r"\s*[(\[]|$", heading, maxsplit=1)
+        if name and not name.startswith("#") and (key := key_of(name, (unit or below).strip("[]()-–— "))):
+            keys[i] = key
     if repeated := [key for key in keys.values() if list(keys.values()).count(key) > 1]:
         raise InputError(f"{path} has two columns for {repeated[0]}. Remove one.")
     body = [(line, row) for line, row in body if not row[0].startswith("# ")]

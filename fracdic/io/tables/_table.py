@@ -23,12 +23,13 @@ class Column:
     index: int
     name: str
     unit: str
+    heading: str = ""  # as written, with any unit
 
     def __str__(self) -> str:
         return f'"{self.name}"' if self.name else f"column {self.index + 1}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Block:
     """A run of numeric rows. `lines` are their numbers in the file, and `above` the rows of words before them."""
 
@@ -54,7 +55,7 @@ class Block:
         names = header[-1] if header else []
         count = max(self.width, _filled_width(names), _filled_width(units))
         names, units = (row + [""] * count for row in (names, units))
-        return [Column(i, *_name_and_unit(names[i], units[i])) for i in range(count)]
+        return [Column(i, *_name_and_unit(names[i], units[i]), names[i]) for i in range(count)]
 
     @cached_property
     def decimal(self) -> str:

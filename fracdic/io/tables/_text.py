@@ -4,6 +4,7 @@ import codecs
 import locale
 import re
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from fracdic._errors import InputError
@@ -13,7 +14,10 @@ _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
-# A code page leaves no mark, so it is told by the words for force and time that it would spell.
+# A code page leaves no mark. The words for force and time tell it surely, and else the letters' statistics do.
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "gb18030", "cp949", "cp932", "big5")
+_WESTERN_SIGNS = frozenset("°µ²³±×·Ø\xa0".encode("cp1252"))
+_OWN_PAGE = 0.5  # of the best confidence is enough for the code page of this Windows
 _TELLING_WORDS = {
     "cp932": "試験力|荷重|時間",
     "gb18030": "载荷|负荷|时间",
@@ -34,22 +38,43 @@ def read_bytes(path: Path, limit: int = MAX_TABLE_BYTES) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}. {remedy}") from None
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, encoding: str | None = None) -> str:
     """Text with plain newlines."""
-    return _characters(data).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00").lstrip("\ufeff")
-
-
-def _characters(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
-    head = data[:2000]
-    if head.count(0) > len(head) / 4:
-        return data.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be", errors="replace")
     try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        for encoding, words in _TELLING_WORDS.items():
-            if re.search(words, data[:20000].decode(encoding, errors="replace")):
-                return data.decode(encoding, errors="replace")
-        return data.decode(locale.getencoding() if sys.platform == "win32" else "cp1252", errors="replace")
+        text = data.decode(encoding or _marked(data) or guessed_encoding(data) or "utf-8", errors="replace")
+    except LookupError:
+        raise InputError(f'"{encoding}" is no known encoding. Name one such as {", ".join(_CODE_PAGES)}.') from None
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00").lstrip("\ufeff")
+
+
+def _marked(data: bytes) -> str | None:
+    """The form of Unicode that a byte-order mark or many zeros show."""
+    head = data[:2000]
+    wide = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    marked = (encoding for mark, encoding in _MARKS if data.startswith(mark))
+    return next(marked, wide if head.count(0) > len(head) / 4 else None)
+
+
+def _likeliest(words: bytes) -> str:
+    import chardet
+
+    if all(byte < 128 or byte in _WESTERN_SIGNS for byte in words) and not re.search(rb"[\x80-\xff]{2}", words):
+        return "cp1252"
+    found = chardet.detect_all(words, ignore_threshold=True, include_encodings=_CODE_PAGES, no_match_encoding="cp1252")
+    scores = {codecs.lookup(one["encoding"]).name: one["confidence"] for one in found if one["encoding"]}
+    best = max(scores, key=scores.__getitem__, default="cp1252")
+    own = codecs.lookup(locale.getencoding()).name.replace("gbk", "gb18030") if sys.platform == "win32" else best
+    is_unknown_page = own not in _CODE_PAGES and own != "utf-8"
+    return own if is_unknown_page or scores.get(own, -1) >= _OWN_PAGE * scores.get(best, 0) else best
+
+
+def guessed_encoding(data: bytes) -> str | None:
+    """The likeliest code page, or None for Unicode, which needs no guess."""
+    with suppress(UnicodeDecodeError):
+        if _marked(data) or data.decode("utf-8") is not None:
+            return None
+    for encoding, words in _TELLING_WORDS.items():
+        if re.search(words, data[:20000].decode(encoding, errors="replace")):
+            return encoding
+    cells = re.split(rb'[,;\t\r\n"]', data[:100_000])
+    return _likeliest(b" ".join(cell for cell in cells if not cell.isascii()))

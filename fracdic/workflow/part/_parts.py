@@ -30,9 +30,10 @@ def about(source: object) -> Iterator[None]:
         raise InputError(f"{source}: {error}" if source else str(error)) from None
 
 
-def _key(heading: str) -> str:
+def _key(heading: str, unit: str = "") -> str:
     """A heading such as "Notch radius (mm)" as notch_radius_mm."""
-    return re.sub(r"\W+", "_", heading.lower()).strip("_")
+    name, ending = (re.sub(r"\W+", "_", text.lower()).strip("_") for text in (heading, unit))
+    return name if not ending or name.endswith(f"_{ending}") else f"{name}_{ending}"
 
 
 def read_table(path: Path, texts: list[str]) -> list[tuple[int, Record]]:

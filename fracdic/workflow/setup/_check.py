@@ -69,6 +69,8 @@ def _description_lines(inputs: Inputs) -> Iterator[tuple[str, str]]:
         solid = inputs.description.material.build()
         modulus = f"= {solid.youngs_modulus_mpa:g} MPa" if inputs.description.material.modulus_mpa else "from the load"
         yield "Material", f"E {modulus}, ν = {solid.poisson_ratio:g}, plane {solid.plane}"
+    if inputs.imported:
+        yield "Fields", inputs.imported.source
     if names:
         lasting = "" if inputs.times_s is None else f", over {np.ptp(inputs.times_s):.4g} s"
         yield "Frames", f"{len(names)}, from {names[0]} (the reference) to {names[-1]}{lasting}"

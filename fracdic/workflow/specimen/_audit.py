@@ -94,4 +94,4 @@ def audited(inputs: Inputs, thorough: bool = False) -> Inputs:
         clock = inputs.clock
         numbers, times = (clock.column(name, last + 1) for name in ("numbers", "times_s"))
         cautions += frames_missing(numbers, times, "A gap at the onset will widen the interval.")
-    return replace(inputs, notch=notch, cautions=tuple(cautions))
+    return replace(inputs, notch=notch, cautions=(*inputs.cautions, *cautions))

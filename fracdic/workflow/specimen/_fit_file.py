@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any
 
 from fracdic._errors import Caution, InputError
 from fracdic._types import Point
-from fracdic.dic import Field
 from fracdic.fracture import FitSettings
 from fracdic.fracture.internal import (
     Doubts,
@@ -25,13 +25,14 @@ from fracdic.fracture.internal import (
     wide_interval,
     with_subset,
 )
+from fracdic.io.fields import Wishes, read_with_scale
 from fracdic.mechanics import Material
 from fracdic.workflow.specimen._fracture import describe_fit, low_modulus
 
 
 def fit_file(
-    field: Field,
-    source: object,
+    source: Path,
+    wishes: Wishes,
     material: Material,
     tip: Point,
     angle_deg: float,
@@ -39,21 +40,26 @@ def fit_file(
     mm_per_pixel: float | None,
     subset_size: float | None = None,
 ) -> dict[str, Any]:
-    """`tip` and `subset_size` are in the field's own unit."""
-    cautions = []
+    """`tip` and `subset_size` are in the file's own unit."""
+    (field, scale), cautions = read_with_scale(source, wishes), []
     if field.unit == "px" and not mm_per_pixel:
         raise InputError(f"{source} is in pixels, and K needs lengths. Give --mm-per-pixel.")
     if field.unit == "mm" and mm_per_pixel:
-        raise InputError(f"{source} is in mm already. Leave out --mm-per-pixel, and give the tip in mm.")
+        raise InputError(f"{source} has lengths already. Leave out --mm-per-pixel, and give the tip in its unit.")
     if not field.unit and not mm_per_pixel:
         message = (
             f"{source} does not say its unit, so it is taken as mm. If that is wrong, give --unit or --mm-per-pixel."
         )
         cautions.append(Caution("unit_assumed", message))
-    scale = mm_per_pixel or 1.0
-    field, given = with_subset(stating_subset(field, subset_size).scaled(scale, "mm")), complex(*tip) * scale
+    scale *= mm_per_pixel or 1.0
+    field = with_subset(stating_subset(field.scaled(mm_per_pixel or 1.0, "mm"), subset_size and subset_size * scale))
+    given = complex(*tip) * scale
     fit = fit_field(field, material, (given.real, given.imag), angle_deg, settings)
-    result = describe_fit(fit) | {"tip": fit.crack.tip / scale, "subset_size_mm": subset_of(field)}
+    result = describe_fit(fit) | {
+        "tip": fit.crack.tip / scale,
+        "subset_size_mm": subset_of(field),
+        "source": field.source,
+    }
     cautions += fit.cautions
     is_full = protocol_of(settings).is_full
     measured = measure_k(field, fit, fit.k_i, None, None, replace(settings, samples=0) if is_full else settings)

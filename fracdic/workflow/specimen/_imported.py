@@ -11,11 +11,11 @@ from fracdic._errors import InputError
 from fracdic.dic import Field, on_grid
 from fracdic.fracture.internal import stating_subset
 from fracdic.io import read_field
-from fracdic.io.fields import NcorrFile, plain_matlab
+from fracdic.io.fields import NcorrFile, matchid_quantity, plain_matlab
 from fracdic.io.files import refuse_too_many
 from fracdic.io.settings import FieldsSection
 
-FIELD_SUFFIXES = frozenset((".mat", ".csv", ".txt", ".dat", ".tsv", ".xlsx"))
+FIELD_SUFFIXES = frozenset((".mat", ".csv", ".txt", ".dat", ".tsv", ".xlsx", ".hdf5", ".h5"))
 
 
 def _is_unloaded(field: Field) -> bool:
@@ -37,10 +37,13 @@ class ImportedFields:
                 saved = NcorrFile(path)
                 self._readers += [partial(saved.__getitem__, frame) for frame in range(len(saved))]
                 names, scale = names + [f"{path.name}#{n + 1}" for n in range(len(saved))], saved.mm_per_pixel
-            else:
-                self._readers.append(partial(read_field, path, unit=section.unit, decimal=section.decimal))
+            elif matchid_quantity(path) in ("", "u"):  # a frame's other matrices are read with its U
+                self._readers.append(partial(read_field, path, **section.reading()))
                 names.append(path.name)
+        if not self._readers:
+            raise InputError("fields.files matches MatchID's matrices, but none of U. Include those.")
         first = self._readers[0]()
+        self.source = first.source
         if not first.unit:
             raise InputError(f'{files[0]} does not say its unit. Set fields.unit, such as "mm" or "px".')
         self.in_pixels = first.unit == "px"

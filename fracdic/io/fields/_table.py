@@ -1,0 +1,104 @@
+"""A field from a table with a row for each point."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from fracdic._errors import InputError
+from fracdic._types import Array
+from fracdic.io.fields._formats import FORMATS, Format, guesses, plain_failures
+from fracdic.io.fields._points import Read, Wishes, assembled
+from fracdic.io.tables._table import Block, Column, read_blocks, split_unit
+from fracdic.io.tables._units import LENGTH, PIXELS, normal, size_of
+
+_STATED_UNIT = re.compile(r"(?i)\bunits?\s*[:=]\s*(?:length\s*:\s*)?\[?([^\s;,\]]+)")
+_STATED_SUBSET = re.compile(r"Subset size: (\d+)")  # DICe's
+_FEWEST_MASKED = 3  # points of exactly no motion; fewer may be chance
+
+
+def _is_length(unit: str) -> bool:
+    return normal(unit) in PIXELS or size_of(unit, LENGTH) is not None
+
+
+def _columns(block: Block) -> tuple[dict[str, Column], str]:
+    """The columns by their headings; and a name if it is a table that has zeros for missing vectors, as DaVis's do."""
+    for row in block.above:
+        line = " ".join(row)
+        if line.startswith("#DaVis"):
+            units = [word for word in line.replace('"', " ").split() if _is_length(word)]
+            units = units if len(units) == 3 else [""] * 3
+            return {name: Column(i, name, units[min(i, 2)]) for i, name in enumerate("xyuv")}, "DaVis"
+        if line.upper().startswith("VARIABLES"):
+            listed = re.sub(r"(?<=\w) (?=displ)", "", " , ".join(row))[9:]
+            names = re.findall(r'[^\s,"=\[(]+(?:\s?[\[(][^\])]*[\])])?', listed)
+            columns = [Column(i, *split_unit(name)) for i, name in enumerate(names)]
+            return {column.name: column for column in columns}, "Tecplot"
+    # In disp_v the v is no volt.
+    named = {
+        c.name if _is_length(c.unit) or "(" in c.heading or "[" in c.heading else c.heading: c for c in block.columns
+    }
+    if not any(guesses(list(named), key) for key in "xyuv") and block.width == 4 and len(block.above) != 1:
+        return {name: Column(i, name, "") for i, name in enumerate("xyuv")}, "A table without headings"
+    return named, ""
+
+
+def _named(block: Block, columns: dict[str, Column], wish: str | int) -> Column:
+    for name, column in columns.items():
+        if str(wish) in (name, column.heading):
+            return column
+    if str(wish).isdigit() and 1 <= int(wish) <= block.width:
+        return next((c for c in columns.values() if c.index == int(wish) - 1), Column(int(wish) - 1, "", ""))
+    raise InputError(f"{block.path} has no column {wish!r}. It has {', '.join(map(str, block.columns))}.")
+
+
+def _guessed(path: Path, columns: dict[str, Column]) -> list[Column]:
+    found = {key: guesses(list(columns), key) for key in "xyuv"}
+    remedy = "Head the columns x, y, u and v, or name them with `columns` (--columns)."
+    if missing := [key for key, headings in found.items() if not headings]:
+        listed = ", ".join(map(str, [*columns.values()][:20]))
+        raise InputError(f"{path} has no column for {', '.join(missing)}. It has {listed}. {remedy}")
+    for key, headings in found.items():
+        if len(headings) > 1:
+            raise InputError(f"{path}: {' and '.join(map(repr, headings))} could both be {key}. {remedy}")
+    return [columns[heading] for (heading,) in found.values()]
+
+
+def _longest_block(path: Path, decimal: str | None) -> Block:
+    blocks = read_blocks(path, decimal)
+    if not blocks:
+        raise InputError(f"{path} has no table of numbers. Export x, y, u and v as columns.")
+    block = max(blocks, key=lambda block: len(block.rows))
+    if sum(len(other.rows) > max(len(block.rows) / 2, 1) and other.width > 3 for other in blocks) > 1:
+        raise InputError(f"{path} holds several fields. Export one frame to each file.")
+    return replace(block, above=[row for other in blocks[: blocks.index(block) + 1] for row in other.above])
+
+
+def read_table(path: Path, wishes: Wishes) -> Read:
+    block = _longest_block(path, wishes.decimal)
+    columns, masks_zeros = _columns(block)
+    known = None if masks_zeros else next((one for one in FORMATS if one.fits(set(columns))), None)
+    if wishes.columns:
+        chosen = [_named(block, columns, wish) for wish in wishes.columns]
+        is_usual = known is not None and chosen == [columns[name] for name in known.columns]
+        known = known if is_usual or known is None else replace(known, unit="", moved=False)
+    else:
+        chosen = [columns[name] for name in known.columns] if known else _guessed(path, columns)
+    form = known or Format(masks_zeros or "A plain table", ("",) * 4, failed=plain_failures, zncc="zncc")
+    in_any_case = {name.casefold(): column for name, column in columns.items()}
+
+    def values(heading: str) -> Array | None:
+        column = columns.get(heading) or in_any_case.get(heading)
+        return block.values(column) if column else None
+
+    preamble = "\n".join(" ".join(row) for row in block.above)
+    stated = next(filter(_is_length, _STATED_UNIT.findall(preamble)), "")
+    units = [wishes.unit or (column.unit if _is_length(column.unit) else stated or form.unit) for column in chosen]
+    arrays = [block.values(column) for column in chosen]
+    failed, still = form.failed(values), (arrays[2] == 0) & (arrays[3] == 0)
+    if masks_zeros and not still.all() and (masks_zeros in ("DaVis", "Tecplot") or still.sum() >= _FEWEST_MASKED):
+        failed = failed | still
+    source = f"{form.name}: x, y, u and v from {', '.join(repr(c.heading or c.name or c.index + 1) for c in chosen)}"
+    moved = form.moved if wishes.moved is None else wishes.moved
+    read = assembled(path, arrays, units, source, failed, moved, values(form.zncc) if form.zncc else None)
+    subset = _STATED_SUBSET.search(preamble) if read.field.unit == "px" else None
+    return read._replace(field=replace(read.field, subset_size=float(subset[1]))) if subset else read
