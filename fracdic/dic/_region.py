@@ -11,6 +11,12 @@ from fracdic._errors import InputError
 from fracdic._types import Array, Point
 from fracdic.dic._image import as_grey
 
+_FAINTEST = 1 / 100  # of the pattern's energy in fine detail: a tenth of its contrast
+_SAME_GRAIN = 1.4  # a factor; the grain of one pattern scatters by about this much from place to place
+_EVEN = 0.4  # of the energy in a window twice as wide
+_WIDEST_GAP, _LONGEST_GAP = 1.7, 5  # subsets
+_SPARSE = 0.15  # of the area about a gap is gaps too
+
 
 @runtime_checkable
 class Region(Protocol):
@@ -63,12 +69,51 @@ def _without_small_parts(mask: Array, least_area: float) -> Array:
     return mask if keep.sum() == count - 1 else keep.take(labels)
 
 
+def _opened(mask: Array, height: int, width: int) -> Array:
+    """The parts of a mask that hold a rectangle of this size, within the image."""
+    kernel = np.ones((min(height, mask.shape[0] - 1) | 1, min(width, mask.shape[1] - 1) | 1), np.uint8)
+    return cv2.dilate(cv2.erode(mask, kernel, borderValue=0), kernel)
+
+
+def _is_faint_speckle(half: Array, side: int, plain: Array) -> Array:
+    """True where the pattern is faint, as in a shadow, but has the grain of the clear one.
+
+    The grain is the ratio of coarse detail to fine. Noise is finer than speckle, and a blurred background is coarser.
+    """
+    clear = ~plain[::3, ::3]
+    if not (clear.any() and plain.any()):
+        return np.zeros(half.shape, bool)
+    smooth = cv2.blur(half, (2, 2))
+    details = half - cv2.blur(half, (3, 3)), smooth - cv2.blur(smooth, (5, 5))
+    fine, coarse = (cv2.blur(detail * detail, (2 * side, 2 * side)) for detail in details)
+    usual_fine, usual_coarse = (np.median(energy[::3, ::3][clear]) for energy in (fine, coarse))
+    expected = fine * (usual_coarse / usual_fine)
+    nearby = cv2.blur(details[0] * details[0], (side, side))
+    is_even = nearby > _EVEN * fine  # beside the specimen's edge, the wide window holds the clear pattern's grain
+    is_alike = (coarse < _SAME_GRAIN * expected) & (expected < _SAME_GRAIN * coarse)
+    return (nearby > _FAINTEST * usual_fine) & is_even & is_alike
+
+
+def _without_gaps(blank: Array, subset: int) -> Array:
+    """Less the gaps between the dots of a sparse pattern. Unlike a background or a slot, they are many and small."""
+    broad = _opened(blank, round(_WIDEST_GAP * subset), round(_WIDEST_GAP * subset))
+    # The fewer the dots, the longer the lanes that chance leaves between them.
+    dotted = (blank.size - cv2.countNonZero(blank) + 1) / (blank.size - cv2.countNonZero(broad) + 1)
+    long = round(_LONGEST_GAP * subset / dotted)
+    large = broad | _opened(blank, 1, long) | _opened(blank, long, 1)
+    gaps, window = blank & ~large, (3 * subset, 3 * subset)
+    if cv2.countNonZero(gaps) < _SPARSE / 2 * (large.size - cv2.countNonZero(large)):
+        return blank  # the pattern is dense, and these are glare or grips
+    share, rest = (cv2.blur(part.astype(np.float32), window) for part in (gaps, 1 - large))
+    return np.where(share > _SPARSE * rest, large, blank)
+
+
 def speckled_area(image: ArrayLike, subset_size: int = 31) -> Array:
     """True where the image has a pattern to correlate.
 
     A pixel is left out if it lies in a blank patch: a square of about half a subset whose grey values vary less than
-    a quarter as much as the pattern's. The outline keeps about 2 px inside the specimen's edge, whose look changes
-    with light and viewpoint.
+    a quarter as much as the pattern's, and that is neither faint speckle nor a gap in a sparse one. The outline keeps
+    about 2 px inside the specimen's edge, whose look changes with light and viewpoint.
 
     Parameters
     ----------
@@ -95,10 +140,12 @@ def speckled_area(image: ArrayLike, subset_size: int = 31) -> Array:
     patterned = broad[broad > 0.05 * np.percentile(broad, 99.5)]
     if not patterned.size:
         return np.zeros(grey.shape, bool)
-    blank = cv2.dilate((variance < np.median(patterned) / 16).view(np.uint8), np.ones((side, side), np.uint8))
+    plain = variance < np.median(patterned) / 16
+    plain &= ~_is_faint_speckle(half, side, plain)
+    blank = cv2.dilate(plain.view(np.uint8), np.ones((side, side), np.uint8))
     if not blank.any():
         return np.ones(grey.shape, bool)
-    blank = cv2.dilate(_without_small_parts(blank, least), np.ones((3, 3), np.uint8))
+    blank = cv2.dilate(_without_small_parts(_without_gaps(blank, subset_size // 2), least), np.ones((3, 3), np.uint8))
     inside = _without_small_parts(cv2.morphologyEx(1 - blank, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8)), least)
     return cv2.resize(inside, grey.shape[::-1], interpolation=cv2.INTER_NEAREST) > 0
 
