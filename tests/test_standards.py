@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
-from helpers import Speckle, append, cli, codes, rewrite
+from helpers import INPUTS, Speckle, append, cli, codes, rewrite
 from PIL import Image
 
 import fracdic
 from fracdic import InputError
 from fracdic.fracture import LoadRecord, Material, Specimen, evaluate_standards
 from fracdic.io import read_load
+from fracdic.mechanics import load_line_compliance
 from fracdic.simulate import Part, solve
 
 BEAM, PLASTIC = Specimen("senb", 40, 10.1, 160), Material(2000, 0.35, yield_strength_mpa=60)
@@ -54,7 +55,7 @@ def bilinear(toe_mm=0.0):
 def test_the_secant_and_j_of_a_bilinear_record(toe_mm):
     found = evaluate_standards(bilinear(toe_mm), BEAM, 20, PLASTIC)
     area, ligament = 0.75 * 300 / 2 + 350, 10.1 * 20
-    assert found.p_q_n == pytest.approx(2.25 / (1 / 100 - 1 / 380), rel=1e-3)
+    assert found.p_q_n == pytest.approx(2.25 / (1 / 100 - 1.05 / 400), rel=1e-3)
     assert found.toe_mm == pytest.approx(toe_mm, abs=1e-3)
     assert found.j_el_kj_per_m2 == pytest.approx(1000 * BEAM.k(400, 20) ** 2 * (1 - 0.35**2) / 2000)
     assert found.j_pl_kj_per_m2 == pytest.approx(1.9 * (area - 400**2 / 800) / ligament, rel=1e-3)
@@ -72,6 +73,73 @@ def test_each_check_is_passed_failed_or_not_checkable():
     assert outcomes(PLASTIC)["0.45 ≤ a/W ≤ 0.55"] == outcomes(PLASTIC)[size] == "passed"
     assert outcomes(Material(2000, 0.35, yield_strength_mpa=20))[size] == "failed"
     assert outcomes(None)[size] == "not checkable"
+
+
+STEEL = Material(200_000, 0.3, yield_strength_mpa=1500)
+
+
+def test_after_a_pop_in_d5045_takes_the_intersection_and_e399_the_force_before_it():
+    travel = np.linspace(0, 1.2, 12001)
+    force = np.interp(travel, [0, 0.75, 0.7501, 1.2], [0, 300, 260, 320])
+    record = LoadRecord(None, force, travel, mouth_opening_mm=travel)
+    assert evaluate_standards(record, BEAM, 20, PLASTIC).p_q_n == pytest.approx(300 / 1.05, rel=1e-3)
+    assert evaluate_standards(record, BEAM, 20, STEEL).p_q_n == pytest.approx(300, rel=1e-3)
+
+
+def test_a_plastic_is_not_made_valid_by_the_standard_for_metals(tmp_path):
+    summary = fracdic.run(INPUTS / "too_thin", tmp_path).summary
+    assert summary["provisional"]
+    assert summary["standards"]["valid"] == {"D5045": False, "E399": False}
+    assert "fails ASTM D5045: B ≥" in summary["warnings"][0]["message"]
+    assert "E399" not in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_e399_needs_the_mouths_opening(tmp_path):
+    force = np.linspace(0, 400, 801)
+    table = np.column_stack([force, force / 50, bilinear().displacement_mm])
+    np.savetxt(tmp_path / "load.csv", table, delimiter=",", header="Force (N),Travel (mm),Clip (mm)", comments="")
+    (tmp_path / "test.toml").write_text((INPUTS / "too_thin/test.toml").read_text())
+    changes = {"material": {"kind": "metal"}}
+    summary = fracdic.run(tmp_path, tmp_path / "out", changes=changes).summary
+    assert summary["standards"]["p_q_n"] is None
+    assert "ASTM E399 is not shown: it needs the mouth's opening" in summary["warnings"][0]["message"]
+    summary = fracdic.run(tmp_path, tmp_path / "out", changes=changes | {"load": {"mouth_opening_column": 3}}).summary
+    assert summary["standards"]["p_q_n"] == pytest.approx(2.25 / (1 / 100 - 1 / 380), rel=1e-3)
+
+
+def test_the_images_give_the_mouths_opening(own_test, results, no_figures):
+    found = fracdic.run(own_test, own_test / "results", changes={"material": {"kind": "metal"}}).summary["standards"]
+    assert {check["standard"] for check in found["checks"]} == {"E399"}
+    assert found["k_q_mpa_sqrt_m"] == pytest.approx(2, rel=0.02)
+
+
+@pytest.mark.parametrize("modulus", [2000, 2400])
+def test_the_machines_compliance_is_taken_out_of_j(own_test, results, modulus, no_figures):
+    record, stiff = read_load(own_test / "load.csv"), results.summary["standards"]
+    table = np.column_stack([record.time_s, record.force_n, record.displacement_mm + 0.002 * record.force_n])
+    np.savetxt(own_test / "load.csv", table, delimiter=",", header="Time (s),Force (N),Travel (mm)", comments="")
+    changes = {"material": {"youngs_modulus_mpa": modulus}}
+    found = fracdic.run(own_test, own_test / "results", changes=changes).summary["standards"]
+    assert found["machine_compliance_mm_per_n"] - stiff["machine_compliance_mm_per_n"] == pytest.approx(0.002, rel=0.02)
+    assert found["j_d6068_kj_per_m2"] == pytest.approx(stiff["j_d6068_kj_per_m2"], rel=0.02)
+
+
+@pytest.mark.parametrize("alpha", [0.3, 0.5, 0.7])
+def test_a_beams_compliance_against_finite_elements(alpha):
+    def sag(depth):
+        """Under the nose, at the middle of the axis, and on the axis above a support."""
+        part = Part(width_mm=40, thickness_mm=10.1, notch_depth_mm=depth, span_mm=160, loading="three_point")
+        return -solve(part, PLASTIC).displacement(np.array([0.01, 0.01, 80]), np.array([39.99, 20, 20]))[1]
+
+    nose, middle, end = sag(0.4)
+    dents = nose - (middle - end)  # as the standards find them, on an all but whole beam
+    assert load_line_compliance(BEAM, 40 * alpha, PLASTIC) == pytest.approx(sag(40 * alpha)[0] - dents, rel=0.02)
+
+
+def test_a_compact_specimens_compliance_grows_as_its_k_demands():
+    compact = Specimen("ct", 50, 25)
+    rise = (load_line_compliance(compact, 25.01, STEEL) - load_line_compliance(compact, 24.99, STEEL)) / 0.02
+    assert STEEL.k_from_j(rise / (2 * 25)) == pytest.approx(compact.k(1, 25), rel=0.01)
 
 
 def test_a_load_record_without_images(own_test):

@@ -255,7 +255,7 @@ def _measure(
     if face and remedy.face_leads:
         depth, width = face.notch.length if remedy.face_has_the_tip else depth, face.notch.length + face.ligament_mm
     crack_mm = _crack_mm(test, depth, width)
-    load = check_load(test.rig, remedy.material, history, table["k_i_mpa_sqrt_m"], crack_mm, remedy.force_n)
+    load = check_load(test.rig, remedy.material, history, table, crack_mm, remedy.force_n)
     return Seen(followed, separation, remedy, history, replace(measured, table=table), crack_mm, load)
 
 

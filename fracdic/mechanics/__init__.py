@@ -1,5 +1,6 @@
 """Materials, specimens and their formulas, and the standards. Lengths are in mm; it knows no images."""
 
+from fracdic.mechanics._compliance import load_line_compliance
 from fracdic.mechanics._load import LoadRecord
 from fracdic.mechanics._material import ROOT_MM_PER_ROOT_M, Material, Orthotropy, stress
 from fracdic.mechanics._specimen import Specimen, crack_length, sent_factor
@@ -18,6 +19,7 @@ __all__ = [
     "crack_length",
     "evaluate_standards",
     "gain",
+    "load_line_compliance",
     "sent_factor",
     "stress",
 ]

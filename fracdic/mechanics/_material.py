@@ -11,6 +11,7 @@ from fracdic._errors import InputError, check_ranges
 from fracdic._types import Array
 
 ROOT_MM_PER_ROOT_M = math.sqrt(1000)  # K in MPa·√mm is this many times K in MPa·√m
+_SOFTEST_METAL_MPA = 40_000  # magnesium; short-fibre plastics reach about 30 GPa
 _LEAST_ROOT_GAP = 1e-3  # the two roots meet in an isotropic material, and formulas divide by their difference
 
 
@@ -42,7 +43,8 @@ class Orthotropy:
 class Material:
     """An elastic material. A photographed surface is in plane stress, however thick the specimen.
 
-    The modulus and Poisson's ratio are for stress across the crack, which is along a beam.
+    The modulus and Poisson's ratio are for stress across the crack, which is along a beam. `kind` chooses the
+    standard; left out, a modulus from 40 GPa up is a metal's.
     """
 
     youngs_modulus_mpa: float
@@ -50,6 +52,7 @@ class Material:
     plane: Literal["stress", "strain"] = "stress"
     yield_strength_mpa: float | None = None
     orthotropy: Orthotropy | None = None
+    kind: Literal["plastic", "metal"] | None = None
 
     def __post_init__(self) -> None:
         if not 0 < self.youngs_modulus_mpa < math.inf:
@@ -64,8 +67,14 @@ class Material:
             raise InputError(f"Poisson's ratio must be above −1 and at most 0.5, not {self.poisson_ratio}.")
         if self.plane not in ("stress", "strain"):
             raise InputError(f'plane must be "stress" or "strain", not {self.plane!r}.')
+        if self.kind not in (None, "plastic", "metal"):
+            raise InputError(f'kind must be "plastic" or "metal", not {self.kind!r}.')
         if self.yield_strength_mpa is not None and not self.yield_strength_mpa > 0:
             raise InputError(f"The yield strength must be a positive number of MPa, not {self.yield_strength_mpa}.")
+
+    @property
+    def is_metal(self) -> bool:
+        return self.kind == "metal" if self.kind else self.youngs_modulus_mpa >= _SOFTEST_METAL_MPA
 
     @property
     def youngs_modulus_along_crack_mpa(self) -> float:

@@ -12,6 +12,9 @@ from fracdic.mechanics._load import LoadRecord
 from fracdic.mechanics._material import ROOT_MM_PER_ROOT_M, Material
 from fracdic.mechanics._specimen import Specimen
 
+# The slope of the line that gives P_Q, as a share of the record's: 5 % more compliance, or 5 % less stiffness.
+_SECANT = {"D5045": 1 / 1.05, "E399": 0.95}
+
 
 @dataclass(frozen=True)
 class Check:
@@ -26,7 +29,10 @@ class Check:
 
 @dataclass(frozen=True)
 class Standards:
-    """Results by the standards: forces in N, K in MPa·√m, J in kJ/m² at maximum load. NaN where they cannot be had."""
+    """Results by the standards: forces in N, K in MPa·√m, J in kJ/m² at maximum load. NaN where they cannot be had.
+
+    `standard` is the one that P_Q and the checks follow: "D5045" for a plastic and "E399" for a metal.
+    """
 
     p_max_n: float
     p_q_n: float
@@ -40,10 +46,12 @@ class Standards:
     j_d6068_kj_per_m2: float
     k_j_d6068_mpa_sqrt_m: float
     checks: tuple[Check, ...]
+    standard: str = "D5045"
+    machine_compliance_mm_per_n: float = math.nan
 
     def is_valid(self, standard: str) -> bool:
-        """Whether every check of that standard that the data can settle is passed."""
-        return all(c.outcome == "passed" for c in self.checks if c.standard == standard and not c.by_eye)
+        """Whether that is the material's standard, and every check that the data can settle is passed."""
+        return standard == self.standard and all(check.outcome == "passed" or check.by_eye for check in self.checks)
 
 
 def initial_line(displacement: Array, force: Array) -> tuple[float, float]:
@@ -59,10 +67,13 @@ def initial_line(displacement: Array, force: Array) -> tuple[float, float]:
     return (float(slope), float(-intercept / slope)) if slope > 0 else (math.nan, math.nan)
 
 
-def secant_force(displacement: Array, force: Array, slope: float, toe: float) -> float:
-    """P_Q: where the record leaves the line of 95 % of its slope for good, or any higher force before that."""
-    peak = int(np.argmax(force))
-    excess = (force - 0.95 * slope * (displacement - toe))[: peak + 1]
+def secant_force(displacement: Array, force: Array, standard: str) -> float:
+    """P_Q: where the record leaves the secant for good, or P_max if that comes first.
+
+    E399 takes any higher force before that point, such as a pop-in's, and D5045 does not.
+    """
+    peak, (slope, toe) = int(np.argmax(force)), initial_line(displacement, force)
+    excess = (force - _SECANT[standard] * slope * (displacement - toe))[: peak + 1]
     above = np.flatnonzero(excess >= 0)
     if not len(above):
         return math.nan
@@ -70,7 +81,7 @@ def secant_force(displacement: Array, force: Array, slope: float, toe: float) ->
     if last == peak:
         return float(force[peak])
     crossing = force[last] + (force[last + 1] - force[last]) * excess[last] / (excess[last] - excess[last + 1])
-    return float(max(crossing, force[: last + 1].max()))
+    return float(max(crossing, force[: last + 1].max()) if standard == "E399" else crossing)
 
 
 def energy_to_peak(displacement: Array, force: Array, slope: float, toe: float) -> float:
@@ -89,38 +100,37 @@ def _within(standard: str, requirement: str, value: float, low: float, high: flo
     return Check(standard, requirement, "passed" if low <= value <= high else "failed", f"{value:.3g}{limit}")
 
 
-def _checks(specimen: Specimen, crack: float, ratio: float, size: float, rate: float) -> tuple[Check, ...]:
-    w, b, inf = specimen.width_mm, specimen.thickness_mm, math.inf
-    travel, strength = (
-        "a displacement column",
-        "a displacement column" if math.isnan(ratio) else "material.yield_strength_mpa",
-    )
-    checks = []
-    for standard in ("D5045", "E399"):
-        covered = specimen.kind in ("senb", "ct")
+def _checks(
+    standard: str, specimen: Specimen, crack: float, ratio: float, size: float, rate: float
+) -> tuple[Check, ...]:
+    """`ratio` is P_max/P_Q, `size` is 2.5 (K_Q/σ_y)² and `rate` is dK/dt."""
+    w, b, inf, is_metal = specimen.width_mm, specimen.thickness_mm, math.inf, standard == "E399"
+    gauge = "the mouth's opening, from images or load.mouth_opening_column" if is_metal else "a displacement column"
+    strength = gauge if math.isnan(ratio) else "material.yield_strength_mpa"
+    covered = specimen.kind in ("senb", "ct")
+    checks = [
+        Check(standard, "SENB or CT specimen", "passed" if covered else "failed", specimen.kind.upper()),
+        _within(standard, "0.45 ≤ a/W ≤ 0.55", crack / w, 0.45, 0.55),
+        _within(standard, "P_max/P_Q ≤ 1.10", ratio, 0, 1.1, gauge),
+        _within(standard, "W − a ≥ 2.5 (K_Q/σ_y)²", w - crack, size, inf, strength),
+    ]
+    if specimen.kind == "senb":
+        checks.append(_within(standard, "S/W = 4 ± 0.2", specimen.span_ratio, 3.8, 4.2))
+    least = 1 if is_metal and specimen.kind == "senb" else 2
+    checks.append(_within(standard, f"{least} ≤ W/B ≤ 4", w / b, 0.98 * least, 4.08))
+    if is_metal:
         checks += [
-            Check(standard, "SENB or CT specimen", "passed" if covered else "failed", specimen.kind.upper()),
-            _within(standard, "0.45 ≤ a/W ≤ 0.55", crack / w, 0.45, 0.55),
-            _within(standard, "P_max/P_Q ≤ 1.10", ratio, 0, 1.1, travel),
-            _within(standard, "W − a ≥ 2.5 (K_Q/σ_y)²", w - crack, size, inf, strength),
+            _within(standard, "0.55 ≤ dK/dt ≤ 2.75 MPa·√m/s", rate, 0.55, 2.75, "a time column"),
+            _within(standard, "side grooves take at most 25 % of B", 1 - specimen.net_mm / b, 0, 0.25),
         ]
-        if specimen.kind == "senb":
-            checks.append(_within(standard, "S/W = 4 ± 0.2", specimen.span_ratio, 3.8, 4.2))
-        least = 1 if standard == "E399" and specimen.kind == "senb" else 2
-        checks.append(_within(standard, f"{least} ≤ W/B ≤ 4", w / b, 0.98 * least, 4.08))
-        if standard == "D5045":
-            checks += [
-                _within(standard, "B ≥ 2.5 (K_Q/σ_y)²", b, size, inf, strength),
-                _within(standard, "a ≥ 2.5 (K_Q/σ_y)²", crack, size, inf, strength),
-            ]
-        else:
-            checks += [
-                _within(standard, "0.55 ≤ dK/dt ≤ 2.75 MPa·√m/s", rate, 0.55, 2.75, "a time column"),
-                _within(standard, "side grooves take at most 25 % of B", 1 - specimen.net_mm / b, 0, 0.25),
-            ]
-        crack_kind = "sharp razor pre-crack" if standard == "D5045" else "fatigue pre-crack"
-        for requirement in (crack_kind, "straight crack front, in the notch's plane"):
-            checks.append(Check(standard, requirement, "not checkable", "inspect the broken specimen", by_eye=True))
+    else:
+        checks += [
+            _within(standard, "B ≥ 2.5 (K_Q/σ_y)²", b, size, inf, strength),
+            _within(standard, "a ≥ 2.5 (K_Q/σ_y)²", crack, size, inf, strength),
+        ]
+    crack_kind = "fatigue pre-crack" if is_metal else "sharp razor pre-crack"
+    for requirement in (crack_kind, "straight crack front, in the notch's plane"):
+        checks.append(Check(standard, requirement, "not checkable", "inspect the broken specimen", by_eye=True))
     return tuple(checks)
 
 
@@ -134,7 +144,12 @@ def _loading_rate(record: LoadRecord) -> float:
 
 
 def evaluate_standards(
-    record: LoadRecord, specimen: Specimen, crack_mm: float, material: Material | None = None
+    record: LoadRecord,
+    specimen: Specimen,
+    crack_mm: float,
+    material: Material | None = None,
+    *,
+    specimen_compliance_mm_per_n: float = math.nan,
 ) -> Standards:
     """K_Q with its validity checks, and J at maximum load. It needs no images.
 
@@ -144,11 +159,13 @@ def evaluate_standards(
     Parameters
     ----------
     record
-        Force in N against displacement in mm.
+        Force in N against displacement in mm. E399 needs the mouth's opening.
     specimen, crack_mm
         The specimen and its crack's length.
     material
-        For J, and with a yield strength for the checks of size.
+        For J, and with a yield strength for the checks of size. It chooses the standard, which is D5045 without it.
+    specimen_compliance_mm_per_n
+        The specimen's own. What the record has beyond it is the machine's, whose energy is then taken out of J.
 
     Returns
     -------
@@ -169,11 +186,15 @@ def evaluate_standards(
     p_max = float(force.max())
     if not p_max > 0:
         raise InputError("The load record never rises above zero. Check that load.force_column names the force.")
-    slope = toe = p_q = energy = math.nan
+    standard = "E399" if material and material.is_metal else "D5045"
+    gauge = record.mouth_opening_mm if standard == "E399" else travel
+    p_q = math.nan if gauge is None else secant_force(gauge, force, standard)
+    slope = toe = energy = machine = math.nan
     if travel is not None:
         slope, toe = initial_line(travel, force)
     if travel is not None and slope > 0:
-        p_q, energy = secant_force(travel, force, slope, toe), energy_to_peak(travel, force, slope, toe)
+        energy = energy_to_peak(travel, force, slope, toe)
+        machine = float(np.maximum(1 / slope - specimen_compliance_mm_per_n, 0))
     ligament = specimen.width_mm - crack_mm
     compact = 2 + 0.522 * ligament / specimen.width_mm
     eta_e1820, eta_d6068 = {"senb": (1.9, 2.0), "ct": (compact, compact)}.get(specimen.kind, (math.nan, math.nan))
@@ -182,11 +203,11 @@ def evaluate_standards(
     plane_strain = material.youngs_modulus_mpa / (1 - material.poisson_ratio**2) if material else math.nan
     j_el = (per_newton * p_max * ROOT_MM_PER_ROOT_M) ** 2 / plane_strain
     j_pl = eta_e1820 * float(np.maximum(energy - p_max**2 / (2 * slope), 0)) / (specimen.net_mm * ligament)
-    j_d6068 = eta_d6068 * energy / (specimen.net_mm * ligament)
+    j_d6068 = eta_d6068 * (energy - float(np.nan_to_num(machine)) * p_max**2 / 2) / (specimen.net_mm * ligament)
     strength = material.yield_strength_mpa if material and material.yield_strength_mpa else math.nan
     size = 2.5 * (per_newton * p_q * ROOT_MM_PER_ROOT_M / strength) ** 2
     return Standards(
         p_max, p_q, per_newton * p_max, per_newton * p_q, slope, toe, j_el, j_pl, j_el + j_pl, j_d6068,
         math.sqrt(abs(j_d6068) * plane_strain) / ROOT_MM_PER_ROOT_M,
-        _checks(specimen, crack_mm, p_max / p_q, size, per_newton * _loading_rate(record)),
+        _checks(standard, specimen, crack_mm, p_max / p_q, size, per_newton * _loading_rate(record)), standard, machine,
     )  # fmt: skip

@@ -149,8 +149,9 @@ def load(results: StoredResults) -> Figure | None:
     axes.plot(along, force, color=BLUE, linewidth=1.2, label="Record")
     if standards.get("p_q_n"):
         ends = np.array([0, 1.05 * force.max()])
-        secant = standards["toe_mm"] + ends / (0.95 * standards["stiffness_n_per_mm"])
-        axes.plot(secant, ends, "--", color=GREY, linewidth=0.8, label="5 % secant")
+        if standards.get("standard") != "E399":  # whose secant is drawn against the mouth's opening
+            secant = standards["toe_mm"] + 1.05 * ends / standards["stiffness_n_per_mm"]
+            axes.plot(secant, ends, "--", color=GREY, linewidth=0.8, label="5 % more compliance")
         axes.axhline(
             standards["p_q_n"], color=GREY, linewidth=0.6, linestyle=":", label=f"$P_Q$ = {standards['p_q_n']:.4g} N"
         )

@@ -23,12 +23,12 @@ def against_load(gap: float, k_load: float, material: Material) -> Iterator[Caut
 
 def provisional(standards: Standards | None) -> Iterator[Caution]:
     """A toughness is a K_Ic only if a standard's checks show that the test was valid."""
-    if standards and (standards.is_valid("D5045") or standards.is_valid("E399")):
+    if standards and standards.is_valid(standards.standard):
         return
     why = "Validity is not shown, which needs a standard specimen, its load record and a yield strength."
     if standards:
-        checks = [check for check in standards.checks if check.standard == "D5045" and not check.by_eye]
+        name, checks = f"ASTM {standards.standard}", [check for check in standards.checks if not check.by_eye]
         failed = "; ".join(check.requirement for check in checks if check.outcome == "failed")
         needs = "; ".join(dict.fromkeys(check.detail for check in checks if check.outcome == "not checkable"))
-        why = f"The test fails ASTM D5045: {failed}." if failed else f"Validity by ASTM D5045 is not shown: it {needs}."
+        why = f"The test fails {name}: {failed}." if failed else f"Validity by {name} is not shown: it {needs}."
     yield Caution("provisional", f"The toughness is provisional. {why}")

@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.interpolate import make_interp_spline
 
 from fracdic._errors import Caution
 from fracdic._types import Array
 from fracdic.fracture.checks._timing import FrameClock, Timing, align
 from fracdic.fracture.crack._history import History
-from fracdic.mechanics import LoadRecord, Material, Specimen, Standards, evaluate_standards
+from fracdic.mechanics import LoadRecord, Material, Specimen, Standards, evaluate_standards, load_line_compliance
 
 # The formulas are for a straight crack. Its end may stray by these shares of the notch and of the extension.
 _STRAY_OF_NOTCH = 0.01
 _STRAY_OF_EXTENSION = 0.2
+_FRAMES_REACH = 0.8  # of the peak force, for their mouth opening to stand in for a clip gauge
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class LoadCheck:
     objection
         Why the formula does not apply to this specimen; empty if it does.
     standards
-        The record evaluated by ASTM D5045 and E399, or None.
+        The record evaluated by ASTM D5045 or E399, or None.
     """
 
     timing: Timing
@@ -69,18 +71,51 @@ def _force_response(k: Array, history: History, specimen: Specimen | None, crack
     return k / np.nan_to_num(gain, nan=1.0)
 
 
+def _with_mouth_opening(record: LoadRecord, timing: Timing, opening: Array) -> LoadRecord:
+    """The frames' opening carried to the rows up to the peak. Between frames it follows the machine's travel."""
+    peak, along, frames = int(np.argmax(record.force_n)), record.displacement_mm, timing.displacement_mm
+    if along is None:
+        along, frames = np.maximum.accumulate(record.force_n), timing.force_n
+    rising = np.isfinite(opening) & (frames == np.fmax.accumulate(frames)) & (frames <= along[peak])
+    frames, first = np.unique(frames[rising], return_index=True)
+    if len(frames) < 3 or timing.force_n[rising].max() < _FRAMES_REACH * record.force_n[peak]:
+        return record
+    return replace(record, mouth_opening_mm=make_interp_spline(frames, opening[rising][first], k=1)(along))
+
+
+def _seen_compliance(
+    specimen: Specimen, crack_mm: float, material: Material, force_images: Array, force_load: Array
+) -> float:
+    """The deflection that the images' deformation amounts to, for each newton of the load.
+
+    Unlike the travel of a point in the picture, it is free of the camera's drift and the supports' give. It does not
+    depend on the stated modulus, which enters the compliance and the images' force in opposite ways.
+    """
+    known = np.isfinite(force_images * force_load)
+    if not np.any(force_load[known] > 0):
+        return math.nan
+    ratio = force_images[known] @ force_load[known] / (force_load[known] @ force_load[known])
+    return float(ratio * load_line_compliance(specimen, crack_mm, material))
+
+
 def check_load(
-    rig: Rig, material: Material, history: History, k_images: Array, crack_mm: float, force_images: Array | None
+    rig: Rig, material: Material, history: History, table: dict[str, Array], crack_mm: float, force_images: Array | None
 ) -> LoadCheck:
     """`force_images` is the force as the images show it, for a test whose K is not in proportion to that."""
+    k_images = table["k_i_mpa_sqrt_m"]
     specimen, record = rig.specimen, rig.record
     objection = specimen.objection(crack_mm) if specimen else "the specimen is of no standard kind"
     response = _force_response(k_images, history, specimen, crack_mm) if force_images is None else force_images
-    timing = align(record, rig.clock, np.where(np.arange(len(response)) < history.intact_frames, response, np.nan))
+    response = np.where(np.arange(len(response)) < history.intact_frames, response, np.nan)
+    timing = align(record, rig.clock, response)
     k = timing.force_n * _k_per_newton(specimen, _straight_lengths(history, crack_mm))
     standards = None
     if record and specimen and not objection:
-        standards = evaluate_standards(record, specimen, crack_mm, material)
+        if material.is_metal and record.mouth_opening_mm is None:
+            record = _with_mouth_opening(record, timing, table["cmod_mm"])
+        seen_force = response / specimen.k(1, crack_mm) if force_images is None else response
+        compliance = _seen_compliance(specimen, crack_mm, material, seen_force, timing.force_n)
+        standards = evaluate_standards(record, specimen, crack_mm, material, specimen_compliance_mm_per_n=compliance)
     return LoadCheck(timing, k, objection, standards)
 
 
