@@ -56,6 +56,58 @@ def test_a_spreadsheet_over_shared_defaults(own_test, results, suffix):
     assert "row 3" in second["message"]
 
 
+@pytest.fixture
+def unrun(own_test, monkeypatch):
+    """A folder for a spreadsheet, whose specimens are read but not analysed. Each one's message is its thickness."""
+    (own_test / "test.toml").rename(own_test / "defaults.toml")
+    monkeypatch.setattr(
+        "fracdic.workflow.campaign._workers.attempt", lambda test, *_: f"{test.description.specimen.thickness_mm:g}"
+    )
+    return own_test
+
+
+def test_slips_in_the_list_are_warned_of(unrun):
+    (unrun / "list.csv").write_text("name,group,last\nA1,PLA 45,\nA2,pla45,\nA3,ABS,6\n")
+    done = cli("batch", unrun / "list.csv", "--out", unrun / "out", "--jobs", 1)
+    warnings = {one["code"]: one["message"] for one in fracdic.batch(unrun / "list.csv", unrun / "out").warnings}
+    assert set(warnings) == {"same_images", "similar_groups"}
+    assert '"A1" and "A2" have' in warnings["same_images"]
+    assert warnings["similar_groups"] in done.out
+    assert "same_images" in (unrun / "out/report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "headings",
+    ["name,Thickness (mm),Remarks", "name,thickness,notes\n,[mm],", "name,thickness_mm,Comment\n-,mm,-"],
+)
+def test_units_and_remarks(unrun, headings):
+    (unrun / "list.csv").write_text(f"{headings}\nA1,9.5,broke early\n")
+    assert [row["message"] for row in fracdic.batch(unrun / "list.csv", unrun / "out").specimens] == ["9.5"]
+
+
+def test_a_unit_other_than_the_keys_is_refused(unrun):
+    (unrun / "list.csv").write_text("name,thickness_mm\n,in\nA1,0.4\n")
+    assert "is given in in" in cli("batch", unrun / "list.csv", "--out", unrun / "out").err
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name", "group"),
+    [
+        ("cp1251", "Образец 1", "контроль"),
+        ("gbk", "试样1", "对照组"),
+        ("cp949", "시편1", "대조군"),
+        ("shift_jis", "試験片1", "従来"),
+        ("cp1252", "Prüfkörper", "±45°"),
+    ],
+)
+def test_names_in_a_code_page(unrun, encoding, name, group):
+    (unrun / "list.csv").write_text(f"name,group\n{name},{group}\n", encoding=encoding)
+    for stated, codes in ((None, ["encoding_guessed"]), (encoding, [])):
+        found = fracdic.batch(unrun / "list.csv", unrun / str(stated), encoding=stated)
+        assert (found.specimens[0]["name"], found.specimens[0]["group"]) == (name, group)
+        assert [warning["code"] for warning in found.warnings] == codes
+
+
 def test_a_groups_interval_is_students():
     values = [2.1, 2.4, 2.2, 2.6]
     assert Group.of(values).interval == pytest.approx(stats.ttest_1samp(values, 0).confidence_interval())

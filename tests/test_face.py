@@ -35,9 +35,7 @@ def test_a_printed_specimen_of_each_kind_before_a_near_camera(kind):
     fields = list(sheet.fields(grid, force, [1.0, 2.0, 3.0], seen=approaching))
     found = analyse(fields, STATED, (left, 0), (0.3, 0), exact_direction=True, width_mm=right - left, specimen=specimen)
     true = force * TRUE.k_from_j(sheet.release_rate(0))
-    print(
-        f"{kind}: K is {found.toughness.k_ic / true - 1:+.2%}, from {found.methods['williams_uncorrected'] / true - 1:+.0%}"
-    )
+    print(kind, found.toughness.k_ic / true - 1, "uncorrected", found.methods["williams_uncorrected"] / true - 1)
     assert found.toughness.method == "face_model"
     assert {correction.name for correction in found.corrections} == {"depth_motion", "orthotropy"}
     assert found.toughness.k_ic == pytest.approx(true, rel=0.01)

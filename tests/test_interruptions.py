@@ -49,7 +49,9 @@ def test_a_stopped_run_goes_on_inside_its_sequence(campaign, tmp_path, stop, no_
     job = start(*command, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     wait_until(lambda: under_way(tmp_path))
     job.send_signal(stop)
-    assert "Traceback" not in job.communicate()[0]
+    output = job.communicate()[0]
+    assert "Traceback" not in output
+    assert ("run the same command" in output) == (stop == signal.SIGINT)
     assert job.returncode != 0
     assert not (tmp_path / "results.h5").exists()
     assert "going on from" in cli(*command).err

@@ -7,12 +7,13 @@ from collections.abc import Callable
 
 import typer
 
-from fracdic._errors import InputError
+from fracdic._errors import NO_MEMORY, InputError, is_out_of_memory
 from fracdic._version import __version__
 from fracdic.cli import _assess, _batch, _fields, _run, _setup, _simulate
 from fracdic.cli._terminal import complain
 
 __all__ = ["main"]
+_INTERRUPTED = 130
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 _COMMANDS: tuple[Callable[..., None], ...] = (
@@ -37,6 +38,18 @@ def _options(
     """Fracture toughness from the photographs of a fracture test."""
 
 
+def _in_plain_words(error: Exception) -> str | None:
+    """None for a fault of fracdic's own, whose traceback is needed."""
+    if isinstance(error, InputError):
+        return str(error)
+    if is_out_of_memory(error):
+        return NO_MEMORY
+    if isinstance(error, OSError):
+        remedy = "Check the path and the free space, and close any program that has it open, such as Excel."
+        return f"{error.filename2 or error.filename or 'A file'}: {error.strerror or error}. {remedy}"
+    return None
+
+
 def main() -> None:
     """Exit status: 0 done, 1 some specimens of a batch failed, 2 bad input, 130 interrupted."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and its idle threads spin
@@ -47,13 +60,13 @@ def main() -> None:
             stream.reconfigure(errors="fracdic.ascii")
     try:
         app(prog_name="fracdic")
-    except InputError as error:
-        complain(str(error))
-        sys.exit(2)
-    except OSError as error:
-        remedy = "Check the path, its permissions and the free space."
-        complain(f"{error.filename or 'A file'}: {error.strerror or error}. {remedy}")
-        sys.exit(2)
-    except MemoryError:
-        complain("There is not enough memory. Raise correlation.step, or run fewer jobs at once.")
+    except (KeyboardInterrupt, SystemExit) as stop:
+        if getattr(stop, "code", _INTERRUPTED) != _INTERRUPTED:
+            raise
+        typer.echo("Stopped. Finished work is kept: run the same command to go on.", err=True)
+        sys.exit(_INTERRUPTED)
+    except Exception as error:
+        if (message := _in_plain_words(error)) is None:
+            raise
+        complain(message)
         sys.exit(2)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from fracdic.cli._run import Out
-from fracdic.cli._terminal import progress_bar, say
+from fracdic.cli._terminal import progress_bar, say, show_warnings
 
 
 def batch(
@@ -22,6 +22,9 @@ def batch(
     ] = None,
     jobs: Annotated[int | None, typer.Option(min=1, help="Specimens at once. Default: one on each core.")] = None,
     scheduler: Annotated[str | None, typer.Option(help="Address of a Dask scheduler to run on.")] = None,
+    encoding: Annotated[
+        str | None, typer.Option(help="Of a CSV spreadsheet, such as cp1251. Default: detected.")
+    ] = None,
 ) -> None:
     """Analyse a campaign and compare its groups. Run it again to go on after a stop."""
     from fracdic.report.words import gain_line, number
@@ -29,7 +32,14 @@ def batch(
 
     with progress_bar() as progress:
         found = batch(
-            source, out, defaults=defaults, baseline=baseline, jobs=jobs, scheduler=scheduler, progress=progress
+            source,
+            out,
+            defaults=defaults,
+            baseline=baseline,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+            encoding=encoding,
         )
     for row in found.specimens:
         if row["status"] == "failed":
@@ -43,6 +53,7 @@ def batch(
         say(f"{group['group'] or 'no group'}: mean {mean}, deviation {std}, {counted}", "bold")
     for gain in found.gains:
         say(gain_line(gain), "bold")
+    show_warnings(found.warnings)
     say(f"Report: {out / 'report.html'}")
     if any(row["status"] == "failed" for row in found.specimens):
         raise typer.Exit(1)

@@ -26,6 +26,8 @@ def run(
     say(f"{summary['name']}: {headline(summary)}", "bold")
     show_lines(details(summary))
     show_warnings(summary["warnings"])
+    if earlier := summary.get("earlier_results"):
+        say(f"The folder held other results. They are kept in {out / earlier}", "yellow")
     say(f"Report: {out / 'report.html'}")
 
 

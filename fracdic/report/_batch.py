@@ -42,18 +42,28 @@ def groups_figure(specimens: Rows, groups: Rows) -> Figure | None:
     return figure
 
 
-def batch_html(specimens: Rows, groups: Rows, gains: Rows) -> str:
+def batch_html(specimens: Rows, groups: Rows, gains: Rows, doubts: Rows) -> str:
     """The groups and their plot, for a notebook."""
     figure = groups_figure(specimens, groups)
-    return render("groups.html", groups=groups, gains=gains, plot=figure and data_uri(as_png(figure)))
+    return render("groups.html", groups=groups, gains=gains, doubts=doubts, plot=figure and data_uri(as_png(figure)))
 
 
-def write_batch_report(folder: Path, specimens: Rows, groups: Rows, gains: Rows, warnings: list[Rows]) -> None:
+def write_batch_report(
+    folder: Path, specimens: Rows, groups: Rows, gains: Rows, doubts: Rows, warnings: list[Rows]
+) -> None:
+    """`doubts` are about the campaign, and `warnings` has a list for each specimen."""
     plot = None
     if figure := groups_figure(specimens, groups):
         (folder / "batch.png").write_bytes(png := as_png(figure))
         plot = data_uri(png)
     page = render(
-        "batch.html", specimens=specimens, groups=groups, gains=gains, warnings=warnings, plot=plot, version=__version__
+        "batch.html",
+        specimens=specimens,
+        groups=groups,
+        gains=gains,
+        doubts=doubts,
+        warnings=warnings,
+        plot=plot,
+        version=__version__,
     )
     (folder / "report.html").write_text(page, encoding="utf-8", errors="replace")

@@ -2,14 +2,15 @@
 
 import errno
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from fracdic._errors import InputError
+from fracdic._errors import NO_MEMORY, InputError
 from fracdic.io.files import flush_to_disk
+from fracdic.workflow._earlier import Aside
 
 
 class FolderBusy(InputError):
@@ -17,10 +18,28 @@ class FolderBusy(InputError):
 
 
 def explain_write_error(error: OSError, folder: Path) -> InputError:
-    remedy = "Close any program that has its files open, or choose another --out."
+    remedy = (
+        "Close any program that has its files open, such as Excel, and run the same command; or choose another --out."
+    )
     if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
         remedy = "Free some space and run the same command; it goes on where it stopped."
-    return InputError(f"Cannot write to {error.filename or folder}: {error.strerror or error}. {remedy}")
+    elif error.errno == errno.ENOMEM:
+        return InputError(NO_MEMORY)
+    place = error.filename2 or error.filename or folder
+    return InputError(f"Cannot write to {place}: {error.strerror or error}. {remedy}")
+
+
+def refuse_if_locked(folder: Path, names: Iterable[str]) -> None:
+    """On Windows a file that Excel has open can be neither replaced nor moved. Find that out before any is."""
+    for path in (folder / name for name in names):
+        try:
+            if path.is_file():
+                path.open("r+b").close()
+        except PermissionError:
+            raise InputError(
+                f"{path} is open in another program, such as Excel, or is read-only. Close it and run the same "
+                "command, or choose another --out. Nothing was changed."
+            ) from None
 
 
 @contextmanager
@@ -37,9 +56,12 @@ def claimed(folder: Path, wait_s: float = 0) -> Iterator[None]:
 
 
 @contextmanager
-def staging(folder: Path, last: str, outdated: Iterable[str] = ()) -> Iterator[Path]:
+def staging(folder: Path, last: str, outdated: Collection[str] = (), aside: Aside | None = None) -> Iterator[Path]:
     """A scratch folder whose files replace those in `folder` on success: `last` after all others, as the mark that
-    they are complete. `outdated` names files of an earlier run to remove if this one does not make them."""
+    they are complete. `outdated` names files of an earlier run to remove if this one does not make them, and
+    `aside` those to keep."""
+    touched = [*outdated, *(aside.names if aside else ())]
+    refuse_if_locked(folder, touched)
     stage = folder / ".partial"
     shutil.rmtree(stage, ignore_errors=True)
     stage.mkdir()
@@ -48,6 +70,9 @@ def staging(folder: Path, last: str, outdated: Iterable[str] = ()) -> Iterator[P
         made = sorted(stage.iterdir(), key=lambda path: path.name == last)
         for path in made:
             flush_to_disk(path)
+        refuse_if_locked(folder, [*touched, *(path.name for path in made)])
+        if aside:
+            aside.move()
         for name in set(outdated) - {path.name for path in made}:
             (folder / name).unlink(missing_ok=True)
         for path in made:

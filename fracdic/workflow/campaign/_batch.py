@@ -1,19 +1,22 @@
 """A whole campaign, from its folder to one table and one report."""
 
+from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from fracdic._errors import InputError
+from fracdic._errors import Caution, InputError
 from fracdic.dic.internal import warm_up
-from fracdic.io.tables import write_csv
+from fracdic.io.tables import sheet_encoding, write_csv
 from fracdic.mechanics import Group, gain
 from fracdic.report.internal import batch_html, write_batch_report
 from fracdic.report.words import headline
-from fracdic.workflow._folder import claimed, staging
+from fracdic.workflow._earlier import BATCH_FILES, before_batch
+from fracdic.workflow._folder import claimed, refuse_if_locked, staging
 from fracdic.workflow._progress import Progress, counting, silent
+from fracdic.workflow.campaign._slips import same_images, similar_groups
 from fracdic.workflow.campaign._specimens import Entry, discover
 from fracdic.workflow.campaign._workers import Outcome, finished, on_cluster, on_this_machine
 from fracdic.workflow.specimen._run import COMPILING
@@ -31,14 +34,17 @@ class Batch:
         Each group's mean K_Ic, standard deviation and 95 % interval.
     gains
         Each other group against the baseline, in per cent, with its 95 % interval.
+    warnings
+        A `code` and a `message` for each doubt about the campaign as a whole.
     """
 
     specimens: list[dict[str, Any]]
     groups: list[dict[str, Any]]
     gains: list[dict[str, Any]]
+    warnings: list[dict[str, str]] = field(default_factory=list)
 
     def _repr_html_(self) -> str:
-        return batch_html(self.specimens, self.groups, self.gains)
+        return batch_html(self.specimens, self.groups, self.gains, self.warnings)
 
 
 def _row(entry: Entry, outcome: Outcome) -> dict[str, Any]:
@@ -83,6 +89,31 @@ def _compare(rows: list[dict[str, Any]], baseline: str) -> Batch:
     return Batch(rows, groups, gains)
 
 
+def _doubts(source: Path, entries: list[Entry], encoding: str | None) -> Iterator[Caution]:
+    if source.is_file() and not encoding and (guess := sheet_encoding(source)):
+        yield Caution(
+            "encoding_guessed",
+            f"{source.name} is not in Unicode, and is read as {guess}. If its names look wrong, give --encoding, or "
+            'save it as .xlsx or "CSV UTF-8".',
+        )
+    yield from same_images(
+        (f"{entry.data_id} {sequence.chosen}", entry.name)
+        for entry in entries
+        if entry.test and entry.data_id and (sequence := entry.test.description.sequence)
+    )
+    yield from similar_groups(dict.fromkeys(entry.group for entry in entries))
+
+
+def _make_way(out: Path, entries: list[Entry]) -> Iterator[Caution]:
+    aside = before_batch(
+        out, {entry.folder: (entry.name, entry.data_id) if entry.data_id else None for entry in entries}
+    )
+    refuse_if_locked(out, aside.names if aside else BATCH_FILES)
+    if aside:
+        aside.move()
+        yield Caution("earlier_results", f"The folder held other results. They are kept in {out / aside.place}")
+
+
 def batch(
     source: str | PathLike[str],
     out: str | PathLike[str],
@@ -92,6 +123,7 @@ def batch(
     jobs: int | None = 1,
     scheduler: str | None = None,
     progress: Progress = silent,
+    encoding: str | None = None,
 ) -> Batch:
     """Analyse every specimen of a campaign, as `fracdic batch` does. Finished work in `out` is kept and not repeated.
 
@@ -108,6 +140,8 @@ def batch(
         usual `if __name__ == "__main__":` guard. One job uses every core by threads.
     scheduler
         Address of a Dask scheduler to run on.
+    encoding
+        Of a CSV spreadsheet, such as "cp1251". Default: detected.
 
     Returns
     -------
@@ -121,11 +155,12 @@ def batch(
     ['ok']
     """
     out = Path(out)
-    entries = discover(Path(source), out, Path(defaults) if defaults else None)
+    entries = discover(Path(source), out, Path(defaults) if defaults else None, encoding)
     groups = list(dict.fromkeys(entry.group for entry in entries))
     if baseline is not None and baseline not in groups:
         raise InputError(f'The baseline "{baseline}" is not a group. The groups are {", ".join(map(repr, groups))}.')
     with claimed(out):
+        doubts = [*_doubts(Path(source), entries, encoding), *_make_way(out, entries)]
         outcomes: dict[int, Outcome] = {}
         waiting = {}
         for index, entry in enumerate(entries):
@@ -146,10 +181,11 @@ def batch(
         rows = [_row(entry, outcomes[index]) for index, entry in enumerate(entries)]
         measured = [row["group"] for row in rows if row["k_ic_mpa_sqrt_m"] is not None]
         result = _compare(rows, (measured or groups)[0] if baseline is None else baseline)
+        result = replace(result, warnings=[asdict(doubt) for doubt in doubts])
         warnings: list[Any] = [[] if isinstance(o, str) else o["warnings"] for _, o in sorted(outcomes.items())]
-        with staging(out, "batch.csv", ["batch.png", "gains.csv"]) as stage:
+        with staging(out, "batch.csv", BATCH_FILES) as stage:
             for name, table in (("batch", result.specimens), ("groups", result.groups), ("gains", result.gains)):
                 if table:
                     write_csv(stage / f"{name}.csv", {key: [row[key] for row in table] for key in table[0]})
-            write_batch_report(stage, result.specimens, result.groups, result.gains, warnings)
+            write_batch_report(stage, result.specimens, result.groups, result.gains, result.warnings, warnings)
     return result

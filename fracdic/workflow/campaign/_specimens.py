@@ -2,7 +2,9 @@
 
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +16,11 @@ from fracdic.workflow.specimen._inputs import Test
 
 _ALIASES = {"files": "images.files", "images": "images.files", "load": "load.file", "file": "load.file"}
 _TEXT = re.compile(r"\.(name|group|kind|files?|mask|lens_file|decimal|\w+_unit|unit)$")
-_RESERVED = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d|batch\.\w+|report\.html")
+_RESERVED = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d|batch\.\w+|report\.html|earlier")
+_REMARKS = re.compile(
+    r"(?i)remarks?|notes?|comments?|bemerkung(en)?|kommentar|remarques?|commentaires?|notas?|observaciones|uwagi|"
+    r"примечани[ея]|комментарий|备注|備考|비고"
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,13 @@ class Entry:
     folder: str
     test: Test | None
     error: str = ""
+
+    @cached_property
+    def data_id(self) -> str | None:
+        """None if the files cannot be read, which the specimen's own run then reports."""
+        with suppress(InputError, OSError):
+            return self.test.data_id() if self.test else None
+        return None
 
 
 def _entry(data: dict[str, Any] | InputError, base: Path, source: str, folder: str, name: str) -> Entry:
@@ -60,17 +73,23 @@ def _from_folder(folder: Path, out: Path, defaults: dict[str, Any]) -> list[Entr
     return entries
 
 
-def _dotted(heading: str, sheet: Path) -> str:
-    """A column's key. The section may be left out where only one has that key."""
+def _dotted(heading: str, unit: str, sheet: Path) -> str | None:
+    """A column's key, or None for remarks. The section may be left out where only one has that key."""
+    if _REMARKS.fullmatch(heading.strip()):
+        return None
     known, key = list(all_keys(Description)), re.sub(r"\s+", "_", heading.strip().lower())
     key = _ALIASES.get(key, key)
     pairs = [f"{name[:-3]}_{axis}_px" for name in known if name.endswith(("tip_px", "mouth_px")) for axis in "xy"]
-    matches = [name for name in known + pairs if "." in name and key in (name, name.split(".")[1])]
+    ending = {"°": "deg", "mm/px": "pixel", "pixels": "px", "sec": "s"}.get(unit.lower(), unit.lower())
+    matches = [name for name in known + pairs if "." in name and {key, f"{key}_{ending}"} & {name, name.split(".")[1]}]
+    own_unit = re.search(r"_(mm|px|mpa|gpa|s|deg)$", matches[0]) if matches else None
+    if own_unit and ending not in ("", own_unit[1]):
+        raise InputError(f'{sheet}: the column "{heading}" is given in {unit}. Convert it to the unit in its name.')
     if not matches:
         bare = [name.split(".")[1] for name in known if "." in name]
-        hint = suggestion(key, known if "." in key else bare)
+        hint, stated = suggestion(key, known if "." in key else bare), f"in {unit} " * bool(unit)
         raise InputError(
-            f'{sheet}: the column "{heading}" is not a key of test.toml. {hint} Start it with # to skip it.'
+            f'{sheet}: the column "{heading}" {stated}is not a key of test.toml. {hint} Start it with # to skip it.'
         )
     return matches[0]
 
@@ -86,10 +105,10 @@ def _nested(record: dict[str, Any]) -> dict[str, Any]:
     return data
 
 
-def _from_sheet(sheet: Path, defaults: dict[str, Any]) -> list[Entry]:
+def _from_sheet(sheet: Path, defaults: dict[str, Any], encoding: str | None) -> list[Entry]:
     entries, taken = [], set()
     for line, record in read_records(
-        sheet, lambda heading: _dotted(heading, sheet), lambda key: bool(_TEXT.search(key))
+        sheet, lambda heading, unit: _dotted(heading, unit, sheet), lambda key: bool(_TEXT.search(key)), encoding
     ):
         name = str(record.get("specimen.name", f"row {line}"))
         folder = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name)[:80].strip(". ")
@@ -100,10 +119,10 @@ def _from_sheet(sheet: Path, defaults: dict[str, Any]) -> list[Entry]:
     return entries
 
 
-def discover(source: Path, out: Path, defaults: Path | None) -> list[Entry]:
+def discover(source: Path, out: Path, defaults: Path | None, encoding: str | None) -> list[Entry]:
     """`defaults` is a TOML file of shared keys; without it, a defaults.toml in the folder or beside the sheet."""
     if not source.exists():
         raise InputError(f"{source} does not exist. Name a folder of tests, or a spreadsheet of specimens.")
     usual = (source if source.is_dir() else source.parent) / "defaults.toml"
     shared = read_toml(defaults or usual) if defaults or usual.is_file() else {}
-    return _from_folder(source, out, shared) if source.is_dir() else _from_sheet(source, shared)
+    return _from_folder(source, out, shared) if source.is_dir() else _from_sheet(source, shared, encoding)

@@ -1,6 +1,5 @@
 """Specimens run on this machine's cores or on a Dask cluster."""
 
-import json
 import multiprocessing
 import os
 import signal
@@ -12,8 +11,9 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
 
-from fracdic._errors import InputError
+from fracdic._errors import NO_MEMORY, InputError, is_out_of_memory
 from fracdic.dic.internal import core_count
+from fracdic.workflow._earlier import stored_summary
 from fracdic.workflow.specimen._inputs import Test
 from fracdic.workflow.specimen._run import run_test
 
@@ -25,7 +25,7 @@ _LOCK_WAIT_S = 60  # a worker of a killed batch may still be on its way out
 def finished(test: Test, out: Path) -> dict[str, Any] | None:
     """The summary of an earlier run on the same inputs, if all its files are there."""
     with suppress(OSError, ValueError, KeyError, TypeError):
-        summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
+        summary = stored_summary(out)
         complete = all((out / name).is_file() for name in ("results.h5", "frames.csv", "report.html"))
         return summary if complete and summary["fingerprint"] == test.fingerprint() else None
     return None
@@ -38,6 +38,8 @@ def attempt(test: Test, out: Path, threads: int | None) -> Outcome:
     except InputError as error:
         return str(error)
     except Exception as error:
+        if is_out_of_memory(error):
+            return NO_MEMORY
         return f"{type(error).__name__}: {error}. Run `fracdic run` on this test alone to see where."
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from fracdic.dic.internal import as_grey
 from fracdic.fracture import FrameClock
 from fracdic.fracture.internal import Geometry, measure_geometry
 from fracdic.io import read_image, read_load
-from fracdic.io.files import find_files, stamp
+from fracdic.io.files import find_files, sample_of, stamp
 from fracdic.io.images import IMAGE_SUFFIXES, VIDEO_SUFFIXES, Frames, frame_numbers, open_frames, read_lens
 from fracdic.io.settings import Description, ImagesSection, RegionSection, merged, read_toml, validate
 from fracdic.io.tables import to_json
@@ -70,6 +70,12 @@ class Test:
             given.notch.model_dump() if given.notch and given.images else None,
             self._stamps(given.region.mask, given.images.lens_file if given.images else None),
         ])  # fmt: skip
+
+    def data_id(self) -> str:
+        """Tells one specimen's data from another's by their content, wherever they lie and whatever the settings."""
+        files, load = self.frame_files(), self.description.load
+        files = [files[0], files[-1]] if files else [self.base / load.file] if load else []
+        return _digest([sample_of(path).hex() for path in files])
 
     def fingerprint(self) -> str:
         """Changes with whatever the results depend on."""
@@ -186,7 +192,7 @@ def _photographs(test: Test, images: ImagesSection) -> Photographs:
         )
     (reference,) = map(as_grey, frames.read([0]))
     lens = Lens.radial(images.lens_k1, frames.shape) if images.lens_k1 else None
-    lens = read_lens(test.base / images.lens_file) if images.lens_file else lens
+    lens = read_lens(test.base / images.lens_file, frames.shape) if images.lens_file else lens
     return Photographs(
         frames,
         reference,
@@ -244,6 +250,12 @@ def _record(inputs: Inputs) -> LoadRecord | None:
     record = read_load(inputs.test.base / load.file, **load.reading())
     if not record.force_n.max() > 0:
         raise InputError(f"The force in {load.file} is zero throughout. Check load.force_column.")
+    if (column := load.mouth_opening_column) is not None:
+        as_travel = load.model_copy(update={"displacement_column": column})
+        gauge = read_load(inputs.test.base / load.file, **as_travel.reading())
+        if len(gauge.force_n) != len(record.force_n):
+            raise InputError(f"{load.file}: the mouth's opening is missing in some rows. Fill them or remove them.")
+        record = replace(record, mouth_opening_mm=gauge.displacement_mm)
     if load.one_row_per_frame and numbers:
         whole = inputs.description.sequence and inputs.description.sequence.chosen == slice(0, None, 1)
         counter = frame_numbers(inputs.names)
@@ -269,6 +281,9 @@ def open_inputs(test: Test) -> Inputs:
         partial = Inputs(test, **parts)
         if partial.numbers and (given.onset.frame or 0) >= len(partial.numbers):
             raise InputError(f"onset.frame is {given.onset.frame}, but the last frame is {len(partial.numbers) - 1}.")
-        return Inputs(test, **parts, notch=_notch(partial), times_s=_times(partial), record=_record(partial))
+        cautions = partial.photographs.frames.cautions if partial.photographs else ()
+        return replace(
+            partial, notch=_notch(partial), times_s=_times(partial), record=_record(partial), cautions=cautions
+        )
     except InputError as error:
         raise InputError(f"{test.source}: {error}") from None

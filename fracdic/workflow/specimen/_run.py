@@ -12,7 +12,8 @@ from fracdic._errors import InputError
 from fracdic.dic.internal import warm_up
 from fracdic.io.results import FileStore, Findings, Journal, Store, StoredFields, opened, write_results
 from fracdic.io.tables import to_json, write_csv
-from fracdic.report.internal import FIGURES, write_report
+from fracdic.report.internal import write_report
+from fracdic.workflow._earlier import before_specimen, specimen_files
 from fracdic.workflow._folder import claimed, staging
 from fracdic.workflow._progress import Progress, silent
 from fracdic.workflow.specimen._audit import audited
@@ -60,12 +61,14 @@ def run_test(
     if inputs.numbers:
         warm_up(lambda: progress(COMPILING, 0, 0))
         inputs = audited(inputs)
-    figures = [f"{name}.png" for name in FIGURES]
     # The fits multiply small matrices, where BLAS threads only get in the way.
     with claimed(out, wait_s), threadpool_limits(1, "blas"):
-        with staging(out, "summary.json", figures) as stage:
+        aside = before_specimen(out, test.name, test.data_id())
+        with staging(out, "summary.json", specimen_files(), aside) as stage:
             with _fields(inputs, out, fingerprint, progress, threads) as store:
                 found = _findings(inputs, store, progress)
+                if aside:
+                    found.summary["earlier_results"] = aside.place
                 progress("Writing the report", 0, 0)
                 write_results(stage / "results.h5", found, test.description.model_dump(), store, fingerprint)
             write_csv(stage / "frames.csv", found.frames)
@@ -84,7 +87,8 @@ def run(
 ) -> Results:
     """Analyse one test, as `fracdic run` does, and write its results into the folder `out`.
 
-    Fields that an earlier run left there are reused if the images and correlation settings are the same.
+    Fields that an earlier run left there are reused if the images and correlation settings are the same. The results
+    of another specimen or of a batch are moved to the folder that the summary names as `earlier_results`.
 
     Parameters
     ----------

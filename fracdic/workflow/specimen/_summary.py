@@ -54,8 +54,10 @@ def findings(
         "name": inputs.test.name, "group": specimen.group, "kind": specimen.kind, **dict.fromkeys(_ALWAYS),
         "warnings": [asdict(caution) for caution in cautions], **found, "frame_count": count,
         "mm_per_pixel": inputs.mm_per_pixel, "fracdic_version": __version__, "format_version": FORMAT_VERSION,
-        "fingerprint": inputs.test.fingerprint(),
+        "fingerprint": inputs.test.fingerprint(), "data_id": inputs.test.data_id(),
     }  # fmt: skip
+    if inputs.imported:
+        summary["fields_source"] = inputs.imported.source
     unknown = np.full(count, np.nan)
     table = {"frame": np.arange(count), **dict.fromkeys(_ALWAYS_BY_FRAME, unknown), **frames}
     times = timing.times_s if timing else None

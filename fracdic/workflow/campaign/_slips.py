@@ -1,0 +1,36 @@
+"""Slips in the list of a campaign that would spoil its statistics in silence."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from fracdic._errors import Caution
+
+
+def _alike(pairs: Iterable[tuple[str, str]]) -> list[list[str]]:
+    """Of pairs of a key and a name: the names that share a key."""
+    names = defaultdict(list)
+    for key, name in pairs:
+        names[key].append(f'"{name}"')
+    return [same for same in names.values() if len(same) > 1]
+
+
+def same_images(names_by_data: Iterable[tuple[str, str]]) -> Iterator[Caution]:
+    for names in _alike(names_by_data):
+        yield Caution(
+            "same_images",
+            f"The specimens {' and '.join(names)} have the same images, so one test counts more than once. Check "
+            "their images.files.",
+        )
+
+
+def similar_groups(groups: Iterable[str]) -> Iterator[Caution]:
+    for names in _alike(
+        (re.sub(r"\s", "", unicodedata.normalize("NFKC", group)).casefold(), group) for group in groups
+    ):
+        yield Caution(
+            "similar_groups",
+            f"The groups {' and '.join(names)} differ only in case or spaces, and are counted apart. If they are one "
+            "group, spell them alike.",
+        )
