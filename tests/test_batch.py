@@ -81,7 +81,7 @@ def test_slips_in_the_list_are_warned_of(unrun):
     ["name,Thickness (mm),Remarks", "name,thickness,notes\n,[mm],", "name,thickness_mm,Comment\n-,mm,-"],
 )
 def test_units_and_remarks(unrun, headings):
-    (unrun / "list.csv").write_text(f"{headings}\nA1,9.5,broke early\n")
+    (unrun / "list.csv").write_text(f'{headings}\nA1,9.5,"broke early,\nat a pore"\nMean,9.5,\n')
     assert [row["message"] for row in fracdic.batch(unrun / "list.csv", unrun / "out").specimens] == ["9.5"]
 
 

@@ -186,8 +186,11 @@ def test_each_tools_format(name, valid, unit, step, u, v):
     assert field.source.lower().startswith(name.split("_")[0])
 
 
-def test_gom_gives_moved_positions():
-    field = read_field(INPUTS / "gom_moved_positions.csv")
+@pytest.mark.parametrize("heading", ["displacement_", "Displacement "])
+def test_gom_gives_moved_positions(tmp_path, heading):
+    text = (INPUTS / "gom_moved_positions.csv").read_text(encoding="utf-8").replace("displacement_", heading)
+    (tmp_path / "a.csv").write_text(f"{text}Total;97.5;97.5;0;22.5;37.5;0\n", encoding="utf-8")
+    field = read_field(tmp_path / "a.csv")
     assert field.unit == "mm"
     assert field.x + 1j * field.y == pytest.approx(np.arange(6) + 1j * np.arange(5)[:, None])
 

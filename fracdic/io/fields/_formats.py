@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from fracdic._types import Array
 
@@ -30,7 +31,7 @@ def _zero(heading: str) -> Callable[[Values], Array | bool]:
 
 @dataclass(frozen=True)
 class Format:
-    """Headings are given without their units, and their case counts.
+    """Headings are given without their units.
 
     Attributes
     ----------
@@ -97,9 +98,26 @@ _GUESSES = {
 }
 
 
+def _plain(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.casefold())
+
+
+def recognised(headings: list[str]) -> Format | None:
+    """The first format that fits, in the table's own spelling. Case and spaces count only in headings such as X."""
+    exact = (form for form in FORMATS if form.fits(set(headings)))
+    own = {_plain(heading): heading for heading in headings}
+
+    def respelled(names: tuple[str, ...]) -> Any:
+        return tuple(own.get(_plain(name), name) for name in names)
+
+    wordy = (form for form in FORMATS if max(map(len, form.columns)) > 1)
+    loose = (replace(form, columns=respelled(form.columns), signs=respelled(form.signs)) for form in wordy)
+    return next(exact, None) or next((form for form in loose if form.fits(set(headings))), None)
+
+
 def guesses(headings: list[str], key: str) -> list[str]:
     """The headings that suit x, y, u or v best."""
-    plain = {heading: re.sub(r"[\W_]", "", heading.casefold()) for heading in headings}
+    plain = {heading: _plain(heading) for heading in headings}
     found = ([heading for heading in headings if re.fullmatch(pattern, plain[heading])] for pattern in _GUESSES[key])
     return next(filter(None, found), [])
 

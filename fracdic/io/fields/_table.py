@@ -6,8 +6,9 @@ from pathlib import Path
 
 from fracdic._errors import InputError
 from fracdic._types import Array
-from fracdic.io.fields._formats import FORMATS, Format, guesses, plain_failures
+from fracdic.io.fields._formats import Format, guesses, plain_failures, recognised
 from fracdic.io.fields._points import Read, Wishes, assembled
+from fracdic.io.tables._rows import is_total
 from fracdic.io.tables._table import Block, Column, read_blocks, split_unit
 from fracdic.io.tables._units import LENGTH, PIXELS, normal, size_of
 
@@ -70,13 +71,15 @@ def _longest_block(path: Path, decimal: str | None) -> Block:
     block = max(blocks, key=lambda block: len(block.rows))
     if sum(len(other.rows) > max(len(block.rows) / 2, 1) and other.width > 3 for other in blocks) > 1:
         raise InputError(f"{path} holds several fields. Export one frame to each file.")
-    return replace(block, above=[row for other in blocks[: blocks.index(block) + 1] for row in other.above])
+    above = [row for other in blocks[: blocks.index(block) + 1] for row in other.above]
+    end = -1 if is_total(block.rows[-1]) else None
+    return replace(block, above=above, rows=block.rows[:end], lines=block.lines[:end])
 
 
 def read_table(path: Path, wishes: Wishes) -> Read:
     block = _longest_block(path, wishes.decimal)
     columns, masks_zeros = _columns(block)
-    known = None if masks_zeros else next((one for one in FORMATS if one.fits(set(columns))), None)
+    known = None if masks_zeros else recognised(list(columns))
     if wishes.columns:
         chosen = [_named(block, columns, wish) for wish in wishes.columns]
         is_usual = known is not None and chosen == [columns[name] for name in known.columns]
@@ -87,7 +90,7 @@ def read_table(path: Path, wishes: Wishes) -> Read:
     in_any_case = {name.casefold(): column for name, column in columns.items()}
 
     def values(heading: str) -> Array | None:
-        column = columns.get(heading) or in_any_case.get(heading)
+        column = columns.get(heading) or in_any_case.get(heading.casefold())
         return block.values(column) if column else None
 
     preamble = "\n".join(" ".join(row) for row in block.above)

@@ -94,6 +94,7 @@ def read_lens(path: Path, shape: tuple[int, ...]) -> Lens:
         if (
             coefficients.size < 4
             or coefficients.ravel()[8:].any()
+            or not np.isfinite(matrix.sum() + coefficients.sum())
             or not min(fx, fy, *([] if size is None else size)) > 0
         ):
             raise ValueError

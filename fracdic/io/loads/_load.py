@@ -117,7 +117,8 @@ class _Series:
 
     def followed_by(self, other: "_Series") -> "_Series | None":
         """Both as one, if the other is the same channels later on."""
-        if (other.source, other.layout) != (self.source, self.layout) or self.time is None or other.time is None:
+        is_alike = (normal(other.source), other.layout) == (normal(self.source), self.layout)
+        if not is_alike or self.time is None or other.time is None:
             return None
         if other.time[0] < self.time[-1] or (len(other.time) <= _SHORT_TABLE and (np.diff(other.time) < 0).any()):
             return None

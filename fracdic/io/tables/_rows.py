@@ -31,6 +31,21 @@ def split(line: str, separator: str) -> Row:
         return [line]
 
 
+def is_total(row: Row) -> bool:
+    """Whether a spreadsheet's user has added this row to sum up the others."""
+    return row[0].casefold().rstrip(":") in ("total", "sum", "summe", "mean", "average")
+
+
+def _unbroken(lines: list[str]) -> list[str]:
+    """With a quoted cell that runs over several lines put back on its first."""
+    whole = list(lines)
+    for first, line in enumerate(whole):
+        if line.count('"') % 2 and re.search(r'(^|[,;\t])"[^"]*$', line):
+            last = next((n for n in range(first + 1, len(whole)) if whole[n].count('"') % 2), first)
+            whole[first : last + 1] = [" ".join(whole[first : last + 1]), *[""] * (last - first)]
+    return whole
+
+
 def _separator(lines: list[str]) -> str:
     """The separator under which the lines hold most values and least else."""
     sample = lines[:: max(1, len(lines) // 200)]
@@ -88,7 +103,7 @@ def read_sheets(
     text = decode(data, encoding)
     if "\x00" in text[:5000]:
         raise InputError(f"{path} is a binary file, not a table. Export the data as CSV or .xlsx.")
-    lines = text.split("\n")
+    lines = _unbroken(text.split("\n")) if text_header else text.split("\n")
     filled = [line for line in lines if line.strip()]
     if stated := re.fullmatch(r'"?sep=([\t;|,])"?', lines[0].strip(" ")):
         separator, lines[0] = stated[1], ""

@@ -9,7 +9,7 @@ from typing import Any
 
 from fracdic._errors import InputError
 from fracdic.io.tables._numbers import decimal_marks, to_number
-from fracdic.io.tables._rows import read_sheets
+from fracdic.io.tables._rows import is_total, read_sheets
 from fracdic.io.tables._text import guessed_encoding, read_bytes
 from fracdic.io.tables._units import is_unit
 
@@ -61,12 +61,12 @@ def read_records(
     units = body.pop(0)[1] if len(body) > 1 and _is_units_row(body[0][1]) else []
     keys = {}
     for i, (heading, below) in enumerate(zip_longest(headings, units, fillvalue="")):
-        name, unit = re.split(r"\s*[(\[]|$", heading, maxsplit=1)
-        if name and not name.startswith("#") and (key := key_of(name, (unit or below).strip("[]()-–— "))):
+        name, unit = re.split(r"\s*[(\[（]|$", heading, maxsplit=1)
+        if name and not name.startswith("#") and (key := key_of(name, (unit or below).strip("[]()（）-–— "))):
             keys[i] = key
     if repeated := [key for key in keys.values() if list(keys.values()).count(key) > 1]:
         raise InputError(f"{path} has two columns for {repeated[0]}. Remove one.")
-    body = [(line, row) for line, row in body if not row[0].startswith("# ")]
+    body = [(line, row) for line, row in body if not (row[0].startswith("# ") or is_total(row))]
     for line, row in body:
         if any(row[len(headings) :]):
             raise InputError(

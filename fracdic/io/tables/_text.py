@@ -4,7 +4,6 @@ import codecs
 import locale
 import re
 import sys
-from contextlib import suppress
 from pathlib import Path
 
 from fracdic._errors import InputError
@@ -17,6 +16,7 @@ _MARKS = (
 # A code page leaves no mark. The words for force and time tell it surely, and else the letters' statistics do.
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "gb18030", "cp949", "cp932", "big5")
 _WESTERN_SIGNS = frozenset("°µ²³±×·Ø\xa0".encode("cp1252"))
+_SOUND_LETTERS = 5  # for each stray byte; a code page spells far fewer by chance
 _OWN_PAGE = 0.5  # of the best confidence is enough for the code page of this Windows
 _TELLING_WORDS = {
     "cp932": "試験力|荷重|時間",
@@ -55,6 +55,13 @@ def _marked(data: bytes) -> str | None:
     return next(marked, wide if head.count(0) > len(head) / 4 else None)
 
 
+def _is_utf8(data: bytes) -> bool:
+    """Also if a stray byte lies among many sound letters."""
+    text = data.decode("utf-8", errors="replace")
+    stray = text.count("\ufffd")
+    return not stray or len(text) - len(text.encode("ascii", errors="ignore")) >= _SOUND_LETTERS * stray
+
+
 def _likeliest(words: bytes) -> str:
     import chardet
 
@@ -70,9 +77,8 @@ def _likeliest(words: bytes) -> str:
 
 def guessed_encoding(data: bytes) -> str | None:
     """The likeliest code page, or None for Unicode, which needs no guess."""
-    with suppress(UnicodeDecodeError):
-        if _marked(data) or data.decode("utf-8") is not None:
-            return None
+    if _marked(data) or _is_utf8(data):
+        return None
     for encoding, words in _TELLING_WORDS.items():
         if re.search(words, data[:20000].decode(encoding, errors="replace")):
             return encoding
