@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from fracdic._errors import InputError
 from fracdic._types import Array
+from fracdic.dic._dense import Tiling, suits
 from fracdic.dic._field import Status
 from fracdic.dic._image import Prepared
 from fracdic.dic._kernels.layout import Solution, Subsets, in_strips
@@ -38,6 +39,7 @@ class Reference:
     subsets: Subsets
     position: Array  # (rows, columns, 2): each material point, within half a pixel of its subset's centre
     status: Array  # NO_START for points to solve, else why they are not
+    tiling: Tiling | None  # if its subsets can be solved tile by tile
 
     @classmethod
     def build(
@@ -53,13 +55,14 @@ class Reference:
         window, no_cuts = in_strips(settings.window()), np.empty((0, 4))
         inside, no_factors = padded.astype(np.float32), np.zeros((*status.shape, 0))
         subsets = Subsets(image.padded, *gradients, inside, window, centre, whole, no_factors, no_cuts, 0)
-        return cls(image, subsets, position, status)
+        is_regular = all((axis == np.arange(axis.shape[1]) * settings.step).all() for axis in (x, y.T))
+        return cls(image, subsets, position, status, Tiling(settings) if is_regular and suits(settings) else None)
 
     def keeping_hessians(self, settings: Settings) -> "Reference":
         """The same reference with room for what every frame needs of it, if that takes little memory."""
         unknowns = 6 * int(settings.shape_order)
         shape = (*self.status.shape, unknowns * (unknowns + 5) // 2)
-        if self.subsets.factors.size or 8 * math.prod(shape) > _MOST_KEPT_BYTES:
+        if self.tiling or self.subsets.factors.size or 8 * math.prod(shape) > _MOST_KEPT_BYTES:
             return self
         return replace(self, subsets=self.subsets._replace(factors=np.zeros(shape)))
 

@@ -5,6 +5,7 @@ depend on the number of threads.
 """
 
 import os
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
@@ -12,16 +13,19 @@ import numba
 import numpy as np
 
 from fracdic._types import Array
+from fracdic.dic._dense import Tiling, lattice_stride
 from fracdic.dic._field import Status
 from fracdic.dic._image import Prepared, padding
-from fracdic.dic._kernels.layout import STARTED, Options, Scratch, Solution
+from fracdic.dic._kernels.dense import solve_dense
+from fracdic.dic._kernels.layout import STARTED, Lattice, Options, Scratch, Solution
 from fracdic.dic._kernels.spread import solve_tile
 from fracdic.dic._reference import Reference
 from fracdic.dic._settings import Settings
 from fracdic.dic._starts import feature_motions, template_start
 
 _TILE = 32  # grid points a side
-_LATTICE_PX = 24
+_ROUGH = 0.05  # px left to move: near enough for a lattice that only predicts
+_CARRIED = 2  # lattice spacings over which a point's warp predicts the displacement
 _SEARCH_PX = 128
 _SEARCH_FAILURES = 3
 _LEAST_SHARE = 0.3  # of a subset's pixels that truncation must leave
@@ -51,7 +55,8 @@ class FrameSolver:
         self.options = kernel_options(settings)
         self.threads = settings.threads or core_count()
         self.solution = Solution.blank(reference.status, self.options.terms)
-        self.stride = max(1, min(_LATTICE_PX, settings.subset_size) // int(settings.step))
+        self.stride = lattice_stride(settings)
+        self._step = int(settings.step)
         self.lattice = np.s_[:: self.stride, :: self.stride]
 
     def solve(self, predicted: Array | None, expected: float) -> None:
@@ -77,6 +82,8 @@ class FrameSolver:
         if self.lattice_share() < 0.7 * expected:
             self._match_features()
         self.solution.tried[:] = 0
+        if self.reference.tiling:
+            self._solve_tiles(self.reference.tiling)
         self._spread_everywhere()
 
     def solve_again(self, reference: Reference, where: Array) -> None:
@@ -93,14 +100,35 @@ class FrameSolver:
         in_view = (status == Status.OK) | ((status >= Status.LOW_CORRELATION) & (status != Status.LEFT_IMAGE))
         return float((status == Status.OK).sum() / max(in_view.sum(), 1))
 
-    def _run(self, tiles: list[Tile], points: int) -> int:
+    def _run(self, tiles: list[Tile], points: int, options: Options) -> int:
         waiting = iter(tiles)
 
         def work() -> int:
             scratch, subsets = Scratch.allocate(self.options.radius, points), self.reference.subsets
-            return sum(solve_tile(subsets, self.image.spline, t, self.options, scratch, self.solution) for t in waiting)
+            return sum(solve_tile(subsets, self.image.spline, t, options, scratch, self.solution) for t in waiting)
 
-        helpers = min(self.threads, len(tiles)) - 1
+        return self._on_all_cores(work, len(tiles))
+
+    def _solve_tiles(self, tiling: Tiling) -> int:
+        """The lattice's points are solved again too. Those that the tiles leave keep their warps as starts."""
+        out, subsets = self.solution, self.reference.subsets
+        warps = np.where((out.status[self.lattice] == Status.OK)[..., None, None], out.warp[self.lattice], np.nan)
+        lattice = Lattice(warps, self.stride * self._step, _CARRIED, self._step, tiling.half_heights, tiling.pixels)
+        rough = out.status == Status.OK
+        out.status[rough], out.zncc[rough], out.uncut_zncc[rough] = STARTED, np.nan, np.nan
+        tiles = tiling.tiles(out.status >= Status.NO_START)
+        waiting = iter(tiles)
+
+        def work() -> int:
+            with tiling.memory() as memory:
+                return sum(
+                    solve_dense(subsets, self.image.spline, t, lattice, self.options, *memory, out) for t in waiting
+                )
+
+        return self._on_all_cores(work, len(tiles))
+
+    def _on_all_cores(self, work: Callable[[], int], tasks: int) -> int:
+        helpers = min(self.threads, tasks) - 1
         if helpers < 1:
             return work()
         with ThreadPoolExecutor(helpers) as pool:
@@ -109,7 +137,8 @@ class FrameSolver:
 
     def _spread_on_lattice(self) -> int:
         rows, columns = self.solution.status.shape
-        return self._run([(0, rows, 0, columns, self.stride, 0)], self.solution.status[self.lattice].size)
+        options = self.options._replace(tolerance=_ROUGH) if self.reference.tiling else self.options
+        return self._run([(0, rows, 0, columns, self.stride, 0)], self.solution.status[self.lattice].size, options)
 
     def _open_tiles(self, border: int) -> list[Tile]:
         """Tiles with points still to solve, the fullest first."""
@@ -121,7 +150,7 @@ class FrameSolver:
         return [(r, min(r + _TILE, rows), c, min(c + _TILE, columns), 1, border) for r, c in corners.tolist()]
 
     def _spread_everywhere(self) -> None:
-        self._run(self._open_tiles(0), _TILE**2)
+        self._run(self._open_tiles(0), _TILE**2, self.options)
         self._spread_across_tiles()
 
     def _spread_across_tiles(self) -> None:
@@ -130,7 +159,7 @@ class FrameSolver:
             tiles, gained = self._open_tiles(1), 0
             for colour in product((0, 1), repeat=2):
                 apart = [tile for tile in tiles if (tile[0] // _TILE % 2, tile[2] // _TILE % 2) == colour]
-                gained += self._run(apart, (_TILE + 2) ** 2)
+                gained += self._run(apart, (_TILE + 2) ** 2, self.options)
 
     def _unsolved(self) -> Array:
         """Lattice indices of the whole subsets that have failed or not been reached."""

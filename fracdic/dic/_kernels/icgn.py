@@ -20,12 +20,12 @@ from fracdic.dic._kernels.layout import (
 from fracdic.dic._kernels.sample import displacement, sample
 from fracdic.dic._kernels.subset import select_pixels, touches
 
-_FLAT = 1e-6  # variance of a subset, as a share of the image's, below which it shows nothing
+FLAT = 1e-6  # variance of a subset, as a share of the image's, below which it shows nothing
 _MAX_STRETCH = 4.0  # in area, either way; a warp beyond it has run away
 
 
 @kernel
-def _stays_in_image(warp: Array, box: Array, x: int, y: int, width: int, height: int) -> bool:
+def stays_in_image(warp: Array, box: Array, x: int, y: int, width: int, height: int) -> bool:
     for corner in range(4):
         dx, dy = box[corner & 1], box[2 + (corner >> 1)]
         s, t = x + dx + displacement(warp, 0, dx, dy), y + dy + displacement(warp, 1, dx, dy)
@@ -43,7 +43,7 @@ def _compare(work: Scratch, count: float, squares_f: float) -> tuple[float, floa
         plain, squared, crossed = plain + g, squared + g * g, crossed + g * load(work.centred, at)
     mean = total(plain) / count
     squares_g = total(squared) - count * mean * mean
-    if not squares_g > _FLAT * count:
+    if not squares_g > FLAT * count:
         return 0.0, mean, 0.0
     gain = math.sqrt(squares_f / squares_g)
     return min(total(crossed) * gain / squares_f, 1.0), mean, gain
@@ -76,7 +76,7 @@ def _iterate(
     """Refine `work.warp`. Returns the status and the ZNCC."""
     pad, warp, zncc, step = options.pad, work.warp, math.nan, 0.0
     for iteration in range(options.max_iterations):
-        if not _stays_in_image(warp, work.box, x, y, spline.shape[1] - 2 * pad, spline.shape[0] - 2 * pad):
+        if not stays_in_image(warp, work.box, x, y, spline.shape[1] - 2 * pad, spline.shape[0] - 2 * pad):
             return LEFT_IMAGE, zncc
         sample(spline, warp, x + pad, y + pad, options, work)
         before = zncc
@@ -116,9 +116,9 @@ def solve_point(
     radius, pad = options.radius, options.pad
     count = select_pixels(subsets, row, column, len(subsets.segments), radius, pad, work)
     squares = copy_reference(subsets, x + pad, y + pad, radius, count, work)
-    keeps = subsets.factors.shape[2] > 0 and not touches(subsets.segments, x - x, x, y, radius)
+    keeps = subsets.factors.shape[2] > 0 and not touches(subsets.segments, 0, x, y, radius)
     kept = subsets.factors[row, column, : subsets.factors.shape[2] * keeps]
-    if not (count >= options.min_pixels and squares > _FLAT * count and factor_hessian(options, work, kept)):
+    if not (count >= options.min_pixels and squares > FLAT * count and factor_hessian(options, work, kept)):
         out.status[row, column] = NO_PATTERN
         return False
     status, zncc = _iterate(spline, x, y, count, squares, options, work)

@@ -2,7 +2,7 @@
 
 It is LLVM's generic vector type, so it compiles for any CPU. It has 16 lanes with AVX-512 and 8 elsewhere: a vector
 wider than the registers makes the kernels spill to memory.
-`+`, `-` and `*` work between vectors and with scalars, and `<` and `>=` give 0 or 1 in each lane.
+`+`, `-`, `*` and `/` work between vectors and with scalars, and `<` and `>=` give 0 or 1 in each lane.
 Loads and stores take a flat index into a contiguous array and check no bounds.
 """
 
@@ -68,6 +68,7 @@ for _symbol in (operator.add, operator.iadd):
 for _symbol in (operator.mul, operator.imul):
     _define(_symbol, lambda builder, a, b: builder.fmul(a, b, flags=_FLAGS))
 _define(operator.sub, lambda builder, a, b: builder.fsub(a, b, flags=_FLAGS))
+_define(operator.truediv, lambda builder, a, b: builder.fdiv(a, b))
 _define(operator.lt, _comparison("<"))
 _define(operator.ge, _comparison(">="))
 
@@ -119,6 +120,17 @@ def total(typing: Any, vector: Any) -> Any:
 
 
 @intrinsic
+def root(typing: Any, vector: Any) -> Any:
+    """The square root."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{LANES}f32"), args)
+
+    return _lanes(_lanes), emit
+
+
+@intrinsic
 def shifted(typing: Any, weights: Any, position: Any) -> Any:
     """n weights spread over n + 1 taps: moved up by one in the lanes where `position` is 1 or more."""
     result = types.UniTuple(_lanes, len(weights) + 1)
@@ -138,6 +150,14 @@ def _dot(builder: Any, weights: Any, values: list[Any]) -> Any:
     for product in rest:
         result = builder.fadd(result, product, flags=_FLAGS)
     return result
+
+
+@intrinsic
+def dot(typing: Any, weights: Any, vectors: Any) -> Any:
+    """Σ weights[i] · vectors[i]."""
+    return _lanes(weights, vectors), lambda context, builder, _, args: _dot(
+        builder, args[0], cgutils.unpack_tuple(builder, args[1])
+    )
 
 
 @intrinsic

@@ -4,6 +4,7 @@ A subset is stored in strips one vector wide: pixel (row, column) is at `(strip 
 A warp has shape (2, 6): the coefficients of 1, x, y, x², xy and y² in u and in v, about the subset's centre.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from fracdic._types import Array
 from fracdic.dic._field import Status
 from fracdic.dic._kernels.lanes import LANES
+from fracdic.dic._kernels.products import SLOT_COUNT
 
 OK = int(Status.OK)
 NO_PATTERN = int(Status.NO_PATTERN)
@@ -19,6 +21,8 @@ NOT_CONVERGED = int(Status.NOT_CONVERGED)
 LEFT_IMAGE = int(Status.LEFT_IMAGE)
 NO_START = int(Status.NO_START)
 STARTED = 7  # the point's warp holds a start that has not been tried
+PLANES = 8  # images of a tile: the mask, f, r, h, and both gradients of f and of g
+BLOCK_ROWS = 8
 
 
 class Options(NamedTuple):
@@ -87,15 +91,59 @@ class Scratch(NamedTuple):
     def allocate(cls, radius: int, points: int) -> "Scratch":
         size = 2 * radius + 1
         length = -(-size // LANES) * LANES * size
-        block = np.zeros(5 * length + (size + 6) * LANES + 16, np.float32)
-        start = -block.ctypes.data % 64 // 4  # strips begin on a cache line
-        weight, centred, slope_x, slope_y, sampled = block[start : start + 5 * length].reshape(5, length)
+        weight, centred, slope_x, slope_y, sampled = _aligned((5, length))
         return cls(
-            weight, centred, slope_x, slope_y, sampled, block[start + 5 * length :],
+            weight, centred, slope_x, slope_y, sampled, _aligned((size + 6, LANES)).ravel(),
             stack=np.zeros(size * size, np.int64), box=np.zeros(5, np.int64), moments=np.zeros((3, 5, 5)),
             hessian=np.zeros((12, 12)), sums=np.zeros((4, 12)), warp=np.zeros((2, 6)),
             heap_key=np.zeros(points + 1, np.float32), heap_item=np.zeros(points + 1, np.int64),
         )  # fmt: skip
+
+
+class Lattice(NamedTuple):
+    """The sparse solved points that predict the displacement, and the regular grid between them."""
+
+    warps: Array  # (rows, columns, 2, 3); NaN where unsolved
+    spacing: int  # pixels
+    reach: int  # in spacings: how far a point's warp is carried
+    step: int
+    half_heights: Array  # of each column of a subset
+    pixels: int  # of a whole subset
+
+
+class TileWork(NamedTuple):
+    """Working memory of one thread for whole tiles."""
+
+    lines: Array  # [plane, row, column] of a band, in the image's order
+    planes: Array  # [plane, pixel], with each row sorted by column modulo the step
+    running: Array  # [power of y, pixel]
+    sums: Array  # [vector of subsets, slot, lane]
+    system: Array
+    answer: Array
+    ends: Array  # top and bottom in `running` of a subset's columns at x = −1, 1, −2, 2 … and last 0
+    wanted: Array  # for each vector of subsets, whether any is open
+    base: Array  # the tile's warp
+    local: Array  # a block's
+    excess: Array  # the second less the first
+
+    @classmethod
+    def allocate(cls, radius: int, step: int, rows: int, columns: int) -> "TileWork":
+        pitch = step * LANES * -(-(columns * step + 2 * radius) // (step * LANES))
+        pixels, vectors = (rows * step + 2 * radius + 3) * pitch + 3 * LANES, rows * -(-columns // LANES)
+        shapes = (
+            (PLANES, BLOCK_ROWS, pitch + LANES), (PLANES, pixels), (3, pixels), (vectors, SLOT_COUNT, LANES),
+            (7, 8, LANES), (11, LANES),
+        )  # fmt: skip
+        lines, planes, running, sums, system, answer = map(_aligned, shapes)
+        ends, wanted = np.zeros(4 * radius + 2, np.int64), np.zeros(vectors, bool)
+        return cls(lines, planes, running, sums, system, answer, ends, wanted, *np.zeros((3, 2, 3)))
+
+
+def _aligned(shape: tuple[int, ...]) -> Array:
+    """Zeros that begin on a cache line."""
+    block = np.zeros(math.prod(shape) + 16, np.float32)
+    start = -block.ctypes.data % 64 // 4
+    return block[start : start + math.prod(shape)].reshape(shape)
 
 
 def in_strips(window: Array) -> Array:

@@ -3,21 +3,10 @@
 import math
 
 from fracdic._types import Array
-from fracdic.dic._kernels.jit import entry, inline
+from fracdic.dic._kernels.jit import entry
+from fracdic.dic._kernels.subset import crosses
 
 _MIN_POINTS = 5
-
-
-@inline
-def _crosses(segments: Array, x: float, y: float, dx: float, dy: float) -> bool:
-    """Whether the line from (x, y) to (x + dx, y + dy) meets a segment."""
-    for k in range(len(segments)):
-        px, py = segments[k, 0] - x, segments[k, 1] - y
-        ex, ey = segments[k, 2] - segments[k, 0], segments[k, 3] - segments[k, 1]
-        cross = dx * ey - dy * ex
-        if cross != 0 and 0 <= (px * ey - py * ex) / cross <= 1 and 0 <= (px * dy - py * dx) / cross <= 1:
-            return True
-    return False
 
 
 @entry
@@ -39,7 +28,7 @@ def plane_fit(u: Array, v: Array, offsets: Array, segments: Array, near_cut: Arr
                 seen[k] = k == 0 or (
                     seen[offsets[k, 2]] and 0 <= r < rows and 0 <= c < columns and not math.isnan(u[r, c])
                 )
-                if seen[k] and near_cut[row, column] and _crosses(segments, column, row, dx, dy):
+                if seen[k] and near_cut[row, column] and crosses(segments, column, row, dx, dy):
                     seen[k] = False
                 if seen[k]:
                     a, b = u[r, c] - u[row, column], v[r, c] - v[row, column]

@@ -107,13 +107,11 @@ def sample(spline: Array, warp: Array, x0: int, y0: int, options: Options, work:
     """Fill `work.sampled` with the subset centred on padded pixel (x0, y0): by strips, else by rows, else by pixels."""
     radius, order5, between, out = options.radius, options.quintic, work.between, work.sampled
     size, piece, vectorise = 2 * radius + 1, rows_per_piece(warp, radius), options.vectorise
-    at = none = np.int64(0)
+    at = 0
     for left in range(-radius, radius + 1, LANES):
         if not (vectorise and _block(spline, warp, x0, y0, left, -radius, size, piece, order5, between, out, at)):
             for row in range(size):
                 y, here = row - radius, at + row * LANES
-                if not (
-                    vectorise and _block(spline, warp, x0, y0, left, y, none + 1, none, order5, between, out, here)
-                ):
+                if not (vectorise and _block(spline, warp, x0, y0, left, y, 1, 0, order5, between, out, here)):
                     _one_by_one(spline, warp, x0, y0, left, y, order5, out, here)
         at += size * LANES

@@ -37,6 +37,14 @@ def cubic_over_two_cells(t: Any) -> Any:
 
 
 @inline
+def cubic_slope_over_two_cells(t: Any) -> Any:
+    """The weights that give the spline's derivative."""
+    part = t - (t >= 1.0)
+    rest = 1.0 - part
+    return shifted((rest * rest * -0.5, part * (part * 1.5 - 2.0), rest * (2.0 - rest * 1.5), part * part * 0.5), t)
+
+
+@inline
 def quintic_over_two_cells(t: Any) -> Any:
     """Weights at −2 … 4."""
     return shifted(quintic(t - (t >= 1.0)), t)

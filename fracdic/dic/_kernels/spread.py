@@ -2,7 +2,7 @@
 
 from fracdic._types import Array
 from fracdic.dic._kernels.icgn import solve_point
-from fracdic.dic._kernels.jit import entry, kernel
+from fracdic.dic._kernels.jit import entry, inline, kernel
 from fracdic.dic._kernels.layout import LOW_CORRELATION, OK, STARTED, Options, Scratch, Solution, Subsets
 from fracdic.dic._kernels.sample import displacement
 
@@ -45,6 +45,15 @@ def _start_from(warps: Array, row: int, column: int, dx: int, dy: int, start: Ar
         start[axis, 2] += 2 * start[axis, 5] * dy + start[axis, 4] * dx
 
 
+@inline
+def _has_open_neighbour(status: Array, row: int, column: int, stride: int) -> bool:
+    found = False
+    for side in range(4):
+        r, c = row + _DOWN[side] * stride, column + _RIGHT[side] * stride
+        found |= 0 <= r < status.shape[0] and 0 <= c < status.shape[1] and status[r, c] >= LOW_CORRELATION
+    return found
+
+
 @entry
 def solve_tile(
     subsets: Subsets, spline: Array, tile: tuple[int, ...], options: Options, work: Scratch, out: Solution
@@ -57,13 +66,13 @@ def solve_tile(
     top, bottom, left, right, stride, border = tile
     rows, columns = out.status.shape
     keys, items, centre = work.heap_key, work.heap_item, subsets.centre
-    size = gained = here = top - top
+    size = gained = 0
     for row in range(max(top - border, 0), min(bottom + border, rows), stride):
         for column in range(max(left - border, 0), min(right + border, columns), stride):
             if out.status[row, column] == STARTED and top <= row < bottom and left <= column < right:
-                _start_from(out.warp, row, column, here, here, work.warp)
+                _start_from(out.warp, row, column, 0, 0, work.warp)
                 gained += solve_point(subsets, spline, row, column, options, work, out)
-            if out.status[row, column] == OK:
+            if out.status[row, column] == OK and _has_open_neighbour(out.status, row, column, stride):
                 size = _push(keys, items, size, out.zncc[row, column], row << 32 | column)
     while size:
         size -= 1

@@ -43,6 +43,18 @@ def touches(segments: Array, first: int, x: int, y: int, radius: int) -> bool:
     return False
 
 
+@inline
+def crosses(segments: Array, x: float, y: float, dx: float, dy: float) -> bool:
+    """Whether the line from (x, y) to (x + dx, y + dy) meets a segment."""
+    for k in range(len(segments)):
+        px, py = segments[k, 0] - x, segments[k, 1] - y
+        ex, ey = segments[k, 2] - segments[k, 0], segments[k, 3] - segments[k, 1]
+        cross = dx * ey - dy * ex
+        if cross != 0 and 0 <= (px * ey - py * ex) / cross <= 1 and 0 <= (px * dy - py * dx) / cross <= 1:
+            return True
+    return False
+
+
 @kernel
 def _cut(weight: Array, segments: Array, k: int, x: int, y: int, radius: int) -> bool:
     """Drop the pixels on the far flank of a segment or hidden behind it; false if it is out of reach."""

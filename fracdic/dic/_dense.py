@@ -1,0 +1,60 @@
+"""The main path: whole tiles of affine subsets, each from one sampling of its pixels."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from fracdic._types import Array
+from fracdic.dic._kernels.lanes import LANES
+from fracdic.dic._kernels.layout import Scratch, TileWork
+from fracdic.dic._settings import Settings
+
+_LATTICE_PX = 24
+_LEAST_STRIDE = 3  # grid steps between lattice points; a coarser grid is solved faster subset by subset
+_TILE_PX = 96, 168  # about; larger tiles overlap less, but their sums leave the core's own cache
+
+Tile = tuple[int, int, int, int]
+
+
+def lattice_stride(settings: Settings) -> int:
+    """Grid steps between the sparse points that are solved first."""
+    return max(1, min(_LATTICE_PX, settings.subset_size) // int(settings.step))
+
+
+def suits(settings: Settings) -> bool:
+    is_plain = settings.shape_order == 1 and settings.interpolation == "cubic"
+    return is_plain and lattice_stride(settings) >= _LEAST_STRIDE
+
+
+class Tiling:
+    """The tiles of one grid, and the working memory for them, which is kept from frame to frame."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._radius, self._step = settings.radius, int(settings.step)
+        self._rows, columns = (max(side, 2 * settings.subset_size) // self._step for side in _TILE_PX)
+        self._columns = -(-columns // LANES) * LANES
+        self._idle: list[tuple[TileWork, Scratch]] = []
+        self.half_heights = settings.window().sum(axis=0) // 2
+        self.pixels = int(settings.window().sum())
+
+    def tiles(self, is_open: Array) -> list[Tile]:
+        """Top, bottom, left and right of each. A band's tiles begin at its first open point, so none is wasted."""
+        tiles, rows = [], np.flatnonzero(is_open.any(axis=1)).tolist()
+        for top in range(rows[0], rows[-1] + 1, self._rows) if rows else ():
+            bottom = min(top + self._rows, rows[-1] + 1)
+            columns = np.flatnonzero(is_open[top:bottom].any(axis=0))
+            while len(columns):
+                held, columns = np.split(columns, [np.searchsorted(columns, columns[0] + self._columns)])
+                tiles.append((top, bottom, int(held[0]), int(held[-1]) + 1))
+        return tiles
+
+    @contextmanager
+    def memory(self) -> Iterator[tuple[TileWork, Scratch]]:
+        try:
+            memory = self._idle.pop()
+        except IndexError:
+            work = TileWork.allocate(self._radius, self._step, self._rows, self._columns)
+            memory = work, Scratch.allocate(self._radius, 0)
+        yield memory
+        self._idle.append(memory)
