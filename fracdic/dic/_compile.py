@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numba.core import event
 
+from fracdic.dic._field import Field
 from fracdic.dic._strain import strain
 from fracdic.dic._tracker import correlate
 
@@ -21,8 +22,14 @@ class _FirstCompile(event.Listener):
         pass
 
 
+def warm_up_strain() -> None:
+    x, y = np.meshgrid(np.arange(8.0), np.arange(8.0))
+    strain(Field.from_arrays(x, y, 0 * x, 0 * y), radius=2)
+
+
 def warm_up(on_compile: Callable[[], None] = lambda: None) -> None:
     """Load the kernels from the cache, or call `on_compile` and compile them."""
     image = np.random.default_rng(0).random((24, 24))
     with event.install_listener("numba:compile", _FirstCompile(on_compile)):
-        strain(correlate(image, image, subset_size=9, mask=np.ones_like(image), threads=1))
+        correlate(image, image, subset_size=9, mask=np.ones_like(image), threads=1)
+        warm_up_strain()

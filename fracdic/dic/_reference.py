@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -70,13 +71,19 @@ class Reference:
         segments, fixed = as_segments([*notch, *crack]), len(as_segments(notch))
         return replace(self, subsets=self.subsets._replace(segments=segments, notch_segments=fixed))
 
+    @cached_property
+    def _offset(self) -> Array | None:
+        """Of the material points from their subsets' centres, if there is any."""
+        offset = self.position - self.subsets.centre
+        return offset if offset.any() else None
+
     def moved(self, solution: Solution) -> Array:
         """Where each material point is in the solved frame; NaN if unknown."""
-        offset, warp = self.position - self.subsets.centre, solution.warp
-        result = self.position + warp[..., 0]
-        if offset.any():
+        warp, offset = solution.warp, self._offset
+        result = self.position + warp.reshape(-1, warp.shape[-1])[:, 0].reshape(self.position.shape)
+        if offset is not None:
             result += warp[..., 1] * offset[..., :1] + warp[..., 2] * offset[..., 1:]
-        result[solution.status != Status.OK] = np.nan
+        result.view(complex)[solution.status != Status.OK] = complex(np.nan, np.nan)
         return result
 
     def advanced(self, image: Prepared, solution: Solution, settings: Settings) -> "Reference":

@@ -101,10 +101,10 @@ def _without_gaps(blank: Array, subset: int) -> Array:
     dotted = (blank.size - cv2.countNonZero(blank) + 1) / (blank.size - cv2.countNonZero(broad) + 1)
     long = round(_LONGEST_GAP * subset / dotted)
     large = broad | _opened(blank, 1, long) | _opened(blank, long, 1)
-    gaps, window = blank & ~large, (3 * subset, 3 * subset)
-    if cv2.countNonZero(gaps) < _SPARSE / 2 * (large.size - cv2.countNonZero(large)):
+    away = 1 - cv2.dilate(large, np.ones((2 * subset + 1,) * 2, np.uint8))  # from the corners of a background
+    if cv2.countNonZero(blank & away) <= _SPARSE / 2 * cv2.countNonZero(away):
         return blank  # the pattern is dense, and these are glare or grips
-    share, rest = (cv2.blur(part.astype(np.float32), window) for part in (gaps, 1 - large))
+    share, rest = (cv2.blur(part.astype(np.float32), (3 * subset,) * 2) for part in (blank & away, away))
     return np.where(share > _SPARSE * rest, large, blank)
 
 

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
+import cv2
 import numba
 import numpy as np
 
@@ -24,6 +25,7 @@ from fracdic.dic._settings import Settings
 from fracdic.dic._starts import feature_motions, template_start
 
 _TILE = 32  # grid points a side
+_FEW_POINTS = 100  # are solved before a second thread has started
 _ROUGH = 0.05  # px left to move: near enough for a lattice that only predicts
 _CARRIED = 2  # lattice spacings over which a point's warp predicts the displacement
 _SEARCH_PX = 128
@@ -107,7 +109,10 @@ class FrameSolver:
             scratch, subsets = Scratch.allocate(self.options.radius, points), self.reference.subsets
             return sum(solve_tile(subsets, self.image.spline, t, options, scratch, self.solution) for t in waiting)
 
-        return self._on_all_cores(work, len(tiles))
+        return self._on_all_cores(work, len(tiles) if self._is_worth_sharing() else 1)
+
+    def _is_worth_sharing(self) -> bool:
+        return int(np.count_nonzero(self.solution.status >= Status.LOW_CORRELATION)) > _FEW_POINTS
 
     def _solve_tiles(self, tiling: Tiling) -> int:
         """The lattice's points are solved again too. Those that the tiles leave keep their warps as starts."""
@@ -144,8 +149,8 @@ class FrameSolver:
         """Tiles with points still to solve, the fullest first."""
         is_open = self.solution.status >= Status.LOW_CORRELATION
         rows, columns = is_open.shape
-        count = np.add.reduceat(is_open, np.arange(0, rows, _TILE), axis=0, dtype=np.int32)
-        count = np.add.reduceat(count, np.arange(0, columns, _TILE), axis=1)
+        edges = (np.append(np.arange(0, side, _TILE), side) for side in (rows, columns))
+        count = np.diff(np.diff(cv2.integral(is_open.view(np.uint8))[np.ix_(*edges)], axis=0), axis=1)
         corners = np.argwhere(count)[np.argsort(-count[count > 0], kind="stable")] * _TILE
         return [(r, min(r + _TILE, rows), c, min(c + _TILE, columns), 1, border) for r, c in corners.tolist()]
 

@@ -1,6 +1,6 @@
 """What other packages of fracdic use of this one, beyond its public names. Users should not rely on it."""
 
-from fracdic.dic._compile import warm_up
+from fracdic.dic._compile import warm_up, warm_up_strain
 from fracdic.dic._field import in_rows
 from fracdic.dic._geometry import distance_to_polyline
 from fracdic.dic._image import as_grey
@@ -28,4 +28,5 @@ __all__ = [
     "measure_slot",
     "slot_along",
     "warm_up",
+    "warm_up_strain",
 ]

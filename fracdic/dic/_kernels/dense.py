@@ -14,6 +14,7 @@ from fracdic.dic._kernels.warped import nearest_warp, warp_tile
 from fracdic.dic._kernels.window_sums import window_sums
 
 _MOST_STRAY = 0.1  # px, the root mean square of W − U; the linearisation errs by about a tenth of its square
+_AVERAGING_RADIUS = 15  # px; a smaller subset averages that error less, and must stray less
 
 
 @kernel
@@ -25,9 +26,10 @@ def _keep(
     answer, base, warp, box = work.answer, work.base, scratch.warp, scratch.box
     radius, pad, y = options.radius, options.pad, row * lattice.step
     height, width, gained = subsets.mask.shape[0] - 2 * pad, subsets.mask.shape[1] - 2 * pad, 0
+    most_stray = _MOST_STRAY * min(radius / _AVERAGING_RADIUS, 1.0)
     for column in range(first, last):
         x, lane, at = column * lattice.step, unsigned(column - first), (unsigned(row), unsigned(column))
-        is_sound = answer[ZNCC, lane] >= options.min_zncc and answer[STRAY, lane] < _MOST_STRAY**2
+        is_sound = answer[ZNCC, lane] >= options.min_zncc and answer[STRAY, lane] < most_stray**2
         if out.status[at] < NO_START or not (is_sound and answer[VARIANCE, lane] > FLAT):
             continue
         if len(cuts) and touches(cuts, 0, x, y, radius):
@@ -72,9 +74,11 @@ def solve_dense(
         return gained
     for axis in range(2):
         base[axis, 0] -= base[axis, 1] * (width // 2) + base[axis, 2] * (height // 2)
+    for column in range(width):
+        work.places[column] = column % step * (pitch // step) + column // step
     for k in range(2 * radius + 1):
         column = radius + (k // 2 + 1) * (2 * (k & 1) - 1) * (k < 2 * radius)
-        at = column % step * (pitch // step) + column // step
+        at = work.places[column]
         work.ends[2 * k] = at + (radius - lattice.half_heights[column]) * pitch
         work.ends[2 * k + 1] = at + (radius + lattice.half_heights[column] + 1) * pitch
     for k in range(rows * vectors):
@@ -83,7 +87,7 @@ def solve_dense(
             is_wanted |= out.status[top + k // vectors, column] >= NO_START
         work.wanted[k] = is_wanted
     warp_tile(subsets, spline, lattice, cuts, corner, height, width, pitch, options.pad, work)
-    window_sums(PRODUCTS, rows, vectors, step, height, pitch, work)
+    window_sums(PRODUCTS, rows, vectors, step, height, pitch, lattice.half_heights[0] == radius, work)
     for k in range(rows * vectors):
         if work.wanted[k]:
             row, first = top + k // vectors, left + k % vectors * LANES

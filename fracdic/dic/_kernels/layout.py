@@ -120,6 +120,7 @@ class TileWork(NamedTuple):
     sums: Array  # [vector of subsets, slot, lane]
     system: Array
     answer: Array
+    places: Array  # of each column in a row of `planes`
     ends: Array  # top and bottom in `running` of a subset's columns at x = −1, 1, −2, 2 … and last 0
     wanted: Array  # for each vector of subsets, whether any is open
     base: Array  # the tile's warp
@@ -129,14 +130,15 @@ class TileWork(NamedTuple):
     @classmethod
     def allocate(cls, radius: int, step: int, rows: int, columns: int) -> "TileWork":
         pitch = step * LANES * -(-(columns * step + 2 * radius) // (step * LANES))
-        pixels, vectors = (rows * step + 2 * radius + 3) * pitch + 3 * LANES, rows * -(-columns // LANES)
+        pixels, vectors = (rows * step + 2 * radius + BLOCK_ROWS + 2) * pitch + 3 * LANES, rows * -(-columns // LANES)
         shapes = (
             (PLANES, BLOCK_ROWS, pitch + LANES), (PLANES, pixels), (3, pixels), (vectors, SLOT_COUNT, LANES),
-            (7, 8, LANES), (11, LANES),
+            (8, 8, LANES), (11, LANES),
         )  # fmt: skip
         lines, planes, running, sums, system, answer = map(_aligned, shapes)
+        places = np.zeros(pitch, np.int64)
         ends, wanted = np.zeros(4 * radius + 2, np.int64), np.zeros(vectors, bool)
-        return cls(lines, planes, running, sums, system, answer, ends, wanted, *np.zeros((3, 2, 3)))
+        return cls(lines, planes, running, sums, system, answer, places, ends, wanted, *np.zeros((3, 2, 3)))
 
 
 def _aligned(shape: tuple[int, ...]) -> Array:

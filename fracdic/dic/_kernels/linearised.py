@@ -12,6 +12,7 @@ from fracdic.dic._kernels.lanes import LANES, load, root, store, zeros
 from fracdic.dic._kernels.products import GREY, ONE, RESIDUAL, SHIFT, SLOTS, J, K
 
 _LEAST_PIVOT = 1e-3  # of its diagonal entry; a subset nearer to singular needs float64
+_LEAST_SHARED = 0.5  # of a pivot of ΣJ·J that ΣJ·K must keep; below it the gradients are mostly noise
 _ROUNDS = 3  # of q and p, which hardly depend on each other
 _WIDTH = 8  # of a system: six unknowns and two right-hand sides
 COUNT, ZNCC, SPREAD, STRAY, VARIANCE = range(6, 11)  # the rows of the answer after the six of p
@@ -25,7 +26,7 @@ def _sum(sums: Array, i: int, j: int) -> Any:
 
 @kernel
 def _eliminate(system: Array) -> Any:
-    """Solve in place by Gauss–Jordan. Returns 1 in the lanes where the pivots are sound."""
+    """Solve in place by Gauss–Jordan, and leave the pivots on the diagonal. Returns 1 where they are sound."""
     sound = zeros() + 1.0
     for i in range(6):
         store(system, (6 * _WIDTH + i) * LANES, load(system, (i * _WIDTH + i) * LANES) * _LEAST_PIVOT)
@@ -53,7 +54,7 @@ def _with_p(sums: Array, p: Array, other: int) -> Any:
 
 @kernel
 def solve_vector(sums: Array, system: Array, out: Array) -> None:
-    """Fill the rows of `out`. STRAY is the mean of |W − U|² along the gradient; ZNCC is 0 where it is near singular."""
+    """Fill the rows of `out`. STRAY is the mean of |W − U|² along the gradient; ZNCC is 0 where the fit is unsound."""
     count = _sum(sums, ONE, ONE)
     share = 1.0 / count
     for i in range(6):
@@ -64,6 +65,7 @@ def solve_vector(sums: Array, system: Array, out: Array) -> None:
     sound = _eliminate(system)
     spread = (load(system, 6 * LANES) + load(system, (3 * _WIDTH + 7) * LANES)) * 0.5
     for i in range(6):
+        store(system, (7 * _WIDTH + i) * LANES, load(system, (i * _WIDTH + i) * LANES) * _LEAST_SHARED)
         mean = _sum(sums, J + i, ONE) * share
         for j in range(_WIDTH):
             other = K + j if j < 6 else GREY + j - 6
@@ -85,6 +87,8 @@ def solve_vector(sums: Array, system: Array, out: Array) -> None:
         crossed = _sum(sums, RESIDUAL, GREY) + _with_p(sums, out, GREY) - mean_f * plain
         squares = _sum(sums, RESIDUAL, RESIDUAL) + _with_p(sums, out, RESIDUAL) * 2.0 + moved - plain * plain * share
         ratio = root((crossed * 2.0 + squares) / squares_f + 1.0)
+    for i in range(6):
+        sound *= load(system, (7 * _WIDTH + i) * LANES) * ratio < load(system, (i * _WIDTH + i) * LANES)
     stray = moved - _with_p(sums, out, SHIFT) * 2.0 + _sum(sums, SHIFT, SHIFT)
     store(out, COUNT * LANES, count)
     store(out, ZNCC * LANES, (crossed / squares_f + 1.0) / ratio * sound)

@@ -125,15 +125,12 @@ def warp_tile(
     pitch: int, pad: int, work: TileWork,
 ) -> None:  # fmt: skip
     """Fill `work.planes` for the pixels from `corner` on. `work.base` is the tile's warp about that corner."""
-    step = lattice.step
     for top in range(0, height, BLOCK_ROWS):
         rows = min(BLOCK_ROWS, height - top)
         _band(subsets, spline, lattice, cuts, corner, top, rows, width, pad, work)
         for k in range(PLANES):
-            for row in range(rows):
-                line, plane = work.lines[k, row], work.planes[k]
-                for phase in range(step):
-                    at = unsigned((top + row) * pitch + phase * (pitch // step))
-                    for column in range(phase, width, step):
-                        plane[at] = line[unsigned(column)]
-                        at += unsigned(1)
+            lines, plane = work.lines[k], work.planes[k]
+            for column in range(width):
+                at = top * pitch + work.places[unsigned(column)]
+                for row in range(BLOCK_ROWS):  # also those past the tile's end, for which there is room
+                    plane[unsigned(at + row * pitch)] = lines[row, unsigned(column)]

@@ -32,49 +32,72 @@ def _run_down(planes: Array, first: int, second: int, degree: int, height: int, 
 
 
 @inline
-def _column(running: Array, first: int, ends: Any) -> Any:
-    return load(running, first + ends[1]) - load(running, first + ends[0])
+def _column(running: Array, first: int, ends: Array, column: int, is_square: bool) -> Any:
+    """The sum down one column of each subset. The columns of squares are all alike, and are subtracted beforehand."""
+    top = load(running, first + ends[unsigned(2 * column)])
+    return top if is_square else load(running, first + ends[unsigned(2 * column + 1)]) - top
 
 
 @inline
-def _gather(running: Array, ends: Array, degree: int, first: int) -> Any:
+def _gather(running: Array, ends: Array, degree: int, first: int, is_square: bool) -> Any:
     """The moments of one vector of subsets. The columns at −x and x are taken together."""
-    plane, radius = running.shape[1], len(ends) // 4
-    middle = ends[unsigned(4 * radius)], ends[unsigned(4 * radius + 1)]
+    radius, by_y, by_yy = len(ends) // 4, first + running.shape[1], first + 2 * running.shape[1]
     m_x = m_y = m_xx = m_xy = m_yy = x = zeros()
-    m0 = _column(running, first, middle)
+    m0 = _column(running, first, ends, 2 * radius, is_square)
     if degree > 0:
-        m_y = _column(running, first + plane, middle)
+        m_y = _column(running, by_y, ends, 2 * radius, is_square)
     if degree > 1:
-        m_yy = _column(running, first + 2 * plane, middle)
+        m_yy = _column(running, by_yy, ends, 2 * radius, is_square)
     for k in range(radius):
-        x += 1.0
-        left = ends[unsigned(4 * k)], ends[unsigned(4 * k + 1)]
-        right = ends[unsigned(4 * k + 2)], ends[unsigned(4 * k + 3)]
-        a, b = _column(running, first, left), _column(running, first, right)
+        x, left, right = x + 1.0, 2 * k, 2 * k + 1
+        a, b = _column(running, first, ends, left, is_square), _column(running, first, ends, right, is_square)
         m0 += a + b
         if degree > 0:
-            c, d = _column(running, first + plane, left), _column(running, first + plane, right)
+            c, d = _column(running, by_y, ends, left, is_square), _column(running, by_y, ends, right, is_square)
             m_x, m_y = m_x + (b - a) * x, m_y + (c + d)
             if degree > 1:
                 m_xx, m_xy = m_xx + (a + b) * (x * x), m_xy + (d - c) * x
-                m_yy += _column(running, first + 2 * plane, left) + _column(running, first + 2 * plane, right)
+                m_yy += _column(running, by_yy, ends, left, is_square) + _column(running, by_yy, ends, right, is_square)
     return m0, m_x, m_y, m_xx, m_xy, m_yy
 
 
+@inline
+def _specialised(running: Array, ends: Array, degree: int, first: int, is_square: bool) -> Any:
+    """`_gather` with constants, so that each of its loops is compiled without branches."""
+    if degree == 0:
+        return _gather(running, ends, 0, first, True) if is_square else _gather(running, ends, 0, first, False)
+    if degree == 1:
+        return _gather(running, ends, 1, first, True) if is_square else _gather(running, ends, 1, first, False)
+    return _gather(running, ends, 2, first, True) if is_square else _gather(running, ends, 2, first, False)
+
+
+@inline
+def _subtract_rows(running: Array, degree: int, first: int, pitch: int, rows: int) -> None:
+    """Put the sums over so many rows in place of the row at `first`, which no later subset needs."""
+    for k in range(degree + 1):
+        for vector in range(pitch // LANES):
+            at = k * running.shape[1] + first + vector * LANES
+            store(running, at, load(running, at + rows * pitch) - load(running, at))
+
+
 @kernel
-def window_sums(products: Array, rows: int, vectors: int, step: int, height: int, pitch: int, work: TileWork) -> None:
+def window_sums(
+    products: Array, rows: int, vectors: int, step: int, height: int, pitch: int, is_square: bool, work: TileWork
+) -> None:
     """Fill `work.sums` for the wanted vectors. A row of `products` has two planes, a degree and the first slot."""
-    running, ends, sums, wanted = work.running, work.ends, work.sums, work.wanted
+    running, ends, sums, wanted, radius = work.running, work.ends, work.sums, work.wanted, len(work.ends) // 4
     for k in range(len(products)):
         degree, slot = products[k, 2], products[k, 3]
         _run_down(work.planes, products[k, 0], products[k, 1], degree, height, pitch, running)
         for row in range(rows):
-            y = zeros() + (row * step + len(ends) // 4 - height // 2)  # of the centres, from the tile's middle
+            y = zeros() + (row * step + radius - height // 2)  # of the centres, from the tile's middle
+            if is_square:
+                _subtract_rows(running, degree, row * step * pitch, pitch, 2 * radius + 1)
             for vector in range(vectors):
                 if not wanted[unsigned(row * vectors + vector)]:
                     continue
-                m0, m_x, m_y, m_xx, m_xy, m_yy = _gather(running, ends, degree, row * step * pitch + vector * LANES)
+                first = row * step * pitch + vector * LANES
+                m0, m_x, m_y, m_xx, m_xy, m_yy = _specialised(running, ends, degree, first, is_square)
                 at = ((row * vectors + vector) * sums.shape[1] + slot) * LANES
                 store(sums, at, m0)
                 if degree > 0:

@@ -1,0 +1,68 @@
+"""The tiles' window sums give the answers of the per-subset kernel."""
+
+import numpy as np
+import pytest
+from helpers import Speckle, WindingCrack
+
+from fracdic import dic
+from fracdic.dic import _reference, _solver
+from fracdic.io import read_image
+
+PATTERN = Speckle(260)
+
+
+@pytest.fixture
+def compared(monkeypatch):
+    """Correlates both ways, checks that they agree, and returns the share of points that the tiles solved."""
+
+    def compare(*images, **options):
+        counts, usual = [], _solver.solve_dense
+        monkeypatch.setattr(_solver, "solve_dense", lambda *given: counts.append(usual(*given)) or 0)
+        tiled = dic.correlate(*images, **options)
+        monkeypatch.setattr(_reference, "suits", lambda _: False)
+        single = dic.correlate(*images, **options)
+        assert (tiled.valid != single.valid).mean() < 0.001
+        assert np.nanpercentile(np.hypot(tiled.u - single.u, tiled.v - single.v), 99) < 0.003
+        assert np.nanpercentile(np.abs(tiled.zncc - single.zncc)[single.valid], 99) < 0.001
+        assert np.nanpercentile(np.abs(tiled.sigma / single.sigma - 1), 99) < 0.05
+        return sum(counts) / single.valid.sum()
+
+    return compare
+
+
+def noisy(*images):
+    rng = np.random.default_rng(0)
+    return [image + rng.normal(0, 2, image.shape) for image in images]
+
+
+@pytest.mark.parametrize(
+    ("size", "step", "shape"),
+    [(31, 3, "square"), (35, 3, "circle"), (15, 1, "square"), (21, 7, "circle"), (71, 4, "square")],
+)
+def test_a_wavy_field_under_other_light(compared, size, step, shape):
+    deformed = PATTERN.image(lambda z: z * (1.01 + 0.03j) - 3 - 2j + 0.2j * np.sin(z.real / 40))
+    images = noisy(PATTERN.image(), deformed * np.linspace(0.6, 0.9, 260) + 30)
+    share = compared(*images, subset_size=size, step=step, subset_shape=shape)
+    assert share > (0.95 if size >= 31 else 0.5)  # small subsets in noise stray further from their prediction
+
+
+def test_a_region_whose_gap_parts_the_subsets(compared):
+    mask = dic.Annulus((130, 130), 25, 115).mask((260, 260))
+    mask[128:132, :130] = False
+    images = noisy(PATTERN.image(), PATTERN.image(lambda z: z * 1.003 + 0.4))
+    assert 0.85 < compared(*images, mask=mask) < 1
+
+
+def test_a_crack_that_is_not_cut_is_left_to_single_subsets(compared):
+    crack, rng = WindingCrack(), np.random.default_rng(0)
+    assert 0.7 < compared(crack.image(100, 0, rng), crack.image(300, 0.1, rng), cuts=[crack.NOTCH]) < 0.99
+
+
+def test_a_turn_too_steep_for_the_tiles(compared):
+    turned = PATTERN.image(lambda z: (z - PATTERN.centre) * np.exp(0.3j) + PATTERN.centre)
+    assert compared(*noisy(PATTERN.image(), turned)) == 0
+
+
+def test_real_photographs(compared, shared):
+    first, *_, last = sorted((shared / "public/open_hole_tension").glob("*.tiff"))
+    assert compared(read_image(first), read_image(last)) > 0.99
