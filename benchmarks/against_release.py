@@ -1,27 +1,77 @@
-"""Whole runs with today's code against an earlier version's, on the same simulated tests.
+"""Today's code against an earlier version's, in one run: the engine, the first compile and whole commands.
 
     mkdir OLD && git archive e4be3d1 | tar -x -C OLD
-    python benchmarks/against_release.py OLD [TEST.toml ...]
+    python benchmarks/against_release.py OLD PUBLIC_DATA_FOLDER TEST.toml [engine] [compile] [commands] [thesis]
 
-Without a test it takes the sample. Each time is the least of three runs into a new folder.
+The two versions take turns, and each figure is the best of two.
 """
 
+import shutil
 import sys
 import tempfile
 from pathlib import Path
 
+from long_tests import THESIS, write_test
 from measuring import in_process
+from rates import JOBS
 
 import fracdic
 
+OLD, PUBLIC, TEST = map(Path, sys.argv[1:4])
+VERSIONS = OLD.resolve(), Path(fracdic.__file__).parents[1]
+WARM_UP = "from fracdic.dic._compile import warm_up; warm_up()"
 
-def seconds(code, test):
-    with tempfile.TemporaryDirectory() as out:
-        return in_process("-P", "-m", "fracdic", "run", test, "--out", out, PYTHONPATH=str(code))[1]
+
+def measured(code, *arguments, **environment):
+    return in_process("-P", *arguments, PYTHONPATH=str(code), **environment)
+
+
+def compare(name, seconds, rounds=2):
+    old, new = map(min, zip(*([seconds(code) for code in VERSIONS] for _ in range(rounds)), strict=True))
+    print(f"{name}: {new:.1f} s against {old:.1f} s, {old / new:.2f} times as fast")
+
+
+def engine(_):
+    script, sample = Path(__file__).with_name("rates.py"), fracdic.sample_test().parent
+    for job in JOBS:
+        runs = [measured(code, script, job, PUBLIC, sample) for code in VERSIONS * 2]
+        (old, old_memory), (new, new_memory) = (max((float(r[0]), r[2]) for r in runs[k::2]) for k in (0, 1))
+        print(
+            f"{job}: {new:,.0f} points/s, {new / old:.2f} times as many, in {new_memory / old_memory:.2f} of the memory"
+        )
+
+
+def first_compile(scratch):
+    compare(
+        "first compile", lambda code: measured(code, "-c", WARM_UP, NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=scratch))[1]
+    )
+
+
+def run(code, test, scratch, *options):
+    """Anew, unless there are options."""
+    out = scratch / str(VERSIONS.index(code))
+    if not options:
+        shutil.rmtree(out, ignore_errors=True)
+    return measured(code, "-m", "fracdic", "run", test, "--out", out, *options)[1]
+
+
+def commands(scratch):
+    compare("whole run", lambda code: run(code, TEST, scratch))
+    compare("rerun", lambda code: run(code, TEST, scratch, "--onset", 20))
+    field = PUBLIC / "measured_fields/mt160_stage_007.csv"
+    options = "--tip", 11, 0.1, "--angle", 0, "--youngs-modulus", 72000, "--poisson-ratio", 0.33
+    compare("fit", lambda code: measured(code, "-m", "fracdic", "fit", field, *options)[1])
+
+
+def thesis(scratch):
+    test = write_test(scratch / "test", *THESIS)
+    compare("the thesis's job", lambda code: run(code, test, scratch), rounds=1)
 
 
 if __name__ == "__main__":
-    versions = Path(sys.argv[1]).resolve(), Path(fracdic.__file__).parents[1]
-    for test in sys.argv[2:] or [fracdic.sample_test()]:
-        old, new = map(min, zip(*([seconds(code, test) for code in versions] for _ in range(3)), strict=True))
-        print(f"{test}: {new:.1f} s against {old:.1f} s, {new / old:.2f} times as long")
+    parts = {"engine": engine, "compile": first_compile, "commands": commands, "thesis": thesis}
+    for code in VERSIONS:
+        measured(code, "-c", WARM_UP)
+    for name in sys.argv[4:] or parts:
+        with tempfile.TemporaryDirectory() as folder:
+            parts[name](Path(folder))

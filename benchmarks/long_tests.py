@@ -12,6 +12,10 @@ from measuring import in_process
 from fracdic.simulate import Experiment
 from fracdic.workflow.setup._simulate import write_simulation
 
+THESIS = (
+    Experiment(frames=250, size_px=(768, 576), mm_per_pixel=0.09, youngs_modulus_mpa=1200),
+    'subset_size = 35\nsubset_shape = "circle"',
+)
 CORRELATE = """
 import sys, pathlib
 from fracdic import dic, io
@@ -23,16 +27,19 @@ for field in tracker.follow(map(io.read_image, files[1:])):
 """
 
 
-def run(folder, experiment, settings):
+def write_test(folder, experiment, settings):
     write_simulation(experiment, folder)
     with (folder / "test.toml").open("a") as file:
         file.write(f"\n[correlation]\n{settings}\n")
-    return in_process("-m", "fracdic", "run", folder / "test.toml", "--out", folder / "results")[1:]
+    return folder / "test.toml"
+
+
+def run(folder, experiment, settings):
+    return in_process("-m", "fracdic", "run", write_test(folder, experiment, settings), "--out", folder / "results")[1:]
 
 
 def thesis(folder):
-    test = Experiment(frames=250, size_px=(768, 576), mm_per_pixel=0.09, youngs_modulus_mpa=1200)
-    seconds, memory = run(folder, test, 'subset_size = 35\nsubset_shape = "circle"')
+    seconds, memory = run(folder, *THESIS)
     alone = in_process("-c", CORRELATE, folder)[1]
     print(f"the thesis's job: {seconds:.0f} s, {seconds / alone:.2f} times its correlation alone, {memory:.0f} MB")
 

@@ -3,6 +3,7 @@
 python benchmarks/rates.py JOB PUBLIC_DATA_FOLDER SIMULATED_TEST_FOLDER
 """
 
+import json
 import sys
 import time
 import tomllib
@@ -35,10 +36,9 @@ def followed(images, settings=None):
 
 def cracked(test):
     """Circular subsets, cut along the notch and then along the true crack as it grows."""
-    import json
-
     images = [read_image(path) for path in sorted((test / "frames").iterdir())]
-    notch, truth = tomllib.loads((test / "test.toml").read_text())["notch"], json.loads((test / "truth.json").read_text())
+    notch = tomllib.loads((test / "test.toml").read_text())["notch"]
+    truth = json.loads((test / "truth.json").read_text())
     mouth, tip = np.array(notch["mouth_px"]), np.array(truth["notch_tip_px"])
     per_mm = (tip - mouth) / np.linalg.norm(tip - mouth) / truth["mm_per_pixel"]
 

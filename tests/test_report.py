@@ -1,5 +1,6 @@
 """The reports in a real browser."""
 
+import pytest
 from helpers import rewrite
 
 import fracdic
@@ -41,3 +42,14 @@ def test_a_specimens_report_and_the_batchs(own_test, page):
     assert page.pdf().startswith(b"%PDF")
     assert all(url.startswith("data:") or url.endswith("report.html") for url in requests)
     assert not page.errors
+
+
+@pytest.mark.parametrize("start", ["from fracdic.report._helper import serve; serve()", "raise SystemExit(1)"])
+def test_the_figures_are_the_same_whoever_draws_them(own_test, monkeypatch, start):
+    alone = fracdic.run(own_test, own_test / "results", changes={"correlation": {"threads": 1}})
+    expected = {path.name: path.read_bytes() for path in (own_test / "results").glob("*.png")}
+    monkeypatch.setattr("fracdic.report._helper._START", start)
+    helped = fracdic.run(own_test, own_test / "results", changes={"correlation": {"threads": 2}})
+    assert helped.summary == alone.summary
+    assert "fields.png" in expected
+    assert {path.name: path.read_bytes() for path in (own_test / "results").glob("*.png")} == expected

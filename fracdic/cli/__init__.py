@@ -1,5 +1,7 @@
 """The `fracdic` command. Commands import their work when called, so that `--help` answers at once."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -55,6 +57,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and its idle threads spin
     os.environ.setdefault("OPENCV_LOG_LEVEL", "OFF")  # our own message says what is wrong with a file
     os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
+    gc.set_threshold(100_000)  # libraries and figures make many small objects, and hardly any garbage
+    atexit.register(gc.freeze)  # or they would all be searched once more at the end
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="fracdic.ascii")

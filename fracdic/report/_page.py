@@ -1,6 +1,7 @@
 """report.html, and the short view of results in a notebook."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from markupsafe import Markup, escape
 from fracdic.io.results import StoredResults
 from fracdic.report import words
 from fracdic.report._figures import FIGURES
+from fracdic.report._helper import SLOWEST, Helper
 from fracdic.report._slides import data_uri, slides
 from fracdic.report._style import as_png
 
@@ -38,17 +40,27 @@ def summary_html(results: StoredResults) -> str:
     return render("result.html", summary=results.summary)
 
 
-def write_report(results: StoredResults, folder: Path) -> None:
-    """Write each figure as a PNG, and report.html with all of them inside it."""
-    figures = {}
-    for name, draw in FIGURES.items():
-        if figure := draw(results):
-            (folder / f"{name}.png").write_bytes(png := as_png(figure))
-            figures[name] = data_uri(png)
+def _write_figures(results: StoredResults, folder: Path, names: Iterable[str]) -> None:
+    for name in names:
+        if figure := FIGURES[name](results):
+            (folder / f"{name}.png").write_bytes(as_png(figure))
+
+
+def write_report(results: StoredResults, folder: Path, helper: Helper | None = None) -> None:
+    """Write each figure as a PNG into the results' own folder, and report.html with all of them inside it."""
+    handed = [name for name in SLOWEST if helper and name in FIGURES]
+    if helper and handed:
+        helper.draw(folder)
+    _write_figures(results, folder, [name for name in FIGURES if name not in handed])
+    pictures = slides(results) if len(results) else None
+    if helper and handed and not helper.succeeded():
+        _write_figures(results, folder, handed)
+    files = (folder / f"{name}.png" for name in FIGURES)
+    figures = {path.stem: data_uri(path.read_bytes()) for path in files if path.is_file()}
     key = results.summary.get("key_frame")
     page = render(
         "report.html", summary=results.summary, settings=results.settings, figures=figures,
-        slides=slides(results) if len(results) else None,
+        slides=pictures,
         at_key={} if key is None else {name: column[key] for name, column in results.frames.items()},
     )  # fmt: skip
     (folder / "report.html").write_text(page, encoding="utf-8", errors="replace")

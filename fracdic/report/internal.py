@@ -14,6 +14,7 @@ from fracdic.report._assessments import (
 )
 from fracdic.report._batch import batch_html, write_batch_report
 from fracdic.report._figures import FIGURES
+from fracdic.report._helper import helper
 from fracdic.report._page import summary_html, write_report
 from fracdic.report._paths import paths_figure
 from fracdic.report._preview import click_pairs, has_screen, preview
@@ -31,6 +32,7 @@ __all__ = [
     "crack_figure",
     "diagram_figure",
     "has_screen",
+    "helper",
     "loads_figure",
     "notch_effect_figure",
     "paths_figure",

@@ -1,8 +1,32 @@
 """From files to results: one specimen, or a batch of them."""
 
-from fracdic.io.results import TracedCrack
-from fracdic.workflow.campaign._batch import Batch, batch
-from fracdic.workflow.specimen._results import Results, open_results
-from fracdic.workflow.specimen._run import run
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fracdic.io.results import TracedCrack
+    from fracdic.workflow.campaign._batch import Batch, batch
+    from fracdic.workflow.specimen._results import Results, open_results
+    from fracdic.workflow.specimen._run import run
 
 __all__ = ["Batch", "Results", "TracedCrack", "batch", "open_results", "run"]
+
+# Imported on first use, so that a command that draws nothing does not load matplotlib.
+_HOMES = {
+    "TracedCrack": "io.results",
+    "Batch": "workflow.campaign._batch",
+    "batch": "workflow.campaign._batch",
+    "Results": "workflow.specimen._results",
+    "open_results": "workflow.specimen._results",
+    "run": "workflow.specimen._run",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'fracdic.workflow' has no attribute {name!r}")
+    return getattr(import_module(f"fracdic.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

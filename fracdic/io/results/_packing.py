@@ -59,7 +59,7 @@ def _deflate(values: Array, dtype: str) -> bytes:
 
 def _inflate(blob: bytes, dtype: str, shape: tuple[int, int]) -> Array:
     planes = np.frombuffer(zlib.decompress(blob), np.uint8).reshape(np.dtype(dtype).itemsize, -1)
-    return np.stack(list(planes), axis=1).view(dtype).reshape(shape)
+    return cv2.merge(list(planes[:, None])).view(dtype).reshape(shape)
 
 
 def grey_range(image: Array) -> tuple[float, float]:

@@ -9,10 +9,10 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from fracdic._errors import InputError
-from fracdic.dic.internal import warm_up
+from fracdic.dic.internal import core_count, warm_up
 from fracdic.io.results import FileStore, Findings, Journal, Store, StoredFields, opened, write_results
 from fracdic.io.tables import to_json, write_csv
-from fracdic.report.internal import write_report
+from fracdic.report.internal import helper, write_report
 from fracdic.workflow._earlier import before_specimen, specimen_files
 from fracdic.workflow._folder import claimed, staging
 from fracdic.workflow._progress import Progress, silent
@@ -61,11 +61,13 @@ def run_test(
     if inputs.numbers:
         warm_up(lambda: progress(COMPILING, 0, 0))
         inputs = audited(inputs)
+    cores = test.description.correlation.threads or threads or core_count()
     # The fits multiply small matrices, where BLAS threads only get in the way.
     with claimed(out, wait_s), threadpool_limits(1, "blas"):
         aside = before_specimen(out, test.name, test.data_id())
-        with staging(out, "summary.json", specimen_files(), aside) as stage:
+        with staging(out, "summary.json", specimen_files(), aside) as stage, ExitStack() as stack:
             with _fields(inputs, out, fingerprint, progress, threads) as store:
+                drawing = stack.enter_context(helper(wanted=store is not None and cores > 1))
                 found = _findings(inputs, store, progress)
                 if aside:
                     found.summary["earlier_results"] = aside.place
@@ -73,7 +75,7 @@ def run_test(
                 write_results(stage / "results.h5", found, test.description.model_dump(), store, fingerprint)
             write_csv(stage / "frames.csv", found.frames)
             (stage / "summary.json").write_text(to_json(found.summary), encoding="utf-8")
-            write_report(Results(stage), stage)
+            write_report(Results(stage), stage, drawing)
         (out / JOURNAL).unlink(missing_ok=True)
         return Results(out)
 
