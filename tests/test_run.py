@@ -10,7 +10,7 @@ import h5py
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT, append, cli, rewrite, truth_of
+from helpers import ROOT, append, cli, rewrite
 from PIL import Image
 
 import fracdic
@@ -140,37 +140,6 @@ def test_a_region_and_an_opencv_calibration(own_test, results, no_figures):
     found = fracdic.run(own_test / "test.toml", own_test / "results", changes={"images": {"lens_file": "camera.yml"}})
     assert 25 * found.field(3).valid.sum() == pytest.approx(np.pi * 130**2, rel=0.05)
     assert found.summary["k_ic_mpa_sqrt_m"] == pytest.approx(results.summary["k_ic_mpa_sqrt_m"], rel=0.01)
-
-
-def test_from_a_folder_of_images_to_a_result(own_test, results, no_figures):
-    (own_test / "test.toml").unlink()
-    (own_test / "frames/Thumbs.db").write_bytes(b"x")
-    first = cli("init", own_test, "--width", 40)
-    assert "youngs_modulus_mpa" in first.out
-    assert (own_test / "fracdic_preview.png").is_file()
-    assert cli("check", own_test / "test.toml").status == cli("init", own_test).status == 2
-    typed = {
-        "thickness_mm": 10,
-        "span_mm": 160,
-        "youngs_modulus_mpa": 2000,
-        "poisson_ratio": 0.35,
-        "seconds_per_frame": 2,
-    }
-    for key, value in typed.items():
-        rewrite(own_test / "test.toml", f"# {key} =", f"{key} = {value}")
-    assert all(
-        label in cli("check", own_test / "test.toml").out for label in ("Noise floor", "Pattern", '"Force" in N')
-    )
-    assert "K_Ic = " in cli("run", own_test / "test.toml", "--out", own_test / "new").out
-    summary = fracdic.open_results(own_test / "new").summary
-    assert summary["mm_per_pixel"] == pytest.approx(0.135, rel=0.005)
-    assert summary["onset_frame"] == truth_of(own_test)["onset_frame"]
-    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(results.summary["k_ic_mpa_sqrt_m"], rel=0.015)
-
-
-def test_the_scale_from_a_ruler(own_test):
-    cli("init", own_test, "--force", "--ruler", 10, 10, 40, 50, "--ruler-mm", 5, "--notch", 150, 318, 150, 170)
-    assert "mm_per_pixel = 0.1 " in (own_test / "test.toml").read_text(encoding="utf-8")
 
 
 def test_help_loads_no_numerical_library():

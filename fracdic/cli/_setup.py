@@ -21,6 +21,9 @@ def _ends(points: Points | None) -> tuple[complex, complex] | None:
 
 def init(
     folder: Annotated[Path, typer.Argument(help="The folder with one test's images and load record.")],
+    kind: Annotated[
+        str | None, typer.Option(help="senb, ct, sent, mt, tensile or other. Default: ct if pins show, else senb.")
+    ] = None,
     width: Annotated[float | None, typer.Option(help="W in mm. It gives the scale if both edges are in view.")] = None,
     thickness: Annotated[float | None, typer.Option(help="B in mm.")] = None,
     span: Annotated[float | None, typer.Option(help="S in mm.")] = None,
@@ -29,6 +32,9 @@ def init(
     seconds_per_frame: float | None = None,
     mm_per_pixel: float | None = None,
     notch: Annotated[Points | None, typer.Option(metavar="X Y X Y", help="Mouth, then tip, in pixels.")] = None,
+    load_line: Annotated[
+        tuple[float, float] | None, typer.Option(metavar="X Y", help="A pin's centre in a CT, where W begins.")
+    ] = None,
     ruler: Annotated[Points | None, typer.Option(metavar="X Y X Y", help="Two points on a ruler, in pixels.")] = None,
     ruler_mm: Annotated[float | None, typer.Option(help="The distance between them.")] = None,
     click: Annotated[bool, typer.Option("--click", help="Click the notch, and with --ruler-mm the ruler.")] = False,
@@ -37,29 +43,39 @@ def init(
     """Write a commented test.toml and a preview picture for a folder of images."""
     from fracdic.io.files import PREVIEW_NAME
     from fracdic.report.internal import as_png, click_pairs, has_screen, preview
-    from fracdic.workflow.setup import Answers, survey, write_proposal
+    from fracdic.workflow.setup import KINDS, Answers, lay_out, survey, write_proposal
 
     if (folder / "test.toml").exists() and not force:
         raise InputError(f"{folder / 'test.toml'} exists already. Add --force to replace it.")
     if bool(ruler_mm) != bool(ruler or (click and ruler_mm)):
         raise InputError("--ruler-mm and the ruler's two points (--ruler or --click) go together. Give both.")
-    found = survey(folder)
-    ends, marks = _ends(notch) or found.notch, _ends(ruler)
-    if click or (ends is None and has_screen() and sys.stdin.isatty()):
+    if (kind := kind and kind.lower()) not in (None, *KINDS):
+        raise InputError(f"--kind {kind} is not known. Choose from {', '.join(KINDS)}.")
+    if load_line and kind not in (None, "ct"):
+        raise InputError("--load-line is for a compact specimen. Leave it out, or give --kind ct.")
+    ends, marks = _ends(notch), _ends(ruler)
+    with progress_bar() as progress:
+        found = survey(folder, kind, progress)
+    is_lost = not (ends or found.notch or kind == "tensile")
+    if click or (is_lost and has_screen() and sys.stdin.isatty()):
         prompts = ["Click the mouth of the notch, then its tip."]
         prompts += [f"Click two points {ruler_mm:g} mm apart."] if ruler_mm and not marks else []
-        clicked = click_pairs(found.reference, found.mask, ends, found.speckle.subset_size, prompts)
+        shown = ends or (found.notch and (found.notch.mouth, found.notch.tip))
+        clicked = click_pairs(found.reference, found.mask, shown, found.speckle.subset_size, prompts)
         ends, marks = clicked[0] or ends, marks or (clicked[1] if clicked[1:] else None)
     values = {
         "specimen.width_mm": width, "specimen.thickness_mm": thickness, "specimen.span_mm": span,
         "material.youngs_modulus_mpa": youngs_modulus, "material.poisson_ratio": poisson_ratio,
         "images.seconds_per_frame": seconds_per_frame, "images.mm_per_pixel": mm_per_pixel,
     }  # fmt: skip
-    missing = write_proposal(found, Answers(values, ends, marks, ruler_mm))
-    (folder / PREVIEW_NAME).write_bytes(as_png(preview(found.reference, found.mask, ends, found.speckle.subset_size)))
+    answers = Answers(values, ends, marks, ruler_mm, kind, complex(*load_line) if load_line else None)
+    layout = lay_out(found, answers)
+    missing = write_proposal(found, answers, layout)
+    picture = preview(found.reference, found.mask, layout.notch, found.speckle.subset_size, layout.width)
+    (folder / PREVIEW_NAME).write_bytes(as_png(picture))
     say(f"Wrote {folder / 'test.toml'}. Look at {folder / PREVIEW_NAME} to see that the notch is right.", "bold")
     show_lines([("Images", f"{found.pattern}, {len(found.frames)} frames"), ("Load", found.load_file or "none found")])
-    for note in found.notes:
+    for note in (*found.notes, *layout.doubts):
         say(note, "yellow")
     if missing:
         say(f"Still to fill in: {', '.join(missing)}.", "yellow")

@@ -2,6 +2,7 @@
 
 from fracdic.fracture._analysis import PASSES
 from fracdic.fracture._fields import around, gridded, require_mm, stating_subset, subset_of, with_subset
+from fracdic.fracture._find_notch import FoundNotch, find_notch, load_line, seen_edges, telling_frames
 from fracdic.fracture._images import notched_tracker
 from fracdic.fracture._one_field import fit_field
 from fracdic.fracture._tensile import (
@@ -29,6 +30,7 @@ __all__ = [
     "PASSES",
     "CutFinder",
     "Doubts",
+    "FoundNotch",
     "Geometry",
     "against_integral",
     "align",
@@ -37,11 +39,13 @@ __all__ = [
     "closing_notch",
     "distribution",
     "engineering_strain",
+    "find_notch",
     "fit_field",
     "frames_missing",
     "gridded",
     "integrals_or_objection",
     "is_backwards",
+    "load_line",
     "magnification",
     "mean_gradient",
     "measure_geometry",
@@ -53,9 +57,11 @@ __all__ = [
     "provisional",
     "pull_direction",
     "require_mm",
+    "seen_edges",
     "select",
     "stating_subset",
     "subset_of",
+    "telling_frames",
     "tensile_properties",
     "unchecked_rings",
     "wide_interval",

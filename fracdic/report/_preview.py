@@ -4,6 +4,7 @@ import os
 import sys
 from typing import Any
 
+import cv2
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
@@ -24,8 +25,8 @@ def _draw(axes: Any, reference: Array, mask: Array, notch: Ends | None, subset_s
     y, x = ((np.arange(side) - 1) * thin for side in outline.shape)
     axes.contour(x, y, outline, [0.5], colors="#00b0ff", linewidths=1.5)
     axes.plot([], [], color="#00b0ff", label="Speckled area")
-    rows, columns = mask.nonzero()
-    corner = np.percentile(columns[::50], 15), np.percentile(rows[::50], 25)
+    deepest = np.argmax(cv2.distanceTransform(outline.astype(np.uint8), cv2.DIST_L2, 3))
+    corner = x[deepest % len(x)] - subset_size / 2, y[deepest // len(x)] - subset_size / 2
     axes.add_patch(
         Rectangle(corner, subset_size, subset_size, fill=False, color="#ffd600", linewidth=2, label="One subset")
     )
@@ -38,10 +39,15 @@ def _draw(axes: Any, reference: Array, mask: Array, notch: Ends | None, subset_s
     axes.minorticks_on()
 
 
-def preview(reference: Array, mask: Array, notch: Ends | None, subset_size: int) -> Figure:
+def preview(reference: Array, mask: Array, notch: Ends | None, subset_size: int, width: Ends | None) -> Figure:
+    """`width` is the ends of W along the notch."""
     figure, (axes,) = panels(size=(9, float(np.clip(8.3 * reference.shape[0] / reference.shape[1], 3, 10)) + 1))
     _draw(axes, reference, mask, notch, subset_size)
-    figure.legend(loc="outside upper center", ncols=3, frameon=False)
+    if width:
+        across = 0.3j * (width[1] - width[0]) * np.array([-1, 1, np.nan])
+        ends = np.concatenate([end + across for end in width])
+        axes.plot(ends.real, ends.imag, "--", color="#00e676", label=f"Ends of W, {abs(width[1] - width[0]):.0f} px")
+    figure.legend(loc="outside upper center", ncols=2, frameon=False)
     return figure
 
 

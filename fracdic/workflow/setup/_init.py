@@ -1,21 +1,18 @@
-"""A first test.toml proposed from a folder's files."""
+"""A first test.toml proposed from a folder's survey and what the user has said."""
 
 import json
 import math
 import re
-from collections import defaultdict
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from fracdic._errors import InputError
-from fracdic._types import Array
-from fracdic.dic import speckled_area
-from fracdic.dic.internal import Pattern, as_grey, find_edge, find_slot, measure_pattern
-from fracdic.io import read_load
-from fracdic.io.files import find_files, is_stray, whole_or_absent
-from fracdic.io.images import IMAGE_SUFFIXES, VIDEO_SUFFIXES, Frames, open_frames
+from fracdic.fracture.internal import load_line, seen_edges
+from fracdic.io.files import whole_or_absent
+from fracdic.workflow.setup._survey import Survey
 
-_TABLES = (".csv", ".txt", ".tsv", ".dat", ".tra", ".xlsx", ".asc", ".raw")
+KINDS = ("senb", "ct", "sent", "mt", "tensile", "other")
+_CT_DEPTH = 1.25  # a standard compact specimen's whole depth over its W
+_WIDTHS = {"ct": "W, from the load line to the far edge", "mt": "of the whole plate", "tensile": "of the gauge"}
 _HEADING = """\
 # Paths are relative to this file. Pixels count from the top left of the first image, as [x, y].
 # Complete each line marked FILL IN and remove its leading #. Then run: fracdic check test.toml
@@ -25,120 +22,67 @@ Ends = tuple[complex, complex]
 
 
 @dataclass(frozen=True)
-class Survey:
-    """What a folder holds. `notes` are for the user."""
-
-    folder: Path
-    pattern: str
-    frames: Frames
-    reference: Array
-    mask: Array
-    speckle: Pattern
-    notch: Ends | None
-    load_file: str | None
-    notes: list[str]
-
-
-@dataclass(frozen=True)
 class Answers:
-    """What the user has said, by test.toml's dotted keys; and the notch and a ruler, if clicked or typed."""
+    """What the user has said, by test.toml's dotted keys; and the points that were clicked or typed."""
 
     values: dict[str, float | None] = field(default_factory=dict)
     notch: Ends | None = None
     ruler: Ends | None = None
     ruler_mm: float | None = None
+    kind: str | None = None
+    load_line: complex | None = None
 
 
-def _candidates(folder: Path) -> list[Path]:
-    """Files down to two folders deep, leaving out earlier results."""
-    found = [
-        path for depth in ("*", "*/*", "*/*/*") for path in folder.glob(depth) if path.is_file() and not is_stray(path)
-    ]
-    results = {path.parent for path in found if path.name == "summary.json"} - {folder}
-    return [path for path in found if path.parent not in results and not path.parent.name.startswith(".")]
+@dataclass(frozen=True)
+class Layout:
+    """The specimen in the first image. `width` is the ends of W along the notch; `doubts` are for the user."""
+
+    kind: str
+    notch: Ends | None = None
+    width: Ends | None = None
+    doubts: tuple[str, ...] = ()
+
+    @property
+    def width_px(self) -> float | None:
+        return abs(self.width[1] - self.width[0]) if self.width else None
 
 
-def _image_pattern(folder: Path, files: list[Path], notes: list[str]) -> str:
-    """The largest family of images that differ only in their numbers."""
-    families = defaultdict(list)
-    for path in files:
-        if path.suffix.lower() in IMAGE_SUFFIXES | VIDEO_SUFFIXES:
-            stem = re.sub(r"[*?\[\]]", "?", path.stem)
-            families[path.parent, re.sub(r"\d.*", "*", stem), path.suffix.lower()].append(path)
-    if not families:
-        raise InputError(f"{folder} holds no images (TIFF, PNG, BMP, JPEG) and no video. Name the folder of one test.")
-    ranked = sorted(families, key=lambda key: (len(families[key]), families[key][0].stat().st_size), reverse=True)
-    parent, stem, suffix = ranked[0]
-    if others := [families[key][0].name for key in ranked[1:4]]:
-        notes.append(
-            f"Other images were left out, such as {', '.join(others)}. If one is the reference, list it first in "
-            "images.files."
-        )
-    only = families[ranked[0]][0].name if len(families[ranked[0]]) == 1 else None
-    return (parent.relative_to(folder) / (only or stem + suffix)).as_posix()
+def lay_out(found: Survey, answers: Answers) -> Layout:
+    kind = answers.kind or ("ct" if answers.load_line is not None else None)
+    kind = kind or ("senb" if answers.values.get("specimen.span_mm") else None)
+    notch = answers.notch or (found.notch and (found.notch.mouth, found.notch.tip))
+    if kind == "tensile":
+        return Layout(kind)
+    if notch is None:
+        return Layout(kind or "senb", doubts=("Unsure of the notch: the motion parts along no one line. Mark it.",))
+    doubts = []
+    if found.notch and found.notch.doubt and not answers.notch:
+        doubts.append(f"Unsure of the notch: {found.notch.doubt}. Check it on the picture.")
+    near, far = seen_edges(found.reference, found.mask, *notch)
+    start = near
+    if kind in (None, "ct") and far is not None:
+        if answers.load_line is not None:
+            start = far + (notch[1] - notch[0]) * ((answers.load_line - far) / (notch[1] - notch[0])).real
+        elif near is not None and (pins := load_line(found.reference, near, far)) is not None:
+            doubts += [] if kind else ['Two pins or holes show, so the kind is taken as "ct".']
+            start, kind = pins, "ct"
+        elif near is not None and kind:
+            start = far + (near - far) / _CT_DEPTH
+            doubts.append("Unsure of the load line: no pins show, so W is taken as 0.8 of the depth. Mark it.")
+    width = (start, far) if start is not None and far is not None and start != far else None
+    return Layout(kind or "senb", notch, width, tuple(doubts))
 
 
-def _load_file(folder: Path, files: list[Path], notes: list[str]) -> str | None:
-    readable, problems = [], []
-    for path in sorted(path for path in files if path.suffix.lower() in _TABLES)[:20]:
-        try:
-            readable.append((len(read_load(path).force_n), path.relative_to(folder).as_posix()))
-        except InputError as error:
-            problems.append(f"Not taken as the load record: {error}")
-    if len(readable) > 1:
-        notes.append(f"Several files hold a load record ({', '.join(name for _, name in readable)}); check load.file.")
-    notes += [] if readable else problems[:3]
-    return max(readable)[1] if readable else None
-
-
-def survey(folder: Path) -> Survey:
-    if not folder.is_dir():
-        raise InputError(f"{folder} is not a folder. Name the folder that holds one test's images.")
-    files, notes = _candidates(folder), list[str]()
-    pattern = _image_pattern(folder, files, notes)
-    frames = open_frames(find_files(folder, pattern, "images.files", IMAGE_SUFFIXES | VIDEO_SUFFIXES))
-    (reference,) = map(as_grey, frames.read([0]))
-    mask = speckled_area(reference, max(31, min(reference.shape) // 30))
-    if not mask.any():
-        raise InputError(f"{frames.places[0][0]} shows no speckle. The first image must be of the unloaded specimen.")
-    speckle = measure_pattern(reference, mask)
-    mask = speckled_area(reference, speckle.subset_size)
-    return Survey(
-        folder,
-        pattern,
-        frames,
-        reference,
-        mask,
-        speckle,
-        find_slot(reference, mask),
-        _load_file(folder, files, notes),
-        notes,
-    )
-
-
-def width_px(found: Survey, notch: Ends) -> float | None:
-    """The distance between the specimen's edges along the notch, if both are in view."""
-    mouth, direction = notch[0], (notch[1] - notch[0]) / abs(notch[1] - notch[0])
-    rows, columns = found.mask.nonzero()
-    local = (columns[::7] + 1j * rows[::7] - mouth) / direction
-    depth = local.real[abs(local.imag) < 60].max(initial=0)
-    near = find_edge(found.reference, mouth, direction, 16)
-    far = find_edge(found.reference, mouth + depth * direction, -direction, 16)
-    return ((far.point - near.point) / near.inward).real if near and far else None
-
-
-def _scale(found: Survey, answers: Answers, notch: Ends | None) -> tuple[float | None, str]:
+def _scale(layout: Layout, answers: Answers) -> tuple[float | None, str]:
     if given := answers.values.get("images.mm_per_pixel"):
         return given, ""
     if answers.ruler and answers.ruler_mm and (length := abs(answers.ruler[1] - answers.ruler[0])):
         return answers.ruler_mm / length, f"{answers.ruler_mm:g} mm of ruler over {length:.1f} px"
-    pixels = width_px(found, notch) if notch else None
-    if pixels and (width := answers.values.get("specimen.width_mm")):
+    if not (pixels := layout.width_px):
+        return None, "measure it on a ruler in the specimen's plane"
+    if width := answers.values.get("specimen.width_mm"):
         return width / pixels, f"the width of {width:g} mm over {pixels:.1f} px"
-    return (
-        None,
-        f"the width in mm divided by {pixels:.1f}" if pixels else "measure it on a ruler in the specimen's plane",
-    )
+    return None, f"the width in mm divided by {pixels:.1f}"
 
 
 def _line(key: str, value: object, comment: str = "", needed: bool = False) -> str:
@@ -151,12 +95,12 @@ def _line(key: str, value: object, comment: str = "", needed: bool = False) -> s
     return f"{f'{key} = {text} ':<34}{f'# {comment}' * bool(comment)}".rstrip()
 
 
-def proposal(found: Survey, answers: Answers) -> str:
+def proposal(found: Survey, answers: Answers, layout: Layout) -> str:
     """The text of test.toml."""
-    notch = answers.notch or found.notch
+    notch, kind = layout.notch, layout.kind
     if any(value is not None and not 0 <= value < math.inf for value in (*answers.values.values(), answers.ruler_mm)):
         raise InputError("Lengths, times and material constants must be positive numbers. Check the options.")
-    scale, source = _scale(found, answers, notch)
+    scale, source = _scale(layout, answers)
 
     def said(key: str, comment: str, needed: bool = True) -> str:
         return _line(key.split(".")[1], answers.values.get(key), comment, needed)
@@ -166,10 +110,10 @@ def proposal(found: Survey, answers: Answers) -> str:
         "[specimen]": [
             _line("name", found.folder.resolve().name),
             _line("group", None, "in quotes; a batch compares groups"),
-            _line("kind", "senb", 'or "ct", "sent", "mt", "tensile", "other"'),
-            said("specimen.width_mm", "W, along the notch"),
-            said("specimen.thickness_mm", "B"),
-            said("specimen.span_mm", "S, between the supports"),
+            _line("kind", kind, "or " + ", ".join(f'"{other}"' for other in KINDS if other != kind)),
+            said("specimen.width_mm", _WIDTHS.get(kind, "W, along the notch"), kind != "other"),
+            said("specimen.thickness_mm", "B", kind != "other"),
+            *[said("specimen.span_mm", "S, between the supports")] * (kind == "senb"),
         ],
         "[material]": [
             said("material.youngs_modulus_mpa", "in MPa; K is proportional to it"),
@@ -178,7 +122,7 @@ def proposal(found: Survey, answers: Answers) -> str:
         ],
         "[images]": [
             _line("files", found.pattern, f"{len(found.frames)} frames; the first is the unloaded reference"),
-            _line("mm_per_pixel", scale, source, True),
+            _line("mm_per_pixel", scale, source, kind != "tensile"),
             said("images.seconds_per_frame", timing, False),
         ],
         "[notch]": [
@@ -194,12 +138,15 @@ def proposal(found: Survey, answers: Answers) -> str:
             _line("time_offset_s", None, "the record's time at the first frame; else estimated"),
         ],
     }
-    return _HEADING + "".join("\n".join(["", name, *lines, ""]) for name, lines in sections.items())
+    if kind == "tensile":
+        del sections["[material]"], sections["[notch]"]
+    doubts = "".join(f"# {doubt}\n" for doubt in layout.doubts)
+    return _HEADING + doubts + "".join("\n".join(["", name, *lines, ""]) for name, lines in sections.items())
 
 
-def write_proposal(found: Survey, answers: Answers) -> list[str]:
+def write_proposal(found: Survey, answers: Answers, layout: Layout) -> list[str]:
     """Write test.toml. Returns the keys that are left to fill in."""
-    text = proposal(found, answers)
+    text = proposal(found, answers, layout)
     with whole_or_absent(found.folder / "test.toml") as partial:
         partial.write_text(text, encoding="utf-8")
     return re.findall(r"(?m)^# (\w+) =\s+# FILL IN", text)

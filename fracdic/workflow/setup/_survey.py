@@ -1,0 +1,97 @@
+"""What a folder holds: its images, their pattern, the notch and the load record."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+from fracdic._errors import InputError
+from fracdic._types import Array
+from fracdic.dic import speckled_area
+from fracdic.dic.internal import Pattern, as_grey, measure_pattern, warm_up
+from fracdic.fracture.internal import FoundNotch, find_notch, telling_frames
+from fracdic.io import read_load
+from fracdic.io.files import find_files, is_stray
+from fracdic.io.images import IMAGE_SUFFIXES, VIDEO_SUFFIXES, Frames, open_frames
+from fracdic.workflow._progress import Progress, silent
+from fracdic.workflow.specimen._run import COMPILING
+
+_TABLES = (".csv", ".txt", ".tsv", ".dat", ".tra", ".xlsx", ".asc", ".raw")
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What a folder holds. `notes` are for the user."""
+
+    folder: Path
+    pattern: str
+    frames: Frames
+    reference: Array
+    mask: Array
+    speckle: Pattern
+    notch: FoundNotch | None
+    load_file: str | None
+    notes: list[str]
+
+
+def _candidates(folder: Path) -> list[Path]:
+    """Files down to two folders deep, leaving out earlier results."""
+    found = [
+        path for depth in ("*", "*/*", "*/*/*") for path in folder.glob(depth) if path.is_file() and not is_stray(path)
+    ]
+    results = {path.parent for path in found if path.name == "summary.json"} - {folder}
+    return [path for path in found if path.parent not in results and not path.parent.name.startswith(".")]
+
+
+def _image_pattern(folder: Path, files: list[Path], notes: list[str]) -> str:
+    """The largest family of images that differ only in their numbers."""
+    families = defaultdict(list)
+    for path in files:
+        if path.suffix.lower() in IMAGE_SUFFIXES | VIDEO_SUFFIXES:
+            stem = re.sub(r"[*?\[\]]", "?", path.stem)
+            families[path.parent, re.sub(r"\d.*", "*", stem), path.suffix.lower()].append(path)
+    if not families:
+        raise InputError(f"{folder} holds no images (TIFF, PNG, BMP, JPEG) and no video. Name the folder of one test.")
+    ranked = sorted(families, key=lambda key: (len(families[key]), families[key][0].stat().st_size), reverse=True)
+    parent, stem, suffix = ranked[0]
+    if others := [families[key][0].name for key in ranked[1:4]]:
+        notes.append(
+            f"Other images were left out, such as {', '.join(others)}. If one is the reference, list it first in "
+            "images.files."
+        )
+    only = families[ranked[0]][0].name if len(families[ranked[0]]) == 1 else None
+    return (parent.relative_to(folder) / (only or stem + suffix)).as_posix()
+
+
+def _load_file(folder: Path, files: list[Path], notes: list[str]) -> str | None:
+    readable, problems = [], []
+    for path in sorted(path for path in files if path.suffix.lower() in _TABLES)[:20]:
+        try:
+            readable.append((len(read_load(path).force_n), path.relative_to(folder).as_posix()))
+        except InputError as error:
+            problems.append(f"Not taken as the load record: {error}")
+    if len(readable) > 1:
+        notes.append(f"Several files hold a load record ({', '.join(name for _, name in readable)}); check load.file.")
+    notes += [] if readable else problems[:3]
+    return max(readable)[1] if readable else None
+
+
+def survey(folder: Path, kind: str | None = None, progress: Progress = silent) -> Survey:
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder. Name the folder that holds one test's images.")
+    files, notes = _candidates(folder), list[str]()
+    pattern = _image_pattern(folder, files, notes)
+    frames = open_frames(find_files(folder, pattern, "images.files", IMAGE_SUFFIXES | VIDEO_SUFFIXES))
+    (reference,) = map(as_grey, frames.read([0]))
+    mask = speckled_area(reference, max(31, min(reference.shape) // 30))
+    if not mask.any():
+        raise InputError(f"{frames.places[0][0]} shows no speckle. The first image must be of the unloaded specimen.")
+    speckle = measure_pattern(reference, mask)
+    mask = speckled_area(reference, speckle.subset_size)
+    notch = None
+    if kind != "tensile":
+        warm_up(lambda: progress(COMPILING, 0, 0))
+        progress("Looking for the notch", 0, 0)
+        later = [as_grey(image) for image in frames.read(telling_frames(len(frames)))]
+        notch = find_notch(reference, later, mask, speckle.subset_size, is_central=kind == "mt")
+    return Survey(folder, pattern, frames, reference, mask, speckle, notch, _load_file(folder, files, notes), notes)
