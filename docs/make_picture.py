@@ -4,14 +4,14 @@ import tempfile
 from pathlib import Path
 
 import fracdic
-from fracdic.report._maps import draw_field
+from fracdic.report._maps import Ruler, draw_field
 from fracdic.report._style import BLUE, K_LABEL, ORANGE, RED, panels
 from fracdic.report.words import headline
 
 with tempfile.TemporaryDirectory() as folder:
     results = fracdic.run(fracdic.sample_test(), folder)
     figure, (left, right) = panels(1, 2, (9.5, 3.1))
-    layer = draw_field(left, results, "opening_strain", 27, results.field(27, "px"), deformed=True)
+    layer = draw_field(left, results, "opening_strain", 27, results.field(27, "px"), Ruler(), deformed=True)
 figure.colorbar(layer, label="Strain across the notch")
 left.set(title="Simulated sample, frame 27", xticks=[], yticks=[])
 right.plot(results.frames["k_i_mpa_sqrt_m"], "o", color=BLUE, markersize=4, label="From the images")

@@ -19,6 +19,8 @@ class Format(StrEnum):
     NODEMAP = "nodemap"
     GIF = "gif"
     MP4 = "mp4"
+    SVG = "svg"
+    PDF = "pdf"
 
 
 def fit(
@@ -98,10 +100,15 @@ def export(
     ] = "opening_strain",
     pixels: Annotated[bool, typer.Option("--pixels", help="Lengths in pixels, not mm.")] = False,
 ) -> None:
-    """Write fields as CSV, MATLAB, VTK or CrackPy nodemaps, or as an animation."""
+    """Write fields as CSV, MATLAB, VTK or CrackPy nodemaps, or as an animation; or the figures as SVG or PDF."""
     from fracdic.io import write_field
     from fracdic.io.results import StoredResults
 
+    if kind in (Format.SVG, Format.PDF):
+        from fracdic.workflow._figures import write_figures
+
+        say(f"Wrote {len(write_figures(results, out, kind))} figure(s) to {out}")
+        return
     stored = StoredResults(results)
     frames = [stored._index(number) for number in frame or range(max(len(stored), 1))]
     out.mkdir(parents=True, exist_ok=True)

@@ -60,7 +60,7 @@ def init(
     if click or (is_lost and has_screen() and sys.stdin.isatty()):
         prompts = ["Click the mouth of the notch, then its tip."]
         prompts += [f"Click two points {ruler_mm:g} mm apart."] if ruler_mm and not marks else []
-        shown = ends or (found.notch and (found.notch.mouth, found.notch.tip))
+        shown = ends or (found.notch.ends if found.notch else None)
         clicked = click_pairs(found.reference, found.mask, shown, found.speckle.subset_size, prompts)
         ends, marks = clicked[0] or ends, marks or (clicked[1] if clicked[1:] else None)
     values = {

@@ -48,7 +48,7 @@ def complain(message: str) -> None:
 
 def show_lines(lines: Iterable[tuple[str, str]]) -> None:
     for name, text in lines:
-        say(f"  {name + ':':<15}{text}")
+        say(f"  {name and name + ':':<15}{text}")
 
 
 def show_warnings(warnings: Iterable[dict[str, Any]]) -> None:

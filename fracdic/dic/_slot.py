@@ -126,9 +126,9 @@ def trace_slot(grey: Array, mouth: complex, far: complex, reach: int) -> tuple[c
         own = np.median(np.nan_to_num(values[head]), axis=0)
         unlike = np.minimum(np.nan_to_num(np.abs(values - own) / change, nan=1), 1)
         score = np.cumsum(_PLAIN - unlike, axis=0)
-        end, column = np.unravel_index(np.argmax(score), score.shape)
+        end, column = divmod(int(np.argmax(score)), score.shape[1])
         if score[end, column] > best:
-            best, found = score[end, column], (lines[:, column], int(end), own[column])
+            best, found = score[end, column], (lines[:, column], end, own[column])
     if found is None or best < _PLAIN * PIECE / 2:
         return None
     line, end, own = found

@@ -42,6 +42,10 @@ class FoundNotch:
     tip: complex
     doubt: str = ""
 
+    @property
+    def ends(self) -> tuple[complex, complex]:
+        return self.mouth, self.tip
+
 
 def telling_frames(count: int) -> list[int]:
     """The frames that `find_notch` wants, after the reference."""

@@ -8,6 +8,7 @@ import numpy as np
 from fracdic._errors import Caution
 from fracdic._types import Array
 from fracdic.dic import Field
+from fracdic.fracture._fields import subset_of
 from fracdic.fracture._frames import Openings
 from fracdic.fracture._state import Seen, Test
 from fracdic.fracture.checks._energy_release import energy_release_rate
@@ -20,6 +21,8 @@ from fracdic.fracture.fit._result import WilliamsFit
 from fracdic.fracture.onset._compliance import compliance
 from fracdic.fracture.onset._verdict import Onset
 from fracdic.mechanics import Material
+
+_KINK_SUBSETS = 0.5, 2  # the least and the most growth that a kink's angle is taken over
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,15 @@ class Analysis:
         if self.toughness:
             return self.toughness.frame
         return int(np.nanargmax(k)) if self.tip_found and np.isfinite(k).any() else len(k) - 1
+
+    @property
+    def kink_angle_deg(self) -> float:
+        """From the notch's direction to the first stretch of growth, from x towards y; NaN if that is too short."""
+        grown, subset = self.path.length - self.notch.length, subset_of(self.key_field) if self.key_field else math.inf
+        if self.onset.frame is None or grown < _KINK_SUBSETS[0] * subset:
+            return math.nan
+        end = complex(self.path.at(self.notch.length + min(grown, _KINK_SUBSETS[1] * subset)))
+        return float(np.angle((end - self.notch.tip) / self.notch.direction, deg=True))
 
 
 def _in_the_image(crack: Crack, seen: Seen) -> Crack:

@@ -23,10 +23,12 @@ from fracdic.fracture.crack._tracer import CutFinder
 from fracdic.fracture.fit._magnification import magnification
 from fracdic.fracture.fit._protocol import protocol_of
 from fracdic.fracture.fit._ring import select
+from fracdic.fracture.fit._williams import K_PER_COEFFICIENT
 from fracdic.fracture.onset._thesis import area_centres
 
 __all__ = [
     "BACKWARDS",
+    "K_PER_COEFFICIENT",
     "PASSES",
     "CutFinder",
     "Doubts",

@@ -96,7 +96,7 @@ def energy_to_peak(displacement: Array, force: Array, slope: float, toe: float) 
 def _within(standard: str, requirement: str, value: float, low: float, high: float, needs: str = "") -> Check:
     if math.isnan(value) or math.isnan(low):
         return Check(standard, requirement, "not checkable", f"needs {needs}")
-    limit = f" against {low:.3g} mm" if high == math.inf else ""
+    limit = f" mm against {low:.3g} mm" if high == math.inf else ""
     return Check(standard, requirement, "passed" if low <= value <= high else "failed", f"{value:.3g}{limit}")
 
 

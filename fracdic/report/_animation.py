@@ -12,7 +12,8 @@ from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.io.files import whole_or_absent
 from fracdic.io.results import StoredResults
-from fracdic.report._maps import draw_field, label, limits, shown, thinned
+from fracdic.report._maps import Ruler, draw_field
+from fracdic.report._quantities import label, limits, shown, thinned
 from fracdic.report._style import panels
 from fracdic.report.words import number
 
@@ -24,10 +25,11 @@ def _pictures(results: StoredResults, name: str, frames: Sequence[int]) -> Itera
     ends = results.fields((results.summary["key_frame"], frames[-1]), "px")
     scale = limits(name, *(shown(results, name, thinned(field, 300)) for field in ends))
     figure, (axes,) = panels(size=(8, 5.6))
-    canvas = FigureCanvasAgg(figure)
+    canvas, ruler = FigureCanvasAgg(figure), Ruler.of(results)
     for count, (frame, field) in enumerate(zip(frames, results.fields(frames, "px"), strict=True)):
         axes.clear()
-        layer = draw_field(axes, results, name, frame, thinned(field, 300), deformed=True, scale=scale)
+        layer = draw_field(axes, results, name, frame, thinned(field, 300), ruler, deformed=True, scale=scale)
+        axes.set(xlabel=f"x {ruler.name}", ylabel=f"y {ruler.name}")
         k = float(results.frames["k_i_mpa_sqrt_m"][frame])
         axes.set_title(f"Frame {frame}" + f", $K_I$ = {number(k)} MPa·√m" * bool(np.isfinite(k)))
         if not count:

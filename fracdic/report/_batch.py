@@ -15,29 +15,32 @@ Rows = list[dict[str, Any]]
 
 
 def groups_figure(specimens: Rows, groups: Rows) -> Figure | None:
-    """Each specimen with its own interval, and each group's mean with the interval of the mean."""
-    if not any(group["with_k_ic"] for group in groups):
+    """Each specimen by name with its own interval, and each group's mean with the interval of the mean."""
+    measured = [row for row in specimens if row["k_ic_mpa_sqrt_m"] is not None]
+    if not measured:
         return None
-    figure, (axes,) = panels(size=(min(max(5.5, 1.6 * len(groups)), 12), 4))
-    for place, group in enumerate(groups):
-        rows = [row for row in specimens if row["group"] == group["group"] and row["k_ic_mpa_sqrt_m"] is not None]
+    figure, (axes,) = panels(size=(float(np.clip(0.25 * len(measured) + 0.5 * len(groups) + 1.5, 6, 16)), 4.4))
+    places, names, middles, start = [], [], {}, 0
+    for index, group in enumerate(group for group in groups if group["with_k_ic"]):
+        rows = [row for row in measured if row["group"] == group["group"]]
         k, low, high = (np.array([row[f"k_ic{part}_mpa_sqrt_m"] for row in rows]) for part in ("", "_low", "_high"))
-        along = place + np.linspace(-0.25, 0.25, len(rows) + 2)[1:-1]
-        first = "_" * bool(place)  # matplotlib leaves labels with an underscore out of the legend
-        axes.errorbar(
-            along,
-            k,
-            [k - low, high - k],
-            fmt="o",
-            color=COLOURS[place % 5],
-            markersize=5,
-            label=f"{first}Specimen, 95 %",
-        )
-        axes.hlines(group["mean_mpa_sqrt_m"], place - 0.33, place + 0.33, "k", label=f"{first}Mean")
+        along, span = start + np.arange(len(rows)), (start - 0.5, start + len(rows) - 0.5)
+        first = "_" * bool(index)  # matplotlib leaves labels with an underscore out of the legend
+        style = {"fmt": "o", "color": COLOURS[index % 5], "markersize": 5, "label": f"{first}Specimen, 95 %"}
+        axes.errorbar(along, k, np.maximum([k - low, high - k], 0), **style)
+        axes.hlines(group["mean_mpa_sqrt_m"], *span, "k", label=f"{first}Mean")
         ends = group["low_mpa_sqrt_m"], group["high_mpa_sqrt_m"]
-        axes.fill_between((place - 0.33, place + 0.33), *ends, color="0.88", label=f"{first}95 % of the mean")
-    axes.set_xticks(range(len(groups)), [literal(group["group"][:24] or "no group") for group in groups])
-    axes.set(ylabel="$K_{Ic}$ (MPa·√m)", xlim=(-0.6, len(groups) - 0.4))
+        axes.fill_between(span, *ends, color="0.88", label=f"{first}95 % of the mean")
+        places += along.tolist()
+        names += [literal(row["name"][:24]) for row in rows]
+        middles[along.mean()] = literal(group["group"][:24] or "no group")
+        start += len(rows) + 1
+    axes.set_xticks(places, names, rotation=60, ha="right", rotation_mode="anchor", fontsize=9)
+    above = axes.secondary_xaxis("top")
+    above.set_xticks(list(middles), list(middles.values()), fontweight="bold")
+    above.tick_params(length=0)
+    above.spines["top"].set_visible(False)
+    axes.set(ylabel="$K_{Ic}$ (MPa·√m)", xlim=(-1, start - 1))
     figure.legend(loc="outside upper center", ncols=3, frameon=False, fontsize=9)
     return figure
 

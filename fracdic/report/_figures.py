@@ -8,19 +8,20 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fracdic.io.results import StoredResults
-from fracdic.report._crack import crack
+from fracdic.report._crack import crack, specimen
 from fracdic.report._maps import fields
-from fracdic.report._style import BLUE, COLOURS, GREEN, GREY, K_LABEL, ORANGE, RED, legend, panels
+from fracdic.report._quantities import last_whole
+from fracdic.report._style import BLUE, COLOURS, GREEN, GREY, ORANGE, RED, Room, colour_bar, legend, sheet, title
 from fracdic.report._toughness import face_fit, monte_carlo
 from fracdic.report.words import DETECTORS
 
 _DETECTOR_CURVES = {
-    "separation": {"front_advance_mm": "Front, from the notch tip (mm)"},
-    "tip_advance": {"tip_advance_mm": "Fitted tip, from the notch tip (mm)"},
-    "compliance": {"compliance_mm_per_n": "Notch opening over force (mm/N)"},
+    "separation": {"front_advance_mm": "From the notch tip (mm)"},
+    "tip_advance": {"tip_advance_mm": "From the notch tip (mm)"},
+    "compliance": {"compliance_mm_per_n": "Opening over force (mm/N)"},
     "opening": {"opening_mm": "Opening (mm)", "opening_strain": "Strain across the notch"},
     "correlation": {},
-    "peak_position": {"peak_znssd": "Peak ZNSSD", "peak_radius_mm": "Its distance from the tip (mm)"},
+    "peak_position": {"peak_znssd": "Peak mismatch (ZNSSD)", "peak_radius_mm": "Its distance from the tip (mm)"},
 }
 
 
@@ -28,13 +29,19 @@ def _has(results: StoredResults, column: str) -> bool:
     return column in results.frames and bool(np.isfinite(results.frames[column]).any())
 
 
+def _last_plotted(results: StoredResults) -> int:
+    """Far enough to show where each detector fires."""
+    fired = (found["frame"] or 0 for found in results.summary.get("onset", {}).get("detectors", []))
+    return max(last_whole(results), max(fired, default=0))
+
+
 def _by_frame(
     axes: Any, results: StoredResults, column: str, colour: str, label: str | None = None, style: str = ""
 ) -> None:
     if _has(results, column):
         style = style or (".-" if len(results) <= 80 else "-")
-        axes.plot(results.frames["frame"], results.frames[column], style, color=colour, label=label, linewidth=1.2)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.plot(results.frames[column][: _last_plotted(results) + 1], style, color=colour, label=label, linewidth=1.2)
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
 
 
 def _mark_onset(axes: Any, results: StoredResults, label: str | None = None) -> None:
@@ -45,11 +52,11 @@ def _mark_onset(axes: Any, results: StoredResults, label: str | None = None) -> 
 def k_by_frame(results: StoredResults) -> Figure | None:
     if not _has(results, "k_i_mpa_sqrt_m"):
         return None
-    figure, (axes,) = panels()
-    _by_frame(axes, results, "k_i_mpa_sqrt_m", BLUE, "$K_I$, images")
-    _by_frame(axes, results, "k_i_interaction_mpa_sqrt_m", GREEN, "$K_I$, interaction integral", "--")
-    _by_frame(axes, results, "k_from_load_mpa_sqrt_m", ORANGE, "$K_I$, load", "-")
-    _by_frame(axes, results, "k_ii_mpa_sqrt_m", GREY, "$K_{II}$, Williams fit", "-")
+    figure, (axes,) = sheet()
+    _by_frame(axes, results, "k_i_mpa_sqrt_m", BLUE, "Images")
+    _by_frame(axes, results, "k_i_interaction_mpa_sqrt_m", GREEN, "Interaction integral", "--")
+    _by_frame(axes, results, "k_from_load_mpa_sqrt_m", ORANGE, "Load", "-")
+    _by_frame(axes, results, "k_ii_mpa_sqrt_m", GREY, "$K_{II}$, images", "-")
     if (k_ic := results.summary["k_ic_mpa_sqrt_m"]) is not None:
         low, high = results.summary["k_ic_interval_mpa_sqrt_m"]
         axes.errorbar(
@@ -63,7 +70,7 @@ def k_by_frame(results: StoredResults) -> Figure | None:
             zorder=5,
         )
     _mark_onset(axes, results, "Onset")
-    axes.set(xlabel="Frame", ylabel=K_LABEL)
+    axes.set(xlabel="Frame", ylabel="$K_I$ (MPa·√m)")
     legend(axes)
     return figure
 
@@ -72,12 +79,13 @@ def _detector_curves(axes: Any, results: StoredResults, name: str) -> None:
     if name == "correlation":
         for area, colour in zip((1, 2, 3), COLOURS, strict=False):
             _by_frame(axes, results, f"znssd_area_{area}", colour, f"Area {area}")
-        axes.set_ylabel("Mean ZNSSD")
+        axes.set_ylabel("Mean mismatch (ZNSSD)")
         return
     for (column, label), colour in zip(_DETECTOR_CURVES[name].items(), (BLUE, ORANGE), strict=False):
         one = axes if colour == BLUE else axes.twinx()
         _by_frame(one, results, column, colour, style="." if column == "peak_radius_mm" else "")
         one.set_ylabel(label, color=colour)
+        one.locator_params("y", nbins=5)
         one.spines["top"].set_visible(False)
 
 
@@ -86,16 +94,18 @@ def onset(results: StoredResults) -> Figure | None:
         return None
     detectors = {found["name"]: found for found in results.summary["onset"]["detectors"]}
     names = [name for name in _DETECTOR_CURVES if name in detectors]
-    figure, axes = panels(len(names) // 2, 2, (11, 1.5 * len(names) + 0.4), sharex=True)
+    figure, axes = sheet(len(names) // 2, 2, (3.6, 2.1), Room(0.9, 0.8, 0.5, 0.55))
     for one, name in zip(axes, names, strict=True):
         _detector_curves(one, results, name)
         frame, state = detectors[name]["frame"], ": silent" if detectors[name].get("watched_to", 1) else ": no data"
-        one.set_title(DETECTORS[name] + (state if frame is None else ""), fontsize=10)
+        title(one, DETECTORS[name] + (state if frame is None else ""), pad=20)
         if frame is not None:
             one.axvline(frame, color=RED, linewidth=1, label=f"Fires in frame {frame}")
         _mark_onset(one, results, "Onset" if one is axes[0] else None)
-        legend(one)
-    figure.supxlabel("Frame", fontsize=10)
+        one.set_xlim(-0.03 * _last_plotted(results), 1.03 * _last_plotted(results))
+        legend(one, 4)
+    for one in axes[-2:]:
+        one.set_xlabel("Frame")
     return figure
 
 
@@ -106,16 +116,16 @@ def opening_fit(results: StoredResults) -> Figure | None:
     measured, fitted = 1000 * curves["fit_measured_opening_mm"], 1000 * curves["fit_fitted_opening_mm"]
     arm = curves["fit_x_mm"] + 1j * curves["fit_y_mm"] - complex(*fit["tip_mm"])
     angle = np.degrees(np.angle(arm * np.exp(-1j * np.radians(fit["angle_deg"]))))
-    figure, (left, right) = panels(1, 2, (11, 4.2))
+    figure, (left, right) = sheet(1, 2, (3.6, 3.2), Room(0.85, 0.9, 0.55, 0.35))
     left.plot(angle, measured, "o", color=BLUE, markersize=3.5, markeredgewidth=0, alpha=0.5, label="Measured")
     left.plot(angle, fitted, ".", color=ORANGE, markersize=1.5, label="Fitted")
     left.set(xlabel="Angle about the tip (°)", ylabel="Opening displacement (µm)", xticks=range(-180, 181, 60))
-    left.legend(frameon=False, markerscale=2.5, title=f"Frame {results.summary['key_frame']}")
+    legend(left)
     reach = float(np.percentile(np.abs(measured - fitted), 99)) or 1.0
     dots = right.scatter(
         arm.real,
         arm.imag,
-        45_000 / max(len(arm), 600),
+        38_000 / max(len(arm), 600),
         measured - fitted,
         marker="s",
         cmap="RdBu_r",
@@ -126,7 +136,7 @@ def opening_fit(results: StoredResults) -> Figure | None:
     right.plot(0, 0, "k+")
     right.set(xlabel="x from the tip (mm)", ylabel="y from the tip (mm)", aspect="equal")
     right.invert_yaxis()
-    figure.colorbar(dots, ax=right, label="Measured − fitted (µm)")
+    colour_bar(right, dots, "Measured − fitted (µm)")
     return figure
 
 
@@ -135,7 +145,7 @@ def load(results: StoredResults) -> Figure | None:
     if "load_force_n" not in curves:
         return None
     force, standards = curves["load_force_n"], summary.get("standards") or {}
-    figure, (axes,) = panels()
+    figure, (axes,) = sheet()
     if "load_displacement_mm" in curves:
         along, name, at_frames = (
             curves["load_displacement_mm"],
@@ -171,13 +181,13 @@ def load(results: StoredResults) -> Figure | None:
 def gauges(results: StoredResults) -> Figure | None:
     if not any(_has(results, column) for column in ("cmod_mm", "ctod_mm", "deflection_mm")):
         return None
-    figure, (axes,) = panels()
-    _by_frame(axes, results, "machine_displacement_mm", GREY, "Machine's displacement", "--")
-    _by_frame(axes, results, "deflection_mm", BLUE, "Load-point deflection, images")
+    figure, (axes,) = sheet()
+    _by_frame(axes, results, "machine_displacement_mm", GREY, "Machine", "--")
+    _by_frame(axes, results, "deflection_mm", BLUE, "Load point, images")
     _by_frame(axes, results, "cmod_mm", ORANGE, "CMOD")
     _by_frame(axes, results, "ctod_mm", GREEN, r"CTOD ($\delta_5$)")
     _mark_onset(axes, results, "Onset")
-    axes.set(xlabel="Frame", ylabel="mm")
+    axes.set(xlabel="Frame", ylabel="Displacement (mm)")
     legend(axes)
     return figure
 
@@ -189,7 +199,8 @@ def r_curve(results: StoredResults) -> Figure | None:
     table = {name: values[first:] for name, values in results.frames.items()}
     if np.isfinite(table["k_i_mpa_sqrt_m"]).sum() < 2:
         return None
-    figure, (upper, lower) = panels(2, 1, sharex=True)
+    figure, (upper, lower) = sheet(2, 1, (4.3, 1.3), Room(bottom=0.5, top=0.15))
+    upper.sharex(lower)
     upper.plot(table["crack_extension_mm"], table["k_i_mpa_sqrt_m"], "o-", color=BLUE, markersize=3)
     lower.errorbar(
         table["crack_extension_mm"],
@@ -211,7 +222,7 @@ def r_curve(results: StoredResults) -> Figure | None:
 def stress_strain(results: StoredResults) -> Figure | None:
     if not (found := results.summary.get("tensile")):
         return None
-    figure, (axes,) = panels()
+    figure, (axes,) = sheet()
     stress, modulus = results.frames["stress_mpa"], found["youngs_modulus_mpa"]
     axes.plot(100 * results.frames["axial_strain"], stress, ".-", color=BLUE, label="Axial")
     axes.plot(100 * results.frames["transverse_strain"], stress, ".-", color=ORANGE, label="Transverse")
@@ -225,6 +236,7 @@ def stress_strain(results: StoredResults) -> Figure | None:
 FIGURES: dict[str, Callable[[StoredResults], Figure | None]] = {
     figure.__name__: figure
     for figure in (
+        specimen,
         load,
         k_by_frame,
         crack,

@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from fracdic.dic.internal import warm_up_strain
 from fracdic.io.results import StoredResults
 from fracdic.report._figures import FIGURES
-from fracdic.report._style import as_png, panels
+from fracdic.report._style import as_png, sheet
 
 SLOWEST = ("fields", "onset", "face_fit", "monte_carlo")  # about half of the report's time
 _START = "from fracdic.report._helper import serve; serve()"
@@ -64,7 +64,7 @@ def helper(wanted: bool) -> Iterator[Helper | None]:
 
 def _rehearsal() -> Figure:
     """Loads the fonts and the parser of formulas."""
-    figure, (axes,) = panels(size=(2, 2))
+    figure, (axes,) = sheet(panel=(1, 1))
     axes.set(xlabel="$K_I$ (mm)")
     return figure
 

@@ -10,9 +10,10 @@ from jinja2 import Environment, PackageLoader
 from markupsafe import Markup, escape
 
 from fracdic.io.results import StoredResults
-from fracdic.report import words
+from fracdic.report import _verdict, words
 from fracdic.report._figures import FIGURES
 from fracdic.report._helper import SLOWEST, Helper
+from fracdic.report._methods import methods
 from fracdic.report._slides import data_uri, slides
 from fracdic.report._style import as_png
 
@@ -28,7 +29,7 @@ def _templates() -> Environment:
         loader=PackageLoader("fracdic.report"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"number": words.number, "symbols": _with_subscripts}
-    environment.globals |= {"words": words}
+    environment.globals |= {"words": words, "judge": _verdict}
     return environment
 
 
@@ -37,7 +38,7 @@ def render(template: str, **values: Any) -> str:
 
 
 def summary_html(results: StoredResults) -> str:
-    return render("result.html", summary=results.summary)
+    return render("summary.html", summary=results.summary, settings=results.settings)
 
 
 def _write_figures(results: StoredResults, folder: Path, names: Iterable[str]) -> None:
@@ -60,7 +61,7 @@ def write_report(results: StoredResults, folder: Path, helper: Helper | None = N
     key = results.summary.get("key_frame")
     page = render(
         "report.html", summary=results.summary, settings=results.settings, figures=figures,
-        slides=pictures,
+        slides=pictures, methods=methods(results),
         at_key={} if key is None else {name: column[key] for name, column in results.frames.items()},
     )  # fmt: skip
     (folder / "report.html").write_text(page, encoding="utf-8", errors="replace")

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from fracdic.fracture.internal import K_PER_COEFFICIENT
 from fracdic.io.results import StoredResults
-from fracdic.report._style import BLUE, GREY, ORANGE, RED, legend, panels
+from fracdic.report._style import BLUE, GREY, ORANGE, RED, Room, colour_bar, legend, sheet, title
 
 
 def face_fit(results: StoredResults) -> Figure | None:
@@ -16,34 +17,36 @@ def face_fit(results: StoredResults) -> Figure | None:
     x, y = curves["face_x_mm"], curves["face_y_mm"]
     residuals = {"across": 1000 * curves["face_residual_across_mm"], "along": 1000 * curves["face_residual_along_mm"]}
     reach = float(np.percentile(np.abs([*residuals.values()]), 99)) or 1.0
-    figure, both = panels(1, 2, (11, 4.0), sharey=True)
-    size = min(290 / np.ptp(y), 210 / np.ptp(x)) ** 2 * np.ptp(x) * np.ptp(y) / len(x)
+    figure, both = sheet(1, 2, (3.6, 2.8), Room(0.85, 0.9, 0.55, 0.35))
+    size = min(255 / np.ptp(y), 195 / np.ptp(x)) ** 2 * np.ptp(x) * np.ptp(y) / len(x)
     for axes, (name, residual) in zip(both, residuals.items(), strict=True):
         dots = axes.scatter(y, x, size, residual, marker="s", cmap="RdBu_r", vmin=-reach, vmax=reach, linewidths=0)
         axes.plot([0, 0], [x.min(), 0], color="black", linewidth=1)
-        axes.set(xlabel="Across the crack (mm)", aspect="equal", title=f"Displacement {name} the crack")
+        axes.set(xlabel="Across the crack (mm)", aspect="equal")
+        title(axes, f"Displacement {name} the crack")
     both[0].set_ylabel("Ahead of the tip (mm)")
-    figure.colorbar(dots, ax=both, label="Measured − model (µm)")
+    colour_bar(both[1], dots, "Measured − model (µm)")
     return figure
 
 
 def _distribution(axes: Any, results: StoredResults) -> None:
     summary = results.summary
-    axes.hist(results._curves["k_ic_quantiles"], 50, density=True, color=BLUE, label="K when the crack started")
+    density, edges = np.histogram(results._curves["k_ic_quantiles"], 50, density=True)
+    axes.stairs(density, edges, fill=True, color=BLUE, label="K when the crack started")
     axes.axvspan(*summary["k_ic_interval_mpa_sqrt_m"], color=GREY, alpha=0.15, zorder=0, label="95 % interval")
     axes.axvline(summary["k_ic_mpa_sqrt_m"], color=RED, label="$K_{Ic}$, in the last intact frame")
     if k_load := summary["k_from_load_mpa_sqrt_m"]:
         axes.axvline(k_load, color=ORANGE, linestyle="--", label="From the load, in that frame")
-    axes.set(xlabel="K (MPa·√m)", ylabel="Probability density", ylim=(0, 1.5 * axes.get_ylim()[1]))
+    axes.set(xlabel="K (MPa·√m)", ylabel="Probability per MPa·√m")
 
 
 def _search(axes: Any, results: StoredResults) -> None:
-    a1, residue = results._curves["monte_carlo_a1"], results._curves["monte_carlo_residue_mm2"]
-    shown = f"{len(a1) - 1:,} of {results.summary['monte_carlo']['samples']:,} samples"
-    axes.plot(a1[1:], residue[1:], ".", color=BLUE, markersize=2, alpha=0.5, label=shown)
-    axes.plot(a1[0], residue[0], "o", color=RED, label="Best sample")
+    k, residue = K_PER_COEFFICIENT * results._curves["monte_carlo_a1"], results._curves["monte_carlo_residue_mm2"]
+    shown = f"{len(k) - 1:,} of {results.summary['monte_carlo']['samples']:,} random trials"
+    axes.plot(k[1:], residue[1:], ".", color=BLUE, markersize=2, alpha=0.5, label=shown)
+    axes.plot(k[0], residue[0], "o", color=RED, label="Best trial")
     scale = "log" if residue.max() > 20 * residue[0] > 0 else "linear"
-    axes.set(xlabel="$a_1$ (MPa·√mm)", ylabel="Residue (mm²)", yscale=scale)
+    axes.set(xlabel="$K_I$ of the trial (MPa·√m)", ylabel="Squared misfit to the field (mm²)", yscale=scale)
     axes.ticklabel_format(axis="x", useOffset=False)
 
 
@@ -54,8 +57,8 @@ def monte_carlo(results: StoredResults) -> Figure | None:
         drawn.append(_search)
     if not drawn:
         return None
-    figure, axes = panels(1, 2, (11, 4.2)) if len(drawn) == 2 else panels()
+    figure, axes = sheet(1, len(drawn), room=Room(left=1))
     for one, draw in zip(axes, drawn, strict=True):
         draw(one, results)
-        legend(one)
+        legend(one, 2)
     return figure

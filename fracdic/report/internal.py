@@ -12,14 +12,14 @@ from fracdic.report._assessments import (
     predictions_figure,
     stress_distance_figure,
 )
-from fracdic.report._batch import batch_html, write_batch_report
+from fracdic.report._batch import batch_html, groups_figure, write_batch_report
 from fracdic.report._figures import FIGURES
 from fracdic.report._helper import helper
 from fracdic.report._page import summary_html, write_report
 from fracdic.report._paths import paths_figure
 from fracdic.report._preview import click_pairs, has_screen, preview
 from fracdic.report._probes import probe
-from fracdic.report._style import as_png
+from fracdic.report._style import as_png, as_vector
 
 __all__ = [
     "BAND",
@@ -27,10 +27,12 @@ __all__ = [
     "FIGURES",
     "NotchEffect",
     "as_png",
+    "as_vector",
     "batch_html",
     "click_pairs",
     "crack_figure",
     "diagram_figure",
+    "groups_figure",
     "has_screen",
     "helper",
     "loads_figure",

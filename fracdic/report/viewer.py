@@ -9,9 +9,10 @@ from fracdic._errors import InputError
 from fracdic._types import Point
 from fracdic.fracture import FitSettings, WilliamsFit
 from fracdic.fracture.internal import fit_field
-from fracdic.io.results import QUANTITIES, StoredResults
-from fracdic.report._maps import draw_field, draw_ring, label, thinned
+from fracdic.io.results import StoredResults
+from fracdic.report._maps import Ruler, draw_field, draw_ring
 from fracdic.report._probes import probe
+from fracdic.report._quantities import choices, label, measured_label, thinned
 from fracdic.report._style import BLUE, GREY, RED
 from fracdic.report.words import number
 
@@ -24,6 +25,7 @@ except ImportError:
     ) from None
 
 _POINT, _LINE, _TIP = "Probe a point", "Probe a line", "Move the tip"
+_FRAME_MS = 400  # about what a frame takes to draw
 
 
 class Viewer(widgets.VBox):
@@ -43,10 +45,18 @@ class Viewer(widgets.VBox):
         self._tip: Point | None = None
         self.fit: WilliamsFit | None = None
         stored = results.summary.get("fit")
-        names = [(text, name) for name, text in QUANTITIES.items() if results.material or name != "energy_density"]
+        names = [(text, name) for name, text in choices(results).items()]
         self.frame = widgets.IntSlider(
             results.summary["key_frame"], 0, len(results) - 1, description="Frame", continuous_update=False
         )
+        self.play = widgets.Play(self.frame.value, min=0, max=len(results) - 1, interval=_FRAME_MS)
+        widgets.link((self.frame, "value"), (self.play, "value"))
+        self.automatic = widgets.Checkbox(True, description="Automatic limits", indent=False)
+        self.low, self.high = (
+            widgets.FloatText(description=end, layout={"width": "12em"}) for end in ("Lowest", "Highest")
+        )
+        self.opacity = widgets.FloatSlider(0.9, min=0, max=1, step=0.05, description="Opacity", continuous_update=False)
+        self._is_showing_limits = False
         self.quantity = widgets.Dropdown(options=names, value="opening_strain", description="Field")
         self.deformed = widgets.Checkbox(description="On the deformed image", indent=False)
         self.tool = widgets.ToggleButtons(options=[_POINT, _LINE, *([_TIP] if stored else [])])
@@ -67,15 +77,17 @@ class Viewer(widgets.VBox):
         FigureManager(canvas, 0)
         canvas.header_visible, canvas.toolbar_position = False, "bottom"
         canvas.mpl_connect("button_press_event", self._on_click)
-        for control in (self.deformed, self.ring):
+        for control in (self.deformed, self.ring, self.automatic, self.opacity):
             control.observe(self._draw, "value")
         self.frame.observe(self._on_frame, "value")
-        self.quantity.observe(self._probe, "value")
+        self.quantity.observe(self._on_quantity, "value")
+        for end in (self.low, self.high):
+            end.observe(self._on_limit, "value")
         self.reset.on_click(self._reset)
         second = [self.tool, *([self.ring] if stored else []), self.reset]
-        super().__init__(
-            [widgets.HBox([self.frame, self.quantity, self.deformed]), widgets.HBox(second), self.readout, canvas]
-        )
+        first = [self.play, self.frame, self.quantity, self.deformed]
+        colours = [self.low, self.high, self.automatic, self.opacity]
+        super().__init__([*map(widgets.HBox, (first, colours, second)), self.readout, canvas])
         self._draw()
 
     def click(self, x: float, y: float) -> None:
@@ -101,6 +113,15 @@ class Viewer(widgets.VBox):
     def _on_frame(self, _: object) -> None:
         self._tip = None  # each frame has its own
         self._draw()
+
+    def _on_quantity(self, _: object) -> None:
+        self.automatic.value = True  # one quantity's limits do not suit another
+        self._probe()
+
+    def _on_limit(self, _: object) -> None:
+        if not self._is_showing_limits:
+            self.automatic.value = False
+            self._draw()
 
     def _reset(self, _: object) -> None:
         self._tip, self._clicks, self._probed, self.ring.value = None, [], None, self._stored_radii
@@ -146,15 +167,21 @@ class Viewer(widgets.VBox):
         self.readout.value = self._refit()
         for axes in (self._map, self._bar, self._plot):
             axes.clear()
+        is_set = not self.automatic.value and self.low.value < self.high.value
         layer = draw_field(
-            self._map, results, name, frame, thinned(results.field(frame, "px"), 300), self.deformed.value
-        )
+            self._map, results, name, frame, thinned(results.field(frame, "px"), 300), Ruler(), self.deformed.value,
+            (self.low.value, self.high.value) if is_set else None, self.opacity.value,
+        )  # fmt: skip
+        if self.automatic.value:
+            self._is_showing_limits = True
+            self.low.value, self.high.value = (float(f"{limit:.3g}") for limit in layer.get_clim())
+            self._is_showing_limits = False
         self._figure.colorbar(layer, cax=self._bar)
         self._map.set_title(f"{label(results, name)}, frame {frame}", fontsize=10)
         if not self.deformed.value:  # the ring and the probes are places in the reference
             if self.fit:
                 x, y, inner, outer = np.array([*self.fit.tip_mm, *self.fit.zone[:2]]) / self._scale
-                draw_ring(self._map, (x, y), (inner, outer))
+                draw_ring(self._map, complex(x, y), (inner, outer))
                 self._map.plot(x, y, "k+")
             if self._clicks:
                 self._map.plot(*np.transpose(self._clicks), "o-", color="#ffd600", markeredgecolor="k")
@@ -163,9 +190,7 @@ class Viewer(widgets.VBox):
 
     def _draw_history(self, name: str, frame: int) -> None:
         axes, values = self._plot, self._probed
-        title = QUANTITIES[name] + " (mm)" * (
-            name in ("u", "v", "sigma") and bool(self._results.summary["mm_per_pixel"])
-        )
+        title = measured_label(self._results, name)
         if values is not None and values.ndim == 2:
             along = np.linspace(0, math.dist(*self._clicks), values.shape[1])
             axes.plot(along, values[:: -(-len(values) // 20)].T, color="0.8", linewidth=0.7)

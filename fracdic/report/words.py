@@ -3,15 +3,16 @@
 import math
 from typing import Any
 
+# What a K comes from.
 METHODS = {
-    "williams_fit": "Williams fit",
-    "face_model": "Model of the face",
-    "williams_uncorrected": "Williams fit, uncorrected",
-    "interaction_integral": "Interaction integral",
-    "j_integral": "J-integral",
-    "energy_release_rate": "Energy release rate",
-    "load": "Load at that frame",
-    "k_q": "K_Q (5 % secant)",
+    "williams_fit": "the Williams fit",
+    "face_model": "the model of the face",
+    "williams_uncorrected": "the uncorrected Williams fit",
+    "interaction_integral": "the interaction integral",
+    "j_integral": "the J-integral",
+    "energy_release_rate": "the energy release rate",
+    "load": "the load in that frame",
+    "k_q": "the 5 % secant (K_Q)",
 }
 CORRECTIONS = {
     "depth_motion": "Motion in depth",
@@ -34,6 +35,9 @@ BUDGET = {
     "tip": ("Place of the tip", "1 σ"),
     "region": ("Choice of ring", "1 σ"),
     "model": ("Choice of model", "1 σ"),
+    "method": ("Known error of the method", "1 σ"),
+    "modulus": ("Stated doubt of the modulus", "1 σ"),
+    "scale": ("Stated doubt of the scale", "1 σ"),
     "load_gap": ("Gap to the load's K", "in full"),
     "switched_off": ("Corrections switched off", "in full"),
     "out_of_plane": ("Motion in depth", "in full"),
@@ -42,7 +46,7 @@ BUDGET = {
 }
 DETECTORS = {
     "correlation": "Correlation along the path", "opening": "Opening and strain beside the crack",
-    "peak_position": "Peak of the correlation coefficient", "tip_advance": "Advance of the fitted tip",
+    "peak_position": "Peak mismatch of the pattern", "tip_advance": "Advance of the fitted tip",
     "separation": "Front of the separation", "compliance": "Compliance",
 }  # fmt: skip
 
@@ -102,17 +106,21 @@ def details(summary: dict[str, Any]) -> list[tuple[str, str]]:
         lines.append(("Onset", onset["verdict"]))
     if summary.get("tip_found") or summary["onset_frame"] is not None:
         x, y = summary["notch_tip_px"]
-        lines.append(("Notch tip", f"({x:.1f}, {y:.1f}), a crack of {summary['crack_length_mm']:.2f} mm"))
+        lines.append(("Notch tip", f"({x:.1f}, {y:.1f}) px, a crack of {summary['crack_length_mm']:.2f} mm"))
+    if (kink := summary.get("kink_angle_deg")) is not None:
+        side = " clockwise in the image" if kink > 0 else " anticlockwise in the image"
+        lines.append(("Kink", f"The crack leaves the notch's line at {abs(kink):.0f}°" + side * (abs(kink) >= 0.5)))
     if "k_ic_method" in summary:
-        lines.append(("Method", METHODS[summary["k_ic_method"]]))
+        lines.append(("Method", f"K from {METHODS[summary['k_ic_method']]}"))
     if corrections := [
         f"{CORRECTIONS[one['name']]} {100 * one['change']:+.1f} %" + ", not applied" * (not one["applied"])
         for one in summary.get("corrections", [])
     ]:
         lines.append(("Corrections", "; ".join(corrections)))
     methods, lead = summary.get("methods_mpa_sqrt_m", {}), leading_method(summary)
-    if others := [f"{METHODS[name]} {number(k)}" for name, k in methods.items() if k is not None and name != lead]:
-        lines.append(("Cross-checks", "; ".join(others)))
+    others = {name: k for name, k in methods.items() if k is not None and name != lead}
+    for index, (name, k) in enumerate(others.items()):
+        lines.append(("" if index else "Cross-checks", f"K = {number(k)} MPa·√m from {METHODS[name]}"))
     if source := summary.get("fields_source"):
         lines.append(("Fields", source))
     if load := summary.get("load"):

@@ -103,7 +103,8 @@ def _degrades(
     level = threshold or THESIS_ZNSSD
     frame = _stays_above(values, level)
     reached = None if frame is None else Change(frame, frame, frame)
-    at_level = f"stays under {level:g}" if frame is None else f"reaches {level:g} in frame {frame}"
+    torn = f"the level of torn speckle, {level:g}"
+    at_level = f"stays under {torn}" if frame is None else f"reaches {torn}, in frame {frame}"
     if threshold is not None:
         return reached, at_level
     excess = values - background
@@ -116,17 +117,25 @@ def _degrades(
     return change, f"leaves its trend with load in frame {change.frame}, and {at_level}"
 
 
+def _follows(later: Change | None, first: Change | None) -> bool:
+    return later is not None and first is not None and later.frame >= first.frame
+
+
 def by_correlation(curves: dict[str, Array], separation: Separation, threshold: float | None) -> Detection:
     """The mean ZNSSD in the first of three areas along the path."""
     (change, how), *later = (_degrades(f"znssd_area_{n}", curves, separation, threshold) for n in (1, 2, 3))
-    follow = "".join(f" Area {n} follows in frame {at.frame}." for n, (at, _) in enumerate(later, 2) if at)
-    return Detection.of("correlation", change, f"ZNSSD in area 1 {how}.{follow}", _watched_to(curves["znssd_area_1"]))
+    follow = "".join(
+        f" Area {n} follows in frame {at and at.frame}." for n, (at, _) in enumerate(later, 2) if _follows(at, change)
+    )
+    return Detection.of(
+        "correlation", change, f"The mismatch in area 1 {how}.{follow}", _watched_to(curves["znssd_area_1"])
+    )
 
 
 def by_peak(curves: dict[str, Array], separation: Separation, threshold: float | None) -> Detection:
     """The worst ZNSSD ahead of the notch, and where it lies."""
     change, how = _degrades("peak_znssd", curves, separation, threshold)
-    reason = f"The peak ZNSSD ahead of the notch {how}."
+    reason = f"The peak mismatch ahead of the notch {how}."
     if change:
         radius, angle = curves["peak_radius_mm"][change.frame], curves["peak_angle_deg"][change.frame]
         reason += f" It lies {radius:.1f} mm from the tip, at {angle:.0f}°."

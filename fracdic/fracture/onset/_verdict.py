@@ -13,7 +13,7 @@ from fracdic.fracture.onset._detection import Detection
 # torn paint can move them. No weight is as much as that of the rest.
 _WEIGHTS = {"separation": 3, "tip_advance": 3, "compliance": 2, "correlation": 1, "opening": 1, "peak_position": 1}
 _PROMPT = ("separation", "tip_advance")
-_NAMES = {"tip_advance": "the fitted tip", "peak_position": "the peak ZNSSD"}
+_NAMES = {"tip_advance": "the fitted tip", "peak_position": "the peak mismatch"}
 
 _SAME_FRAMES = 1  # two detectors agree if they fire within this many frames,
 _SAME_LOAD = 1.05  # or within this ratio of loads
@@ -71,7 +71,7 @@ def _against_hand(chosen: int, found: tuple[int, int] | None, verdict: str) -> I
 
 def _listed(detections: Sequence[Detection]) -> str:
     names = [_NAMES.get(one.name, f"the {one.name}") for one in detections]
-    parts = [f"{name} ({one.frame})" if one.frame else name for name, one in zip(names, detections, strict=True)]
+    parts = [f"{name} (frame {one.frame})" if one.frame else name for name, one in zip(names, detections, strict=True)]
     return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
 
 

@@ -50,7 +50,7 @@ class Layout:
 def lay_out(found: Survey, answers: Answers) -> Layout:
     kind = answers.kind or ("ct" if answers.load_line is not None else None)
     kind = kind or ("senb" if answers.values.get("specimen.span_mm") else None)
-    notch = answers.notch or (found.notch and (found.notch.mouth, found.notch.tip))
+    notch = answers.notch or (found.notch.ends if found.notch else None)
     if kind == "tensile":
         return Layout(kind)
     if notch is None:

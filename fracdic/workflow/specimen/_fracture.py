@@ -84,6 +84,7 @@ def _crack_summary(analysis: Analysis, inputs: Inputs, size: float) -> dict[str,
         "onset_frame": analysis.onset.frame, "key_frame": analysis.key_frame, "notch_tip_px": tip,
         "tip_found": analysis.tip_found, "crack_path_px": [point / scale for point in analysis.path.path],
         "opening_direction_deg": math.degrees(cmath.phase(1j * notch.direction)),
+        "kink_angle_deg": analysis.kink_angle_deg,
         "onset": {
             "verdict": analysis.onset.verdict, "frames": analysis.onset.frames,
             "detectors": [asdict(detection) for detection in analysis.onset.detections],

@@ -1,0 +1,80 @@
+"""A paragraph for a paper's methods, from the settings that a run used."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from fracdic.io.results import StoredResults
+from fracdic.report.words import CORRECTIONS, number
+
+_KINDS = {
+    "senb": "A single-edge-notched bend specimen",
+    "ct": "A compact tension specimen",
+    "sent": "A single-edge-notched tension specimen",
+    "mt": "A middle-tension specimen",
+    "tensile": "A tensile specimen",
+}
+
+
+def _listed(parts: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
+
+
+def _test(results: StoredResults) -> Iterator[str]:
+    summary, specimen = results.summary, results.settings["specimen"]
+    stated = {"W": specimen["width_mm"], "B": specimen["thickness_mm"], "S": specimen["span_mm"]}
+    sizes = [f"{letter} = {size:g} mm" for letter, size in stated.items() if size]
+    sizes += [f"a = {summary['crack_length_mm']:.2f} mm"] if summary.get("crack_length_mm") else []
+    subject = _KINDS.get(summary["kind"], "A notched specimen") + f" ({', '.join(sizes)})" * bool(sizes)
+    yield f"{subject} was analysed with fracdic {summary['fracdic_version']}."
+    if results.settings["fields"]:
+        yield f"Its {len(results)} displacement fields were imported from another program."
+    elif results.settings["images"] and results._grid:
+        used, (width, height) = results.settings["correlation"], results._grid.extent
+        scale = f" at {summary['mm_per_pixel']:.4g} mm/px" if summary["mm_per_pixel"] else ""
+        yield (
+            f"Its {len(results)} images ({width} × {height} px{scale}) were correlated with "
+            f"{used['subset_shape'].replace('circle', 'circular')} subsets of {used['subset_size']} px at a step of "
+            f"{used['step']} px, using {'affine' if used['shape_order'] == 1 else 'quadratic'} shape functions, "
+            f"{used['interpolation']} B-spline interpolation and the zero-normalised sum of squared differences."
+        )
+
+
+def _material(summary: dict[str, Any], settings: dict[str, Any]) -> str:
+    used = summary.get("material") or settings["material"]
+    text = f"E = {number(used['youngs_modulus_mpa'], 4)} MPa and ν = {used['poisson_ratio']:.2f}"
+    if used.get("source", {}).get("shear_modulus_mpa", "isotropic") != "isotropic":
+        along, shear = (number(used[key], 3) for key in ("youngs_modulus_along_crack_mpa", "shear_modulus_mpa"))
+        text += f", with {along} MPa along the crack and {shear} MPa in shear"
+    return f"The material was taken in plane {settings['material']['plane']} with {text}."
+
+
+def _toughness(summary: dict[str, Any], settings: dict[str, Any]) -> Iterator[str]:
+    fit = summary["fit"]
+    series = (
+        f"a {fit['terms']}-term Williams series fitted from {fit['inner_radius_mm']:.1f} to "
+        f"{fit['outer_radius_mm']:.1f} mm from the crack tip"
+    )
+    if summary.get("k_ic_method") == "face_model":
+        yield f"K_I came from a finite-element model fitted to the whole face, and was cross-checked by {series}."
+    else:
+        yield f"K_I came from {series}."
+    yield _material(summary, settings)
+    if applied := [CORRECTIONS[one["name"]].lower() for one in summary.get("corrections", []) if one["applied"]]:
+        yield f"K was corrected for {_listed(applied)}."
+    if summary["k_ic_mpa_sqrt_m"] is not None:
+        how = "set by hand" if settings["onset"]["frame"] else "detected from the fields"
+        yield (
+            f"The onset of growth was {how}, and the toughness is K_I in the last frame before it. Its 95 % interval "
+            "comes from a Monte Carlo sum of the fit's errors and the rise of load between frames."
+        )
+
+
+def methods(results: StoredResults) -> str:
+    summary, sentences = results.summary, list(_test(results))
+    if summary.get("fit"):
+        sentences += _toughness(summary, results.settings)
+    if summary.get("tensile"):
+        sentences.append("The modulus and Poisson's ratio came from a virtual extensometer and the load record.")
+    if standards := summary.get("standards"):
+        sentences.append(f"The load record was evaluated by ASTM {standards.get('standard', 'D5045')}.")
+    return " ".join(sentences)

@@ -1,0 +1,109 @@
+"""What the first page says of a result: what it assumes, one verdict, and what to do about each warning."""
+
+from typing import Any, Literal, NamedTuple
+
+from fracdic.report.words import number
+
+# Warnings that put the number itself in doubt, with what each says in a few words.
+_DOUBTS = {
+    "k_load_mismatch": "the images and the load disagree",
+    "k_integral_mismatch": "the methods disagree",
+    "poor_fit": "the field fits a crack's poorly",
+    "mixed_mode": "the loading is not mode I",
+    "plastic_zone": "the plastic zone is large",
+    "onset_disagreement": "the onset is uncertain",
+    "onset_by_hand": "the images do not confirm the chosen onset",
+    "wide_interval": "the interval is wide",
+    "scale_mismatch": "the scale does not match the width",
+    "modulus_low": "the modulus looks wrong",
+    "reference_differs": "the first frame differs from the rest",
+    "correction_off": "a correction is switched off",
+}
+# For the warnings whose own message gives no remedy.
+_REMEDIES = {
+    "bad_frames": "Look at those photographs. Nothing more is needed unless they lie at the onset.",
+    "correction_off": "Remove those keys from [corrections], unless you are comparing with an uncorrected method.",
+    "face_unchecked": "State the specimen's kind and size, and photograph it with both edges in view.",
+    "frames_missing": "Restore the missing photographs, or give each frame's time in images.times_s.",
+    "frames_missing_at_onset": "Quote the whole interval, and photograph the next test more often.",
+    "formula_not_applicable": "Check [specimen]. If it is right, the images stand alone, so measure the modulus.",
+    "integrals_unchecked": "Speckle and photograph more of the face about the tip.",
+    "k_integral_mismatch": "Look at the residuals under Fit, and remove any ring or terms that [fit] sets.",
+    "onset_by_hand": "Compare that frame with the detectors under Onset, or remove onset.frame.",
+    "out_of_plane": "Stand the camera further off, or keep both edges in view so that the whole face is modelled.",
+    "plastic_zone": "Quote J, or test a larger specimen.",
+    "poor_fit": "Look at the residuals under Fit, check the notch on the photograph, and state the yield strength.",
+    "tip_not_found": "Check the notch on the photograph, and that speckle shows on both of its flanks.",
+    "wide_interval": "See the parts of the interval under Methods side by side, and reduce the largest.",
+}
+
+
+class Verdict(NamedTuple):
+    level: Literal["valid", "provisional", "doubtful", "none"]
+    words: str
+    reason: str
+
+
+def remedy(code: str) -> str:
+    return _REMEDIES.get(code, "")
+
+
+def _by_the_standard(summary: dict[str, Any]) -> tuple[bool, str]:
+    """Whether the test fails a requirement, and the state of its checks in words."""
+    if not (standards := summary.get("standards")):
+        return False, "No standard's requirement can be checked without a standard specimen and its load record."
+    name = standards.get("standard", "D5045")
+    checks = [check for check in standards["checks"] if check["standard"] == name and not check["by_eye"]]
+    if failed := [check["requirement"] for check in checks if check["outcome"] == "failed"]:
+        return True, f"It fails ASTM {name}: {'; '.join(failed)}. Quote it as a provisional value, with that reason."
+    if needs := dict.fromkeys(check["detail"] for check in checks if check["outcome"] != "passed"):
+        return False, f"The check by ASTM {name} {' and '.join(needs)}. Add that and run again."
+    return False, f"It meets each requirement of ASTM {name} that data can show. Inspect the broken crack's front."
+
+
+def verdict(summary: dict[str, Any]) -> Verdict | None:
+    """None for a tensile test."""
+    if "tensile" in summary:
+        return None
+    if summary["k_ic_mpa_sqrt_m"] is None and (summary["frame_count"] or summary["k_from_load_mpa_sqrt_m"] is None):
+        return Verdict("none", "No toughness was measured.", (summary.get("onset") or {}).get("verdict", ""))
+    fails, standard = _by_the_standard(summary)
+    if summary.get("near_limit_load"):
+        return Verdict("provisional", "Not a valid K_Ic.", "The ligament has yielded, so quote J.")
+    if doubts := dict.fromkeys(_DOUBTS[one["code"]] for one in summary["warnings"] if one["code"] in _DOUBTS):
+        return Verdict("doubtful", "Do not use it as it stands:", f"{'; '.join(doubts)}. {standard}")
+    if summary.get("notch_radius_mm"):
+        return Verdict("provisional", "Not a valid K_Ic.", "The standards ask for a sharp crack, and this is blunt.")
+    if summary.get("provisional"):
+        return Verdict("provisional", "Not a valid K_Ic." if fails else "Validity is not shown.", standard)
+    return Verdict("valid", "Valid.", standard)
+
+
+def assumptions(summary: dict[str, Any], settings: dict[str, Any]) -> str:
+    """What K from the images rests on."""
+    if not (stated := settings.get("material")) or not summary.get("fit"):
+        return ""
+    used = summary.get("material") or stated
+    source = used.get("source", {}).get("youngs_modulus_mpa", "stated").replace("measured", "from the load")
+    modulus = used["youngs_modulus_mpa"] or 1000 * stated["youngs_modulus_gpa"]
+    parts = [
+        f"E = {number(modulus)} MPa ({source}; K is proportional to it)",
+        f"ν = {used['poisson_ratio']:.2f}",
+        f"plane {stated['plane']}",
+    ]
+    parts += [f"a scale of {summary['mm_per_pixel']:.4g} mm per pixel"] * bool(settings.get("images"))
+    if not any(one["name"] == "preload" for one in summary.get("corrections", [])):
+        parts.append("an unloaded first frame")
+    return f"It assumes {', '.join(parts[:-1])} and {parts[-1]}."
+
+
+def against_load(summary: dict[str, Any]) -> str:
+    """The two K in the key frame."""
+    methods = summary.get("methods_mpa_sqrt_m", {})
+    images, load = methods.get(summary.get("k_ic_method", "williams_fit")), methods.get("load")
+    if not (images and load):
+        return "No load checks it."
+    return (
+        f"In frame {summary['key_frame']} the images give {number(images)} MPa·√m and the load {number(load)} MPa·√m "
+        f"({100 * (images / load - 1):+.1f} %)."
+    )
