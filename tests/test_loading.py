@@ -59,9 +59,9 @@ def test_a_pause_creep_and_an_unloading_are_not_growth(tmp_path, event, cracks):
     elif event == "creep":
         inserted, later = [scaled(at, opening, 1) for opening in np.linspace(1, 1.08, 10)], 1.08
     else:  # elastic on the way down, so that the yielded zone stays as it is
-        elastic = states[1].opening / states[1].force_n
+        elastic = states[1].motion / states[1].force_n
         forces = at.force_n * np.array([0.85, 0.7, 0.55, 0.4, 0.3, 0.4, 0.55, 0.7, 0.85, 1])
-        inserted = [(at._replace(force_n=p, opening=at.opening - (at.force_n - p) * elastic), p) for p in forces]
+        inserted = [(at._replace(force_n=p, motion=at.motion - (at.force_n - p) * elastic), p) for p in forces]
     rest = states[14 : None if cracks else onset]
     steps = [scaled(state, 1, 1) for state in states[:14]] + inserted + [scaled(state, later, 1) for state in rest]
     write_history(tmp_path, experiment, steps)

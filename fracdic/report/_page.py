@@ -33,12 +33,24 @@ def _templates() -> Environment:
     return environment
 
 
+def _result_parts() -> Any:
+    return _templates().get_template("result.html").module
+
+
 def render(template: str, **values: Any) -> str:
     return _templates().get_template(template).render(**values)
 
 
 def summary_html(results: StoredResults) -> str:
     return render("summary.html", summary=results.summary, settings=results.settings)
+
+
+def headline_html(results: StoredResults) -> str:
+    return str(_result_parts().headline(results.summary, results.settings))
+
+
+def details_html(results: StoredResults) -> str:
+    return str(_result_parts().warnings(results.summary) + _result_parts().details(results.summary))
 
 
 def _write_figures(results: StoredResults, folder: Path, names: Iterable[str]) -> None:

@@ -1,30 +1,18 @@
 """The figures of stored results, written anew as vector drawings."""
 
-import csv
-import math
 from pathlib import Path
-from typing import Any
 
 from fracdic.io.files import whole_or_absent
 from fracdic.io.results import StoredResults
 from fracdic.report.internal import FIGURES, as_vector, groups_figure
-
-
-def _table(path: Path, empty: float | None) -> list[dict[str, Any]]:
-    def cell(key: str, text: str) -> Any:
-        if key.endswith(("_mpa_sqrt_m", "with_k_ic")):
-            return float(text) if text else empty
-        return text.removeprefix("'")  # which keeps a spreadsheet from running a name
-
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return [{key: cell(key, text) for key, text in row.items()} for row in csv.DictReader(file)]
+from fracdic.workflow.campaign._batch import stored_batch
 
 
 def write_figures(results: Path, out: Path, kind: str) -> list[Path]:
     """Of one specimen, or the plot of a batch. `kind` is "svg" or "pdf"."""
     if (results / "batch.csv").is_file():
-        tables = _table(results / "batch.csv", None), _table(results / "groups.csv", math.nan)
-        figures = {"batch": groups_figure(*tables)}
+        campaign = stored_batch(results)
+        figures = {"batch": groups_figure(campaign.specimens, campaign.groups)}
     else:
         stored = StoredResults(results)
         figures = {name: draw(stored) for name, draw in FIGURES.items()}

@@ -67,10 +67,10 @@ def grey_range(image: Array) -> tuple[float, float]:
     return float(low), float(high if high > low else low + 1)
 
 
-def as_picture(image: Array, levels: tuple[float, float]) -> Array:
-    """8-bit grey, shrunk to at most `PICTURE_SIDE`."""
+def as_picture(image: Array, levels: tuple[float, float], side: int = PICTURE_SIDE) -> Array:
+    """8-bit grey, shrunk to at most this many pixels a side."""
     picture = np.nan_to_num(image.astype(np.float32), copy=False)
-    if (shrink := PICTURE_SIDE / max(image.shape)) < 1:
+    if (shrink := side / max(image.shape)) < 1:
         picture = cv2.resize(picture, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA)
     return np.clip((picture - levels[0]) * (255 / (levels[1] - levels[0])), 0, 255).astype(np.uint8)
 

@@ -1,10 +1,12 @@
 """test.toml and part files."""
 
+from fracdic.io.settings._edit import edit_toml
 from fracdic.io.settings._part_file import PartFile, PartMaterial, PartSection
 from fracdic.io.settings._schema import (
     Description,
     FieldsSection,
     ImagesSection,
+    LoadSection,
     MaterialSection,
     RegionSection,
     plausible_modulus,
@@ -15,12 +17,14 @@ __all__ = [
     "Description",
     "FieldsSection",
     "ImagesSection",
+    "LoadSection",
     "MaterialSection",
     "PartFile",
     "PartMaterial",
     "PartSection",
     "RegionSection",
     "all_keys",
+    "edit_toml",
     "merged",
     "plausible_modulus",
     "read_toml",

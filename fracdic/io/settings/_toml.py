@@ -25,10 +25,15 @@ def _with_slashes(quoted: re.Match[str]) -> str:
     return quoted[0] if is_escaped else quoted[0].replace("\\", "/")
 
 
-def read_toml(path: Path) -> dict[str, Any]:
+def toml_text(path: Path) -> str:
     text = re.sub("(?<==)\xa0+|\xa0+(?==)", " ", decode(read_bytes(path, 10 * 2**20)))  # as pasted from a page
+    return _PATH_VALUE.sub(lambda value: re.sub(r'"[^"\n]*"', _with_slashes, value[0]), text)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = toml_text(path)
     try:
-        return tomllib.loads(_PATH_VALUE.sub(lambda value: re.sub(r'"[^"\n]*"', _with_slashes, value[0]), text))
+        return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         at = re.search(r"line (\d+)", str(error))
         line = (

@@ -1,5 +1,7 @@
 """A whole campaign, from its folder to one table and one report."""
 
+import csv
+import math
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import asdict, dataclass, field, replace
@@ -45,6 +47,28 @@ class Batch:
 
     def _repr_html_(self) -> str:
         return batch_html(self.specimens, self.groups, self.gains, self.warnings)
+
+
+def stored_batch(out: Path) -> Batch:
+    """The tables that a batch wrote, with the columns that its comparison shows as numbers again."""
+
+    def cell(key: str, text: str, empty: float | None) -> Any:
+        if key in ("specimens", "with_k_ic"):
+            return int(text)
+        if key.endswith(("_mpa_sqrt_m", "_percent")):
+            return float(text) if text else empty
+        return text.removeprefix("'")  # which keeps a spreadsheet from running a name
+
+    def table(name: str, empty: float | None) -> list[dict[str, Any]]:
+        if not (path := out / f"{name}.csv").is_file():
+            return []
+        try:
+            with path.open(encoding="utf-8-sig", newline="") as file:
+                return [{key: cell(key, text, empty) for key, text in row.items()} for row in csv.DictReader(file)]
+        except (ValueError, AttributeError, TypeError):
+            raise InputError(f"{path} has been changed since the batch wrote it. Run the batch again.") from None
+
+    return Batch(table("batch", None), table("groups", math.nan), table("gains", math.nan))
 
 
 def _row(entry: Entry, outcome: Outcome) -> dict[str, Any]:

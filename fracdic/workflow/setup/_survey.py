@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fracdic._errors import InputError
@@ -29,9 +29,9 @@ class Survey:
     reference: Array
     mask: Array
     speckle: Pattern
-    notch: FoundNotch | None
-    load_file: str | None
-    notes: list[str]
+    notch: FoundNotch | None = None
+    load_file: str | None = None
+    notes: tuple[str, ...] = ()
 
 
 def _candidates(folder: Path) -> list[Path]:
@@ -76,22 +76,26 @@ def _load_file(folder: Path, files: list[Path], notes: list[str]) -> str | None:
     return max(readable)[1] if readable else None
 
 
-def survey(folder: Path, kind: str | None = None, progress: Progress = silent) -> Survey:
-    if not folder.is_dir():
-        raise InputError(f"{folder} is not a folder. Name the folder that holds one test's images.")
-    files, notes = _candidates(folder), list[str]()
-    pattern = _image_pattern(folder, files, notes)
-    frames = open_frames(find_files(folder, pattern, "images.files", IMAGE_SUFFIXES | VIDEO_SUFFIXES))
+def look(folder: Path, pattern: str, files: list[Path], first: int = 0) -> Survey:
+    """The reference photograph and its speckle alone."""
+    frames = open_frames(files, slice(first, None))
     (reference,) = map(as_grey, frames.read([0]))
     mask = speckled_area(reference, max(31, min(reference.shape) // 30))
     if not mask.any():
         raise InputError(f"{frames.places[0][0]} shows no speckle. The first image must be of the unloaded specimen.")
     speckle = measure_pattern(reference, mask)
-    mask = speckled_area(reference, speckle.subset_size)
-    notch = None
+    return Survey(folder, pattern, frames, reference, speckled_area(reference, speckle.subset_size), speckle)
+
+
+def survey(folder: Path, kind: str | None = None, progress: Progress = silent) -> Survey:
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder. Name the folder that holds one test's images.")
+    files, notes, notch = _candidates(folder), list[str](), None
+    pattern = _image_pattern(folder, files, notes)
+    found = look(folder, pattern, find_files(folder, pattern, "images.files", IMAGE_SUFFIXES | VIDEO_SUFFIXES))
     if kind != "tensile":
         warm_up(lambda: progress(COMPILING, 0, 0))
         progress("Looking for the notch", 0, 0)
-        later = [as_grey(image) for image in frames.read(telling_frames(len(frames)))]
-        notch = find_notch(reference, later, mask, speckle.subset_size, is_central=kind == "mt")
-    return Survey(folder, pattern, frames, reference, mask, speckle, notch, _load_file(folder, files, notes), notes)
+        later = [as_grey(image) for image in found.frames.read(telling_frames(len(found.frames)))]
+        notch = find_notch(found.reference, later, found.mask, found.speckle.subset_size, is_central=kind == "mt")
+    return replace(found, notch=notch, load_file=_load_file(folder, files, notes), notes=tuple(notes))

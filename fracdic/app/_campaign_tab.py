@@ -1,0 +1,73 @@
+"""The third tab: all the specimens of the folder, and their groups compared."""
+
+from functools import partial
+from pathlib import Path
+
+from nicegui import ui
+
+from fracdic._errors import InputError
+from fracdic.app._job import Work
+from fracdic.app._parts import caution, heading, result_link, telling, trusted
+from fracdic.app._session import Session
+from fracdic.report.words import headline
+from fracdic.workflow.project import Setup, copy_setup
+
+
+def _state(setup: Setup) -> str:
+    if not setup.file.is_file():
+        return "Not set up"
+    try:
+        setup.test()
+        results = setup.results()
+    except InputError as error:
+        return str(error).removeprefix(f"{setup.file}: ")
+    if results is None or not setup.is_up_to_date():
+        return "Ready to run"
+    return headline(results.summary) + "".join(f" [{one['code']}]" for one in results.summary["warnings"])
+
+
+def _group(setup: Setup) -> None:
+    try:
+        field = ui.input(value=str(setup.values().get("specimen.group", "")))
+    except InputError:
+        ui.label()
+        return
+
+    def save() -> None:
+        with telling():
+            setup.edit({"specimen.group": field.value.strip() or None})
+
+    field.props("dense placeholder=Group").on("blur", save)
+
+
+def campaign_tab(session: Session, chosen: Setup) -> None:
+    project = chosen.project
+    if len(setups := project.setups()) < 2:
+        ui.label("This folder holds one specimen. For a campaign, open a folder that has a folder for each.")
+        return
+
+    def start(title: str, work: Work) -> None:
+        with telling():
+            session.start(title, work)
+
+    with ui.row().classes("items-center"):
+        copying = partial(start, "Copying the set-up", partial(copy_setup, chosen))
+        ui.button(f"Copy the set-up of {chosen.name} to the others", on_click=copying).props("outline")
+        ui.button("Run all", icon="play_arrow", on_click=partial(start, "Running the campaign", project.run))
+    ui.label(
+        "Copying replaces their material and settings. Each keeps or finds its own files, notch and scale, and keeps "
+        "any sizes that it states."
+    ).classes("text-gray-600")
+    with ui.grid(columns="auto 12rem 1fr").classes("specimens items-center gap-y-0"):
+        for title in ("Specimen", "Group", "State"):
+            ui.label(title).classes("font-medium")
+        for setup in setups:
+            ui.label(setup.name)
+            _group(setup)
+            ui.label(_state(setup))
+    if comparison := project.comparison():
+        heading("Groups")
+        if not all(setup.is_up_to_date() for setup in setups):
+            caution("Some specimens have no results for their present set-up, so this comparison is not complete.")
+        trusted(comparison._repr_html_())
+        result_link("Open the campaign's report", Path("report.html"))

@@ -1,0 +1,177 @@
+"""A chosen folder and its specimens' set-ups. Nothing outside that folder is read."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fracdic._errors import Caution, InputError
+from fracdic.io import read_load
+from fracdic.io.files import find_files
+from fracdic.io.images import IMAGE_SUFFIXES, VIDEO_SUFFIXES
+from fracdic.io.settings import Description, LoadSection, edit_toml, merged, read_toml, validate
+from fracdic.mechanics import LoadRecord
+from fracdic.workflow._progress import Progress, silent
+from fracdic.workflow.campaign._batch import Batch, batch, stored_batch
+from fracdic.workflow.campaign._workers import finished
+from fracdic.workflow.project._folders import specimen_folders
+from fracdic.workflow.setup._check import check
+from fracdic.workflow.setup._init import Answers, lay_out, write_proposal
+from fracdic.workflow.setup._survey import Survey, look, survey
+from fracdic.workflow.specimen._inputs import Test, open_inputs
+from fracdic.workflow.specimen._results import Results
+from fracdic.workflow.specimen._run import run_test
+
+
+@dataclass(frozen=True)
+class Project:
+    """Results go where `fracdic batch ROOT --out ROOT/results` puts them, so each finds the other's."""
+
+    root: Path
+
+    @classmethod
+    def open(cls, folder: Path) -> "Project":
+        if not folder.is_dir():
+            raise InputError(f"{folder} is not a folder. Name the folder of one test, or of a campaign.")
+        project = cls(folder.resolve())
+        if not project.setups():
+            raise InputError(
+                f"{folder} holds no photographs and no test.toml. Choose the folder of a test or campaign."
+            )
+        return project
+
+    @property
+    def out(self) -> Path:
+        return self.root / "results"
+
+    def setups(self) -> list["Setup"]:
+        return [Setup(self, folder) for folder in specimen_folders(self.root)]
+
+    def holds(self, path: Path) -> bool:
+        return path.resolve().is_relative_to(self.root)
+
+    def require(self, key: str, paths: Iterable[Path]) -> None:
+        if not all(map(self.holds, paths)):
+            raise InputError(f"{key} leads out of {self.root}. Open a folder that holds all of the test's files.")
+
+    def run(self, progress: Progress) -> None:
+        """Every specimen, as a batch."""
+        for setup in self.setups():
+            setup.require_own_files()
+        self.require("results", [self.out])
+        batch(self.root, self.out, jobs=None, progress=progress)
+
+    def comparison(self) -> Batch | None:
+        """The last batch's tables."""
+        tables = [self.out / f"{name}.csv" for name in ("batch", "groups", "gains")]
+        return stored_batch(self.out) if tables[0].is_file() and all(map(self.holds, tables)) else None
+
+
+@dataclass(frozen=True)
+class Setup:
+    """One specimen's folder. Its test.toml is read anew each time, so an editor may change it meanwhile."""
+
+    project: Project
+    folder: Path
+
+    @property
+    def file(self) -> Path:
+        return self.folder / "test.toml"
+
+    @property
+    def place(self) -> Path:
+        return self.folder.relative_to(self.project.root)
+
+    @property
+    def name(self) -> str:
+        return self.place.as_posix() if self.place.parts else self.folder.name
+
+    @property
+    def out(self) -> Path:
+        return self.project.out / self.place
+
+    def data(self) -> dict[str, Any]:
+        """test.toml laid over a campaign's defaults.toml."""
+        defaults = self.project.root / "defaults.toml"
+        self.project.require("test.toml", [self.file, defaults])
+        return merged(read_toml(defaults) if defaults.is_file() else {}, read_toml(self.file))
+
+    def values(self) -> dict[str, Any]:
+        """By dotted key."""
+        sections = ((name, keys) for name, keys in self.data().items() if isinstance(keys, dict))
+        return {f"{section}.{key}": value for section, keys in sections for key, value in keys.items()}
+
+    def edit(self, changes: dict[str, Any]) -> None:
+        self.project.require("test.toml", [self.file])
+        edit_toml(self.file, changes)
+
+    def propose(self, progress: Progress = silent, kind: str | None = None) -> list[str]:
+        """Write a first test.toml, as `fracdic init` does. Returns what the user should know of it."""
+        found, answers = survey(self.folder, kind, progress), Answers(kind=kind)
+        layout = lay_out(found, answers)
+        write_proposal(found, answers, layout)
+        return [*found.notes, *layout.doubts]
+
+    def _files(self, key: str) -> list[Path]:
+        """Those that a key names, or none."""
+        named = self.values().get(key) or []
+        if not isinstance(named, str | list) or not all(isinstance(name, str) for name in named):
+            raise InputError(f'{key} must be a name in quotes, such as "frames/*.png".')
+        names = [name.replace("\\", "/") for name in ([named] if isinstance(named, str) else named)]
+        self.project.require(key, files := [self.folder / name for name in names])
+        if names and key == "images.files":
+            self.project.require(key, files := find_files(self.folder, names, key, IMAGE_SUFFIXES | VIDEO_SUFFIXES))
+        return files
+
+    def require_own_files(self) -> None:
+        if self.file.is_file():
+            for key in ("images.files", "images.lens_file", "fields.files", "region.mask", "load.file"):
+                self._files(key)
+        self.project.require("results", [self.out])
+
+    def look(self) -> Survey | None:
+        """The reference photograph and its pattern; None for a test without photographs."""
+        first = self.values().get("images.first", 0)
+        files = self._files("images.files")
+        return look(self.folder, "", files, first if isinstance(first, int) else 0) if files else None
+
+    def scale_from_width(self, found: Survey) -> tuple[float, list[str]]:
+        """The scale from the specimen's edges, and any doubts about it."""
+        values = self.values()
+        try:
+            mouth, tip = (complex(*values[f"notch.{end}_px"]) for end in ("mouth", "tip"))
+            width = float(values["specimen.width_mm"])
+        except (KeyError, TypeError, ValueError):
+            raise InputError("The scale from the width needs the notch and the width. Give them first.") from None
+        layout = lay_out(found, Answers(notch=(mouth, tip), kind=str(values.get("specimen.kind", "other")).lower()))
+        if not layout.width_px:
+            raise InputError("The specimen's two edges are not both in view. Drag a ruler on the photograph instead.")
+        return float(f"{width / layout.width_px:.6g}"), list(layout.doubts)
+
+    def load_record(self) -> LoadRecord | None:
+        if not (files := self._files("load.file")):
+            return None
+        return read_load(files[0], **validate(LoadSection, self.data()["load"], "load").reading())
+
+    def test(self) -> Test:
+        description = validate(Description, self.data(), self.file)
+        self.require_own_files()
+        test = Test(description, self.folder, str(self.file), description.specimen.name or self.folder.name)
+        self.project.require("fields.files", test.frame_files())
+        return test
+
+    def check(self) -> tuple[list[tuple[str, str]], list[Caution]]:
+        return check(open_inputs(self.test()), silent)
+
+    def run(self, progress: Progress) -> None:
+        run_test(self.test(), self.out, progress)
+
+    def results(self) -> Results | None:
+        path = self.out / "results.h5"
+        return Results(path) if path.is_file() and self.project.holds(path) else None
+
+    def is_up_to_date(self) -> bool:
+        try:
+            return finished(self.test(), self.out) is not None
+        except InputError:
+            return False
