@@ -19,6 +19,7 @@ class Entry:
     key: str
     label: str
     kind: Any = float
+    if_empty: str = ""
 
 
 _KINDS = {
@@ -35,24 +36,24 @@ _GROUPS = {
         Entry("specimen.span_mm", "Span S (mm)"),
     ),
     "Material": (
-        Entry("material.youngs_modulus_mpa", "Modulus E (MPa)"),
+        Entry("material.youngs_modulus_mpa", "Modulus E (MPa)", if_empty="from the load"),
         Entry("material.poisson_ratio", "Poisson's ratio"),
-        Entry("material.yield_strength_mpa", "Yield strength (MPa)"),
+        Entry("material.yield_strength_mpa", "Yield strength (MPa)", if_empty="validity unchecked"),
     ),
     "Photographs": (
         Entry("images.files", "Files", str),
         Entry("images.mm_per_pixel", "Scale (mm per pixel)"),
-        Entry("images.seconds_per_frame", "Seconds per frame"),
+        Entry("images.seconds_per_frame", "Seconds per frame", if_empty="from the files"),
         Entry("correlation.subset_size", "Subset (px)", int),
         Entry("correlation.step", "Step (px)", int),
     ),
     "Load record": (
-        Entry("load.file", "Load file", str),
-        Entry("load.force_column", "Force column", str),
-        Entry("load.time_column", "Time column", str),
-        Entry("load.displacement_column", "Travel column", str),
-        Entry("load.force_unit", "Force unit", str),
-        Entry("load.time_offset_s", "First frame's time (s)"),
+        Entry("load.file", "Load file", str, "none"),
+        Entry("load.force_column", "Force column", str, "automatic"),
+        Entry("load.time_column", "Time column", str, "automatic"),
+        Entry("load.displacement_column", "Travel column", str, "automatic"),
+        Entry("load.force_unit", "Force unit", str, "the file's"),
+        Entry("load.time_offset_s", "First frame's time (s)", if_empty="estimated"),
     ),
 }
 
@@ -91,7 +92,9 @@ class Form:
         if isinstance(entry.kind, dict):
             return ui.select(entry.kind, label=entry.label, on_change=lambda: self._leave(entry))
         return (
-            ui.input(entry.label).on("blur", lambda: self._leave(entry)).on("keydown.enter", lambda: self._leave(entry))
+            ui.input(entry.label, placeholder=entry.if_empty)
+            .on("blur", lambda: self._leave(entry))
+            .on("keydown.enter", lambda: self._leave(entry))
         )
 
     async def _leave(self, entry: Entry) -> None:
@@ -128,7 +131,9 @@ class Form:
         left = list(problems)
         for entry, field in self._fields.items():
             section, name = entry.key.split(".")
-            pattern = rf"^{section}\.{name}\b|^{section}: .*\b{name}\b|^(?!\w+\.\w+:).*\b{section}\.{name} must"
+            pattern = (
+                rf"^{section}\.{name}\b|^{section}: .*\b{name}\b(?! = \")|^(?!\w+\.\w+:).*\b{section}\.{name} must"
+            )
             own = [problem for problem in problems if re.search(pattern, problem)]
             left = [problem for problem in left if problem not in own]
             field.error = self._mistyped.get(entry) or (_in_short(own[0], entry) if own else None)

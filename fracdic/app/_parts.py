@@ -49,7 +49,9 @@ def chart_options(x_name: str, y_name: str, curves: Sequence[Curve], marks: dict
     def series(name: str, x: Array, y: Array) -> dict[str, Any]:
         points = np.column_stack([x, y])[:: -(-len(x) // _MOST_POINTS)]
         data = np.where(np.isfinite(points), points, None).tolist()  # type: ignore[call-overload]
-        return {"name": name, "type": "line", "data": data, "symbolSize": 4, "showSymbol": len(data) <= 80}
+        is_first = name == curves[0][0]  # it has dots, and lies on top
+        dots = {"symbol": "circle", "symbolSize": 5, "showSymbol": is_first and len(data) <= 80, "z": 2 + is_first}
+        return {"name": name, "type": "line", "data": data, "lineStyle": {"width": 1 if is_first else 2}} | dots
 
     lines = [{"xAxis": at, "label": {"formatter": name}} for name, at in (marks or {}).items()]
     marked = {

@@ -124,7 +124,7 @@ class Player:
         charts = {
             "k": ("K (MPa·√m)", {name: table.get(column) for name, column in _K_CURVES.items()}),
             "force": ("Force (N)", {"Force": table.get("force_n")}),
-            "probe": ("At the point", {label: self._probed}),
+            "probe": (label, {"At the point": self._probed}),
         }
         marks: dict[str, float] = {"": frame} | ({} if onset is None else {"Onset": onset})
         for name, (axis, columns) in charts.items():
