@@ -1,22 +1,33 @@
-"""Draws the README's picture from the sample."""
+"""Takes the README's picture of the app, with the sample. It needs the app and dev extras, and Chromium."""
 
+import re
+import shutil
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
-import fracdic
-from fracdic.report._maps import Ruler, draw_field
-from fracdic.report._style import BLUE, K_LABEL, ORANGE, RED, panels
-from fracdic.report.words import headline
+from playwright.sync_api import sync_playwright
 
-with tempfile.TemporaryDirectory() as folder:
-    results = fracdic.run(fracdic.sample_test(), folder)
-    figure, (left, right) = panels(1, 2, (9.5, 3.1))
-    layer = draw_field(left, results, "opening_strain", 27, results.field(27, "px"), Ruler(), deformed=True)
-figure.colorbar(layer, label="Strain across the notch")
-left.set(title="Simulated sample, frame 27", xticks=[], yticks=[])
-right.plot(results.frames["k_i_mpa_sqrt_m"], "o", color=BLUE, markersize=4, label="From the images")
-right.plot(results.frames["k_from_load_mpa_sqrt_m"], color=ORANGE, label="From the load")
-right.axvline(results.summary["onset_frame"], color=RED, linestyle=":", label="Onset")
-right.set(title=headline(results.summary).replace("K_Ic", "$K_{Ic}$"), xlabel="Frame", ylabel=K_LABEL)
-right.legend(frameon=False)
-figure.savefig(Path(__file__).with_name("picture.png"), dpi=100)
+COMMAND = [sys.executable, "-m", "fracdic", "app", "--no-browser"]
+
+with (
+    tempfile.TemporaryDirectory() as folder,
+    sync_playwright() as driver,
+    subprocess.Popen(COMMAND, cwd=folder, stdout=subprocess.PIPE, text=True) as app,
+):
+    page = driver.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+    page.set_viewport_size({"width": 1200, "height": 500})
+    page.set_default_timeout(120_000)
+    try:
+        page.goto(re.search(r"http://\S+", app.stdout.readline())[0])
+        page.get_by_role("button", name="Try the sample").click()
+        page.get_by_text("Noise floor").wait_for()
+        page.get_by_role("button", name="Run").click()
+        page.locator(".layer").wait_for()
+        page.evaluate("scrollTo(0, 0)")
+        page.wait_for_timeout(1000)
+        clip = {"x": 0, "y": 0, "width": 1200, "height": 685}
+        page.screenshot(path=Path(__file__).with_name("picture.png"), full_page=True, clip=clip)
+    finally:
+        app.terminate()

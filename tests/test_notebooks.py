@@ -32,3 +32,13 @@ def test_the_viewer_refits_and_probes(results):
     viewer.click(200, 150)
     viewer.frame.value, viewer.quantity.value, viewer.deformed.value = 11, "v", True
     assert viewer._probed.shape == (12, 100)
+
+
+def test_the_viewers_limits_opacity_and_play(results):
+    viewer = results.view()
+    viewer.high.value, viewer.opacity.value, viewer.play.value = 0.5, 0.3, 4
+    layer = viewer._map.images[-1]
+    assert (layer.get_clim()[1], layer.get_alpha(), viewer.frame.value) == (0.5, 0.3, 4)
+    viewer.quantity.value = "exx"
+    assert viewer._map.images[-1].get_clim()[1] == pytest.approx(viewer.high.value, rel=0.01)
+    assert viewer.high.value < 0.1

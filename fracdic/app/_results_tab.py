@@ -34,15 +34,15 @@ class Player:
         ui.timer(0, self._on_quantity, once=True)
 
     def _controls(self) -> None:
-        with ui.row().classes("w-full items-center gap-3"):
+        with ui.row().classes("w-full items-center gap-3 no-wrap"):
             self._quantity = ui.select(
                 report.choices(self._results), label="Field", value="opening_strain", on_change=self._on_quantity
-            ).classes("w-64")
+            ).classes("w-56")
             self._low = ui.number("Lowest", on_change=self._draw).props("debounce=400").classes("w-24")
-            self._bar = ui.element().classes("w-28 h-3")
+            self._bar = ui.element().classes("w-20 h-3")
             self._high = ui.number("Highest", on_change=self._draw).props("debounce=400").classes("w-24")
             ui.label("Opacity")
-            self._opacity = ui.slider(min=0, max=1, step=0.05, value=0.85).classes("w-24")
+            self._opacity = ui.slider(min=0, max=1, step=0.05, value=0.9).classes("w-24")
             self._opacity.on_value_change(lambda: self._canvas.show(opacity=self._opacity.value))
 
     def _timeline(self) -> None:
