@@ -1,5 +1,6 @@
 import os
 import shutil
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -47,6 +48,7 @@ def own_test(small_test, tmp_path):
 def no_figures(monkeypatch):
     """For runs whose figures are not looked at."""
     monkeypatch.setattr("fracdic.report._page.FIGURES", {})
+    monkeypatch.setattr("fracdic.workflow.specimen._run.helper", lambda wanted: nullcontext())
 
 
 @pytest.fixture

@@ -9,6 +9,8 @@ from helpers import cli, rewrite
 import fracdic
 from fracdic.report._quantities import shown
 from fracdic.report._verdict import verdict
+from fracdic.report.helper import HANDED, KEPT
+from fracdic.report.internal import FIGURES
 
 PX_PER_MM = 96 / 25.4
 HOSTILE = "<img src=x onerror=alert(1)></script>$\\\\frac{"
@@ -52,14 +54,15 @@ def test_a_specimens_report_and_the_batchs(own_test, page):
     assert not page.errors
 
 
-@pytest.mark.parametrize("start", ["from fracdic.report._helper import serve; serve()", "raise SystemExit(1)"])
+@pytest.mark.parametrize("start", ["from fracdic.report.helper import serve; serve()", "raise SystemExit(1)"])
 def test_the_figures_are_the_same_whoever_draws_them(own_test, monkeypatch, start):
     alone = fracdic.run(own_test, own_test / "results", changes={"correlation": {"threads": 1}})
     expected = {path.name: path.read_bytes() for path in (own_test / "results").glob("*.png")}
-    monkeypatch.setattr("fracdic.report._helper._START", start)
+    monkeypatch.setattr("fracdic.report.helper._START", start)
     helped = fracdic.run(own_test, own_test / "results", changes={"correlation": {"threads": 2}})
     assert helped.summary == alone.summary
     assert "fields.png" in expected
+    assert set(FIGURES) == {*HANDED, *KEPT}
     assert {path.name: path.read_bytes() for path in (own_test / "results").glob("*.png")} == expected
 
 

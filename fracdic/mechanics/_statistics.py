@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Group:
             float(np.mean(values)) if count else math.nan,
             float(np.std(values, ddof=1)) if count > 1 else math.nan,
         )
-        margin = float(stdtrit(count - 1, 0.975)) * std / math.sqrt(count) if count > 1 else math.nan
+        margin = float(scipy.special.stdtrit(count - 1, 0.975)) * std / math.sqrt(count) if count > 1 else math.nan
         return cls(count, mean, std, (mean - margin, mean + margin))
 
 
@@ -39,7 +39,7 @@ def gain(base: Group, other: Group) -> tuple[float, tuple[float, float]]:
     freedom = (above + ratio**2 * below) ** 2 / (
         above**2 / (other.count - 1) + (ratio**2 * below) ** 2 / (base.count - 1)
     )
-    tt = float(stdtrit(freedom, 0.975)) ** 2
+    tt = float(scipy.special.stdtrit(freedom, 0.975)) ** 2
     a, b, c = base.mean**2 - tt * below, base.mean * other.mean, other.mean**2 - tt * above
     if a <= 0:  # the base's mean may be zero, so the ratio is unbounded
         return ratio - 1, unknown

@@ -62,9 +62,9 @@ def on_deformed(field: Field, points: Array, side: float) -> Array:
     lengths = np.append(0, np.cumsum(np.abs(np.diff(points @ (1, 1j)))))
     flank = np.interp(np.linspace(0, lengths[-1], 80), lengths, points @ (1, 1j))
     normal = 1j * np.exp(1j * np.angle(np.gradient(flank)))
-    return np.array(
-        [p + w[np.argmin(np.abs(z - p - side * 2 * field.step * n))] for p, n in zip(flank, normal, strict=True)]
-    )
+    x, y = z.real.copy(), z.imag.copy()
+    beside = flank + side * 2 * field.step * normal
+    return flank + w[[np.argmin((x - point.real) ** 2 + (y - point.imag) ** 2) for point in beside]]
 
 
 def draw_field(

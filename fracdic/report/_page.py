@@ -9,13 +9,14 @@ from typing import Any
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup, escape
 
+from fracdic.dic.internal import warm_up_strain
 from fracdic.io.results import StoredResults
 from fracdic.report import _verdict, words
 from fracdic.report._figures import FIGURES
-from fracdic.report._helper import SLOWEST, Helper
 from fracdic.report._methods import methods
 from fracdic.report._slides import data_uri, slides
-from fracdic.report._style import as_png
+from fracdic.report._style import as_png, sheet
+from fracdic.report.helper import HANDED, Helper
 
 
 def _with_subscripts(text: str) -> Markup:
@@ -53,21 +54,30 @@ def details_html(results: StoredResults) -> str:
     return str(_result_parts().warnings(results.summary) + _result_parts().details(results.summary))
 
 
-def _write_figures(results: StoredResults, folder: Path, names: Iterable[str]) -> None:
+def write_figures(results: StoredResults, folder: Path, names: Iterable[str]) -> None:
     for name in names:
         if figure := FIGURES[name](results):
             (folder / f"{name}.png").write_bytes(as_png(figure))
 
 
+def rehearse() -> None:
+    """Load the fonts and the parser of formulas."""
+    figure, (axes,) = sheet(panel=(1, 1))
+    axes.set(xlabel="$K_I$ (mm)")
+    as_png(figure)
+    warm_up_strain()
+
+
 def write_report(results: StoredResults, folder: Path, helper: Helper | None = None) -> None:
-    """Write each figure as a PNG into the results' own folder, and report.html with all of them inside it."""
-    handed = [name for name in SLOWEST if helper and name in FIGURES]
-    if helper and handed:
-        helper.draw(folder)
-    _write_figures(results, folder, [name for name in FIGURES if name not in handed])
+    """Write each figure as a PNG into the results' own folder, and report.html with all of them inside it.
+
+    A `helper` is already drawing its share.
+    """
+    handed = [name for name in HANDED if helper and name in FIGURES]
+    write_figures(results, folder, [name for name in FIGURES if name not in handed])
     pictures = slides(results) if len(results) else None
     if helper and handed and not helper.succeeded():
-        _write_figures(results, folder, handed)
+        write_figures(results, folder, handed)
     files = (folder / f"{name}.png" for name in FIGURES)
     figures = {path.stem: data_uri(path.read_bytes()) for path in files if path.is_file()}
     key = results.summary.get("key_frame")

@@ -14,7 +14,6 @@ from fracdic.report._assessments import (
 )
 from fracdic.report._batch import batch_html, groups_figure, write_batch_report
 from fracdic.report._figures import FIGURES
-from fracdic.report._helper import helper
 from fracdic.report._page import details_html, headline_html, summary_html, write_report
 from fracdic.report._paths import paths_figure
 from fracdic.report._player import carried, frame_scene, outlines, photograph, usual_limits
@@ -43,7 +42,6 @@ __all__ = [
     "groups_figure",
     "has_screen",
     "headline_html",
-    "helper",
     "loads_figure",
     "measured_label",
     "notch_effect_figure",

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import cv2
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from fracdic._errors import InputError, check_ranges
 from fracdic._types import Array
@@ -167,7 +167,7 @@ def _with_widths(curves: list[tuple[Kind, Array]], raster: _Raster, line: float)
     counts = np.ceil(np.abs(steps) / raster.cell).astype(int)
     segment = np.repeat(np.arange(len(steps)), counts)
     samples = starts[segment] + steps[segment] * np.concatenate([(np.arange(n) + 0.5) / n for n in counts])
-    nearest = segment[KDTree(as_rows(samples)).query(as_rows(raster.z[raster.solid]))[1]]
+    nearest = segment[scipy.spatial.KDTree(as_rows(samples)).query(as_rows(raster.z[raster.solid]))[1]]
     areas, paths, at = np.bincount(nearest, minlength=len(steps)) * raster.cell**2, [], 0
     for kind, points in curves:
         lengths = np.abs(np.diff(points))

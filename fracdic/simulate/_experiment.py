@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.transform import Rotation
+import scipy
 
 from fracdic._errors import check_ranges
 from fracdic._types import Point
@@ -153,7 +153,9 @@ class Experiment:
         return Material(self.youngs_modulus_mpa, self.poisson_ratio, "stress", self.yield_strength_mpa, orthotropy)
 
     def _camera(self) -> Pinhole:
-        turn = Rotation.from_euler("yx", (self.yaw_deg, self.pitch_deg), degrees=True).as_matrix()
+        turn = scipy.spatial.transform.Rotation.from_euler(
+            "yx", (self.yaw_deg, self.pitch_deg), degrees=True
+        ).as_matrix()
         return Pinhole(turn, self.scale / self.distance_mm if self.distance_mm else 0.0)
 
     def _axes(self) -> tuple[complex, complex]:

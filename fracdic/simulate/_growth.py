@@ -10,8 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
-from scipy.optimize import brentq
+import scipy
 
 from fracdic._errors import InputError
 from fracdic._types import Array
@@ -98,14 +97,14 @@ class CrackedBeam:
         self._dofs, self._y = 2 * free, model.nodes[free].imag
         self._coupling = model.stiffness[:, self._dofs]
         condensed = self._coupling[self._dofs].toarray() - self._coupling.T @ self._solve(self._coupling.toarray())
-        self._factor = cholesky(condensed, lower=True)
+        self._factor = scipy.linalg.cholesky(condensed, lower=True)
         self._closed = self._solve(model.load)
         self._pull = self._forward(-self._coupling.T @ self._closed)
         self.notch_mm = float(self._y[lead])
         self.last_tip = int(np.searchsorted(self._y[lead::2], self.notch_mm + _GROWS_TO * part.ligament_mm))
 
     def _forward(self, forces: Array) -> Array:
-        return solve_triangular(self._factor, forces, lower=True, check_finite=False)
+        return scipy.linalg.solve_triangular(self._factor, forces, lower=True, check_finite=False)
 
     def _freed(self, force_n: float, tip: int) -> Array:
         """The forward solve for the nodes that are open, and zeros after them."""
@@ -129,7 +128,7 @@ class CrackedBeam:
 
     def state(self, force_n: float, tip: int = 0) -> State:
         freed = self._freed(force_n, tip)
-        opening = solve_triangular(self._factor, freed, lower=True, trans="T", check_finite=False)
+        opening = scipy.linalg.solve_triangular(self._factor, freed, lower=True, trans="T", check_finite=False)
         deflection = 2 * (force_n * self.model.load @ self._closed + self._pull @ freed)
         return State(force_n, float(deflection), self.k(force_n, tip), self.extension_mm(tip), opening)
 
@@ -138,7 +137,9 @@ class CrackedBeam:
 
     def state_at_k(self, k: float, tip: int = 0) -> State:
         elastic = 1e-6 * k / self.k(1e-6, tip)
-        state = self.state(brentq(lambda force: self.k(force, tip) - k, 0, 1.2 * elastic, rtol=1e-8), tip)
+        state = self.state(
+            scipy.optimize.brentq(lambda force: self.k(force, tip) - k, 0, 1.2 * elastic, rtol=1e-8), tip
+        )
         if state.motion[-8] > 0:
             raise InputError("The ligament yields through before K reaches the toughness. Raise the yield strength.")
         return state

@@ -11,14 +11,14 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from fracdic.report.internal import FIGURES
+from fracdic.report.helper import HANDED, KEPT
 
 EARLIER = "earlier"
 BATCH_FILES = ("batch.csv", "groups.csv", "gains.csv", "batch.png", "report.html")
 
 
 def specimen_files() -> tuple[str, ...]:
-    return "summary.json", "results.h5", "frames.csv", "report.html", *(f"{name}.png" for name in FIGURES)
+    return "summary.json", "results.h5", "frames.csv", "report.html", *(f"{name}.png" for name in HANDED + KEPT)
 
 
 @dataclass(frozen=True)

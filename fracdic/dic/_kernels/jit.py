@@ -70,6 +70,16 @@ def _without_collecting() -> Iterator[None]:
             gc.enable()
 
 
+def _load_quickly(cache: Any) -> None:
+    """Before it loads cached code, numba imports all that it could compile. These kernels need none of that."""
+
+    def load(signature: Any, context: Any) -> Any:
+        with cache._guard_against_spurious_io_errors():
+            return cache._load_overload(signature, context)
+
+    cache.load_overload = load
+
+
 def entry(function: Callable[..., Any]) -> Any:
     """Compile a kernel that Python calls, and keep its machine code on disk if any cache folder is writable."""
     # numba watches only the entry's own file. Naming the cache after all kernel sources makes any edit recompile.
@@ -77,6 +87,7 @@ def entry(function: Callable[..., Any]) -> Any:
     function.__qualname__ += f"_{zlib.crc32(sources):08x}"
     try:
         compiled = numba.njit(**_OPTIONS, cache=True)(function)
+        _load_quickly(compiled._cache)
     except RuntimeError:
         compiled = numba.njit(**_OPTIONS)(function)
     compiled.compile = _without_collecting()(compiled.compile)

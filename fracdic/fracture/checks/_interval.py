@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from fracdic._types import Array
 from fracdic.dic import Field
@@ -163,7 +163,7 @@ def distribution(measured: Measurement, doubts: Doubts, settings: FitSettings) -
         return (rng.permutation(count) + 0.5) / count
 
     shifts = np.array([0.0, *doubts.shifts.values()])
-    in_frame = measured.k + math.hypot(*measured.budget.values()) * ndtri(uniform())
+    in_frame = measured.k + math.hypot(*measured.budget.values()) * scipy.special.ndtri(uniform())
     in_frame += shifts[(len(shifts) * uniform()).astype(int)]
     later = in_frame + sum(rise * uniform() for rise in doubts.rises.values())
     interval = float(np.quantile(in_frame, 0.025)) - doubts.drop, float(np.quantile(later, 0.975))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+import scipy
 
 from fracdic._errors import Caution
 from fracdic._types import Array
@@ -80,7 +80,9 @@ def _with_mouth_opening(record: LoadRecord, timing: Timing, opening: Array) -> L
     frames, first = np.unique(frames[rising], return_index=True)
     if len(frames) < 3 or timing.force_n[rising].max() < _FRAMES_REACH * record.force_n[peak]:
         return record
-    return replace(record, mouth_opening_mm=make_interp_spline(frames, opening[rising][first], k=1)(along))
+    return replace(
+        record, mouth_opening_mm=scipy.interpolate.make_interp_spline(frames, opening[rising][first], k=1)(along)
+    )
 
 
 def _seen_compliance(

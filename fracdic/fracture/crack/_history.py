@@ -8,7 +8,7 @@ import cmath
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import isotonic_regression
+import scipy
 
 from fracdic._types import Array
 from fracdic.fracture.crack._notch import Stand, find_stand
@@ -93,7 +93,7 @@ def _never_healing(extension: Array, loading: Array) -> Array:
     frames = np.flatnonzero(loading & np.isfinite(extension))
     result = np.full(len(extension), np.nan)
     if len(frames):
-        result[frames] = np.maximum(isotonic_regression(extension[frames]).x, 0)
+        result[frames] = np.maximum(scipy.optimize.isotonic_regression(extension[frames]).x, 0)
     return np.where(loading, result, np.fmax.accumulate(result))
 
 

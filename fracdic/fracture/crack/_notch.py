@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from fracdic._types import Array
 
@@ -38,7 +38,9 @@ def find_stand(place: Array, std: Array, load: Array, intact: Array, subset: flo
         return still
     shapes = _drift_shapes(np.minimum(load / load[frames[-1]], 1))
     columns = np.column_stack([np.ones(len(frames)), -np.ones(len(frames)), shapes[frames]])
-    plus, minus, *amounts = nnls(columns * weight[:, None], (place[frames] - mean) * weight, maxiter=200)[0]
+    plus, minus, *amounts = scipy.optimize.nnls(
+        columns * weight[:, None], (place[frames] - mean) * weight, maxiter=200
+    )[0]
     drift = shapes @ amounts
     if np.ptp(drift[frames]) < max(_LEAST_DRIFT * subset, 4 * std[frames].min()):
         return still

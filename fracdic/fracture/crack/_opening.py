@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from fracdic._types import Array
 from fracdic.dic import Field
@@ -57,7 +57,7 @@ def _sampled(field: Field, values: Array, z: Array) -> Array:
     """Linear interpolation in a grid; NaN outside it and beside a point that has no value."""
     columns = (z.real - field.x[0, 0]) / (field.x[0, 1] - field.x[0, 0])
     rows = (z.imag - field.y[0, 0]) / (field.y[1, 0] - field.y[0, 0])
-    return ndimage.map_coordinates(values, [rows, columns], order=1, cval=np.nan)
+    return scipy.ndimage.map_coordinates(values, [rows, columns], order=1, cval=np.nan)
 
 
 def _flank(offsets: Array, w: Array) -> tuple[Array, Array]:
@@ -110,7 +110,7 @@ def find_front(profile: Profile) -> Front:
     if len(stations) <= lag + 1:
         return Front()
     arc = profile.arc[stations[0] : stations[-1] + 1]
-    jump = ndimage.uniform_filter1d(np.interp(arc, profile.arc[known], profile.jump[known]), 3, mode="nearest")
+    jump = scipy.ndimage.uniform_filter1d(np.interp(arc, profile.arc[known], profile.jump[known]), 3, mode="nearest")
     least = max(_LEAST_JUMP * profile.noise, _FAINTEST * np.abs(jump).max(), 1e-9 * subset)
     is_open = (np.abs(jump) > least) & (jump.real > -0.5 * np.abs(jump.imag))
     share = (jump[lag:] / np.where(is_open, jump, 1)[:-lag]).real

@@ -4,10 +4,12 @@ A subset that spans a crack blurs the jump in displacement into a band of stretc
 the crack is the crest of a ridge. A ridge filter drops the smooth strain of the specimen and keeps that crest.
 """
 
+import math
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from fracdic._types import Array
 from fracdic.dic import Field, Status
@@ -32,7 +34,7 @@ class RidgeMap:
     def sampled(self, values: Array, z: Array) -> Array:
         offset = z - self.origin
         index = [offset.imag / self.step.imag, offset.real / self.step.real]
-        return ndimage.map_coordinates(values, index, order=1, mode="nearest")
+        return scipy.ndimage.map_coordinates(values, index, order=1, mode="nearest")
 
     def points(self, rows: Array, columns: Array) -> Array:
         return self.origin + columns * self.step.real + 1j * rows * self.step.imag
@@ -45,9 +47,28 @@ def lost_correlation(field: Field) -> Array:
     return np.where(failed & np.isnan(znssd), 1.0, znssd)
 
 
+def _gaussian(width: float) -> tuple[Array, Array]:
+    """Its taps, and those of its derivative."""
+    x = np.arange(-round(5 * width), round(5 * width) + 1)
+    taps = np.exp(-0.5 * (x / width) ** 2)
+    return taps / taps.sum(), x / width**2 * taps / taps.sum()
+
+
+def _filtered(values: Array, along_x: Array, along_y: Array) -> Array:
+    return cv2.sepFilter2D(values, -1, along_x, along_y, borderType=cv2.BORDER_REPLICATE)
+
+
+def _ridge_strength(values: Array, width: float) -> Array:
+    """The steepest downward curvature at this scale (Sato and others 1998), from two first derivatives in turn."""
+    smooth, slope = _gaussian(width / math.sqrt(2))
+    by_x, by_y = _filtered(values, slope, smooth), _filtered(values, smooth, slope)
+    xx, xy, yy = _filtered(by_x, slope, smooth), _filtered(by_y, slope, smooth), _filtered(by_y, smooth, slope)
+    return width**2 * np.maximum(np.sqrt((xx - yy) ** 2 / 4 + xy**2) - (xx + yy) / 2, 0)
+
+
 def _major_stretch(u: Array, v: Array, step: complex, width: float) -> Array:
     """The largest principal stretch less 1, blurred over `width` points. Rotation leaves it unchanged."""
-    blurred = [ndimage.gaussian_filter(part, width, mode="nearest") for part in (u, v)]
+    blurred = [_filtered(np.ascontiguousarray(part), *[_gaussian(width)[0]] * 2) for part in (u, v)]
     (uy, ux), (vy, vx) = (np.gradient(part, step.imag, step.real) for part in blurred)
     return (np.hypot(2 + ux + vy, vx - uy) + np.hypot(ux - vy, uy + vx)) / 2 - 1
 
@@ -62,20 +83,23 @@ def _without_rigid_motion(z: Array, w: Array, valid: Array) -> Array:
 
 def _filled(values: Array, known: Array) -> Array:
     """Each unknown value taken from the nearest known one."""
-    return values[tuple(ndimage.distance_transform_edt(~known, return_distances=False, return_indices=True))]
+    return values[tuple(scipy.ndimage.distance_transform_edt(~known, return_distances=False, return_indices=True))]
+
+
+def _depth(region: Array) -> Array:
+    """Each point's distance from the nearest one outside."""
+    return cv2.distanceTransform(region.view(np.uint8), cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
 
 
 def _closed(valid: Array, reach: float) -> Array:
     """The good points and the holes between them, but not the background or a grip over the specimen's edge."""
     margin = int(reach) + 2
-    near = ndimage.distance_transform_edt(~np.pad(valid, margin)) <= reach
-    return valid | (ndimage.distance_transform_edt(near) > reach)[margin:-margin, margin:-margin]
+    near = _depth(~np.pad(valid, margin)) <= reach
+    return valid | (_depth(near) > reach)[margin:-margin, margin:-margin]
 
 
 def ridge_map(field: Field, subset: float) -> RidgeMap | None:
     """The map of a gridded field with subsets of this `subset`; None if it has too few good points."""
-    from skimage.filters import sato
-
     stride = max(1, round(_SPACING * subset / field.step))
     field = field[::stride, ::stride]
     valid = field.valid
@@ -88,9 +112,9 @@ def ridge_map(field: Field, subset: float) -> RidgeMap | None:
     w = _filled(_without_rigid_motion(z, field.u + 1j * field.v, valid), valid)
     body = _closed(valid, _WIDEST_HOLE * subset)
     # The stretch ends at the specimen's edge, which would make a ridge there. It is carried on from just inside.
-    inner = ndimage.binary_erosion(body, iterations=max(round(width / 2), 1), border_value=1)
+    inner = scipy.ndimage.binary_erosion(body, iterations=max(round(width / 2), 1), border_value=1)
     stretch = _filled(_major_stretch(w.real, w.imag, step, width / 2), inner if inner.any() else body)
-    strength = subset * sato(stretch, sigmas=[width], black_ridges=False, mode="nearest") * body
+    strength = subset * _ridge_strength(stretch, width) * body
     noise = _NOISE_MARGIN * float(np.median(strength[valid]))
     znssd = np.nan_to_num(lost_correlation(field))
     degraded = np.maximum(znssd - np.median(znssd[valid]), 0)

@@ -1,7 +1,8 @@
 """The main crack's route along the ridges of a map."""
 
+import cv2
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from fracdic._types import Array
 from fracdic.fracture.crack._ridges import RidgeMap
@@ -19,7 +20,7 @@ _CORNER = 0.02  # subsets: a corner that stands out less than this is dropped
 def _start_on_ridge(ridges: RidgeMap, start: complex, subset: float) -> tuple[int, int]:
     """The point of the map that is near the start and high on the ridge."""
     distance = np.abs(ridges.points(*np.indices(ridges.strength.shape)) - start)
-    nearness = np.exp(-((distance / (_START_REACH * subset)) ** 4))
+    nearness = np.exp(-np.minimum(np.square(np.square(distance / (_START_REACH * subset))), 700))  # beyond, exp is slow
     row, column = np.unravel_index(np.argmax(ridges.strength * nearness), nearness.shape)
     return int(row), int(column)
 
@@ -29,7 +30,7 @@ def _ends(torn: Array) -> Array:
     from skimage.morphology import skeletonize
 
     skeleton = skeletonize(torn)
-    neighbours = ndimage.convolve(skeleton.astype(np.uint8), np.ones((3, 3), np.uint8), mode="constant")
+    neighbours = scipy.ndimage.convolve(skeleton.astype(np.uint8), np.ones((3, 3), np.uint8), mode="constant")
     ends = np.argwhere(skeleton & (neighbours <= 2))
     return ends if len(ends) else np.argwhere(skeleton)
 
@@ -58,7 +59,7 @@ def _centred(ridges: RidgeMap, route: Array, subset: float) -> Array:
 
     def smoothed(points: Array) -> Array:
         padded = np.pad(points, padding, mode="reflect", reflect_type="odd")
-        return ndimage.gaussian_filter1d(padded, blur)[padding:-padding]
+        return scipy.ndimage.gaussian_filter1d(padded, blur)[padding:-padding]
 
     route = smoothed(route)
     for _ in range(_CENTRING_STEPS):
@@ -73,7 +74,6 @@ def main_route(ridges: RidgeMap, start: complex, heading: complex, subset: float
     Of several branches the main one has the greatest opened area. The way back, against `heading`, is barred.
     """
     from skimage.graph import MCP_Geometric
-    from skimage.measure import approximate_polygon
 
     first = _start_on_ridge(ridges, start, subset)
     torn = ridges.strength > max(ridges.noise, _FAINTEST * ridges.strength[first])
@@ -81,7 +81,7 @@ def main_route(ridges: RidgeMap, start: complex, heading: complex, subset: float
     torn &= (local.real > -_START_REACH * subset) | (np.abs(local.imag) > -local.real + subset)
     if not torn[first]:
         return np.empty(0, complex)
-    labels, _ = ndimage.label(torn, np.ones((3, 3)))
+    labels, _ = scipy.ndimage.label(torn, np.ones((3, 3)))
     torn = labels == labels[first]
     crest = np.where(torn, ridges.strength * (1 + 2 * ridges.degraded), 1)
     search = MCP_Geometric(np.where(torn, crest[first] / crest, np.inf) ** 2)
@@ -97,4 +97,5 @@ def main_route(ridges: RidgeMap, start: complex, heading: complex, subset: float
         return float(np.abs(np.diff(ridges.points(*route))) @ ridges.strength[route][1:])
 
     points = _centred(ridges, ridges.points(*max(routes, key=opened_area)), subset)
-    return approximate_polygon(np.column_stack([points.real, points.imag]), _CORNER * subset) @ (1, 1j)
+    from_start = (points - start).astype(np.complex64).view(np.float32).reshape(-1, 2)
+    return start + cv2.approxPolyDP(from_start, _CORNER * subset, closed=False)[:, 0].astype(float) @ (1, 1j)

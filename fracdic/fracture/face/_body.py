@@ -5,9 +5,8 @@ from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy.sparse import csr_array
 
-from fracdic._types import Array
+from fracdic._types import Array, Sparse
 from fracdic.fracture.face._layout import Layout, Load
 from fracdic.mechanics import Material
 from fracdic.mechanics.elements import FaceEffect, Law, Mesh, Plate, face_effect, factorised, triangulate
@@ -114,7 +113,7 @@ class Body:
         knots, moves = self._knots(shape)
         return at - np.interp(at.real, knots + moves, moves)
 
-    def at(self, plate: Plate, shape: Array, at: Array) -> tuple[csr_array, csr_array]:
+    def at(self, plate: Plate, shape: Array, at: Array) -> tuple[Sparse, Sparse]:
         """The matrices of `Plate.at` for points of the plate that has this shape."""
         start = self.unshaped(at, shape)
         triangle = self._mesh.holding(np.abs(start.imag) + 1j * start.real)

@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from fracdic._types import Array
+from fracdic._types import Array, Sparse
 from fracdic.fracture.face._model import OF_THE_BODY, Face, Values
 from fracdic.fracture.fit._ring import Points
 from fracdic.fracture.fit._solver import Estimate, ModelPart, least_squares, outlier_weights
@@ -29,7 +28,7 @@ def window(at: Array, variance: float) -> Array:
     return (at + math.sqrt(2 * variance) * np.array([[1], [1j], [-1], [-1j]])).ravel()
 
 
-def window_mean(matrix: csr_array) -> csr_array:
+def window_mean(matrix: Sparse) -> Sparse:
     count = matrix.shape[0] // 4
     return sum(matrix[i * count : (i + 1) * count] for i in range(4)) / 4
 

@@ -27,25 +27,29 @@ def _amplitudes(material: Material, terms: int) -> Array:
 
 
 def _by_root(z: Array, crack: Crack, material: Material, terms: int) -> Iterator[tuple[complex, Array, Array, Array]]:
-    """For each root: itself, (p, q) times its amplitudes, z_k, and z_k^λ for each coefficient."""
+    """For each root: itself, (p, q) times its amplitudes, z_k, and z_k^λ for each term."""
     s, root = material.compliance, crack.root(z)
     local = root * root
     for mu, amplitudes in zip(material.roots, _amplitudes(material, terms), strict=True):
         p, q = s[0, 0] * mu**2 + s[0, 1] - s[0, 2] * mu, s[0, 1] * mu + s[1, 1] / mu - s[1, 2]
         sheared = local.real + mu * local.imag
         own_root = root * np.sqrt(sheared / local)  # with its branch cut along the crack's path
-        powers = np.cumprod(np.broadcast_to(own_root, (terms, len(z))), axis=0)
-        yield mu, 2 * np.outer((p, q), amplitudes), sheared, np.repeat(powers, 2, axis=0)
+        powers = np.empty((terms, len(z)), complex)
+        powers[0] = own_root
+        for n in range(1, terms):
+            np.multiply(powers[n - 1], own_root, out=powers[n])
+        yield mu, 2 * np.outer((p, q), amplitudes), sheared, powers
 
 
 def displacements(z: Array, crack: Crack, material: Material, terms: int, window_variance: float) -> Array:
-    lam = np.repeat(np.arange(1, terms + 1) / 2, 2)[:, None]
-    rows = np.zeros((2 * terms, len(z)), complex)
-    for mu, (p, q), sheared, powers in _by_root(z, crack, material, terms):
-        smoothed = powers * (1 + lam * (lam - 1) * (window_variance / 2 * (1 + mu**2) / sheared**2))
-        rows.real += (p[:, None] * smoothed).real
-        rows.imag += (q[:, None] * smoothed).real
-    return rows
+    lam = np.arange(1, terms + 1)[:, None] / 2
+    rows = np.zeros((terms, 2, len(z), 2))  # term, aₙ or bₙ, point, u or v
+    for mu, pq, sheared, powers in _by_root(z, crack, material, terms):
+        powers *= 1 + lam * (lam - 1) * (window_variance / 2 * (1 + mu**2) / sheared**2)
+        # Re(p·s) = Re p·Re s − Im p·Im s, and so for q: a real 2 × 2 matrix for each coefficient.
+        mixing = np.stack([pq.real, -pq.imag]).transpose(2, 0, 1).reshape(terms, 2, 2, 2)
+        rows += powers.view(float).reshape(terms, 1, len(z), 2) @ mixing
+    return rows.reshape(2 * terms, -1).view(complex)
 
 
 def gradients(z: Array, crack: Crack, material: Material, coefficients: Array) -> tuple[Array, Array]:
@@ -53,7 +57,7 @@ def gradients(z: Array, crack: Crack, material: Material, coefficients: Array) -
     scaled = coefficients * np.repeat(np.arange(1, terms + 1) / 2, 2)
     along, across = np.zeros((2, len(z)), complex)
     for mu, pq, sheared, powers in _by_root(z, crack, material, terms):
-        u, v = (pq * scaled) @ powers / sheared
+        u, v = (pq * scaled).reshape(2, terms, 2).sum(axis=2) @ powers / sheared
         along += u.real + 1j * v.real
         across += (mu * u).real + 1j * (mu * v).real
     return along, across

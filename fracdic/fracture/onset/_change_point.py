@@ -7,7 +7,7 @@ Growth is a knee: the signal outruns what the frames just before foretell, by a 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from fracdic._types import Array
 
@@ -97,7 +97,9 @@ def _highest_trend(signal: Signal, last: int) -> Array:
     if known.stop - known.start < 3:
         columns = columns[:, :3]  # too few to show a curve
     weight = 1 / signal.std[known]
-    trend = columns @ nnls(columns[known] * weight[:, None], signal.value[known] * weight, maxiter=200)[0]
+    trend = (
+        columns @ scipy.optimize.nnls(columns[known] * weight[:, None], signal.value[known] * weight, maxiter=200)[0]
+    )
     return trend + _TREND_DOUBT * (trend - trend[last])
 
 
@@ -122,7 +124,7 @@ def _misfit(window: Signal, start: int) -> float:
     columns = np.column_stack([_trend_columns(load), since, *(since * ramp for ramp in ramps)])
     if start < 3:
         columns[:, 2:6] = 0  # or the trend could pass for the change
-    return float(nnls(columns / window.std[:, None], window.value / window.std, maxiter=400)[1] ** 2)
+    return float(scipy.optimize.nnls(columns / window.std[:, None], window.value / window.std, maxiter=400)[1] ** 2)
 
 
 def _has_begun(window: Signal, sample: int, least: float) -> bool:

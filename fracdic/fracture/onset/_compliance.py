@@ -1,7 +1,7 @@
 """The onset in the load record: a longer crack opens further under the same force."""
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from fracdic._types import Array
 from fracdic.fracture.crack._separation import Separation
@@ -17,7 +17,7 @@ _RECOVERS = 1.03  # a steady force is a hold, and not the top of the curve, if i
 
 def _is_slow(values: Array) -> Array:
     """For each step between samples, whether it is far smaller than the steps that make up most of the rise."""
-    steps = np.abs(uniform_filter1d(np.diff(values), max(len(values) // 50, 1), mode="nearest"))
+    steps = np.abs(scipy.ndimage.uniform_filter1d(np.diff(values), max(len(values) // 50, 1), mode="nearest"))
     ordered = np.sort(steps)
     return steps < _SLOW * ordered[np.searchsorted(np.cumsum(ordered), ordered.sum() / 2)]
 

@@ -1,6 +1,7 @@
 """results.h5: its layout, written frame by frame and read back the same way."""
 
 import json
+import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ from fracdic.io.results._packing import ARRAYS, Grid, Packed, unpack
 from fracdic.io.tables._csv import to_json
 
 FORMAT_VERSION = 1
+_MOST_KEPT_POINTS = 1_500_000  # 45 MB: a short test is unpacked once for all the passes through it
 
 
 class Store(Protocol):
@@ -32,19 +34,28 @@ class Store(Protocol):
 
 
 class StoredFields(Sequence[Field]):
-    """A store's fields, each unpacked when asked for; in mm if a scale is given."""
+    """A store's fields, each unpacked when asked for; in mm if a scale is given. They are not to be changed."""
 
     def __init__(self, store: Store, mm_per_pixel: float | None = None) -> None:
         self._store, self._scale = store, mm_per_pixel
+        self._kept: dict[int, Field] = {}
+        self._keeps = store.grid is not None and len(store) * math.prod(store.grid.shape) <= _MOST_KEPT_POINTS
 
     def __len__(self) -> int:
         return len(self._store)
 
     def __getitem__(self, frame: Any) -> Any:
-        return self._unpacked(self._store.packed(range(len(self))[frame]))
+        frame = range(len(self))[frame]
+        field = self._kept.get(frame) or self._unpacked(self._store.packed(frame))
+        if self._keeps:
+            self._kept[frame] = field
+        return field
 
     def __iter__(self) -> Iterator[Field]:
         """The next field is unpacked while this one is used. Only the calling thread touches the store."""
+        if self._keeps:
+            yield from (self[frame] for frame in range(len(self)))
+            return
         with ThreadPoolExecutor(1) as helper:
             jobs = (helper.submit(self._unpacked, self._store.packed(frame)) for frame in range(len(self)))
             coming = next(jobs, None)

@@ -3,7 +3,12 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import datetime
+
+import numpy as np
+
+from fracdic._types import Array
 
 _SPACES = " \u00a0\u202f\u2009'’"
 _NUMBER = re.compile(rf"[-+−]?(?:\d{{1,3}}(?:[{_SPACES}.,]\d{{3}})+|\d*)(?:[.,]\d+|\.)?(?:[eE][-+]?\d+)?")
@@ -22,7 +27,8 @@ MISSING = frozenset(("", "-", "--", "---", "nan", "-nan", "na", "n/a", "#n/a", "
 def is_value(cell: str) -> bool:
     """Whether a cell holds a number, under either decimal mark, or a time or date."""
     return bool(
-        (_NUMBER.fullmatch(cell) and cell[-1:] not in "+-−" and cell != ".")
+        cell.removeprefix("-").replace(".", "", 1).isdecimal()  # the usual case, quickly
+        or (_NUMBER.fullmatch(cell) and cell[-1:] not in "+-−" and cell != ".")
         or _CLOCK.fullmatch(cell)
         or _DATE.fullmatch(cell)
     )
@@ -58,6 +64,15 @@ def to_number(cell: str, decimal: str) -> float:
     except ValueError:
         return math.nan
     return value if math.isfinite(value) else math.nan
+
+
+def to_numbers(cells: list[str], decimal: str) -> Array:
+    """`to_number` of each. A column of nothing but plain numbers is converted at once."""
+    if decimal == "." and "_" not in "".join(cells):
+        with suppress(ValueError):
+            values = np.fromiter(map(float, cells), float, len(cells))
+            return np.where(np.isfinite(values), values, np.nan)
+    return np.array([to_number(cell, decimal) for cell in cells])
 
 
 def clock_seconds(cell: str) -> float:

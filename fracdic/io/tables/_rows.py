@@ -22,7 +22,7 @@ def split(line: str, separator: str) -> Row:
     if separator == " ":
         return [(quoted or bare).strip() for quoted, bare in _SPACED_CELL.findall(line)]
     if '"' not in line:
-        return [cell.strip() for cell in line.split(separator)]
+        return list(map(str.strip, line.split(separator)))
     try:
         return [
             cell.strip().strip('"') for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))

@@ -9,7 +9,7 @@ import numpy as np
 
 from fracdic._errors import InputError
 from fracdic._types import Array
-from fracdic.io.tables._numbers import MISSING, clock_seconds, decimal_marks, is_value, to_number
+from fracdic.io.tables._numbers import MISSING, clock_seconds, decimal_marks, is_value, to_numbers
 from fracdic.io.tables._rows import Row, read_sheets
 from fracdic.io.tables._units import is_unit
 
@@ -84,7 +84,7 @@ class Block:
     def values(self, column: Column) -> Array:
         """The column's numbers, NaN where a cell is empty. Anything else in it is an error."""
         cells, decimal = self.cells(column), self.decimal
-        values = np.array([to_number(cell, decimal) for cell in cells])
+        values = to_numbers(cells, decimal)
         for at in np.flatnonzero(np.isnan(values)):
             if cells[at].lower() not in MISSING:
                 raise InputError(

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh
+import scipy
 
 from fracdic._types import Array
 
@@ -36,7 +36,7 @@ class Law:
 
     @cached_property
     def _axes(self) -> tuple[Array, Array]:
-        return eigh(_MISES, self.compliance)
+        return scipy.linalg.eigh(_MISES, self.compliance)
 
     @property
     def _modulus(self) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import Delaunay, KDTree
+import scipy
 
 from fracdic._types import Array
 
@@ -48,7 +48,7 @@ class Mesh:
 
     points: Array
     triangles: Array
-    hull: Delaunay
+    hull: "scipy.spatial.Delaunay"
     triangle_of: Array  # for each simplex of the hull; −1 outside the material
 
     def holding(self, z: Array) -> Array:
@@ -57,7 +57,7 @@ class Mesh:
         triangle = np.where(simplex < 0, -1, self.triangle_of[simplex])
         if (outside := triangle < 0).any():
             centres = self.points[self.triangles].mean(axis=1)
-            triangle[outside] = KDTree(as_rows(centres)).query(as_rows(z[outside]))[1]
+            triangle[outside] = scipy.spatial.KDTree(as_rows(centres)).query(as_rows(z[outside]))[1]
         return triangle
 
 
@@ -75,7 +75,7 @@ def triangulate(sides: Sequence[Array], contains: Callable[[Array, Array], Array
     """Inner points keep away from the outline, so that each of its edges is one of Delaunay's."""
     outline = np.concatenate([_spaced(side, size) for side in sides])
     middles, lengths = (outline + np.roll(outline, 1)) / 2, np.abs(outline - np.roll(outline, 1))
-    edges = KDTree(as_rows(middles))
+    edges = scipy.spatial.KDTree(as_rows(middles))
 
     def clear(z: Array) -> Array:
         distance, nearest = edges.query(as_rows(z), k=3)
@@ -83,13 +83,13 @@ def triangulate(sides: Sequence[Array], contains: Callable[[Array, Array], Array
 
     # A first row of equilateral triangles keeps the error even along the outline, which runs anticlockwise.
     row = middles + 0.5j * math.sqrt(3) * (outline - np.roll(outline, 1))
-    crowded = KDTree(as_rows(row)).query(as_rows(row), k=2)[0][:, 1] < 0.5 * lengths
+    crowded = scipy.spatial.KDTree(as_rows(row)).query(as_rows(row), k=2)[0][:, 1] < 0.5 * lengths
     fixed, inner = np.append(outline, row[clear(row) & ~crowded]), _cell_centres(outline, size)
     points = np.append(
-        fixed, inner[clear(inner) & (KDTree(as_rows(fixed)).query(as_rows(inner))[0] > 0.7 * size(inner))]
+        fixed, inner[clear(inner) & (scipy.spatial.KDTree(as_rows(fixed)).query(as_rows(inner))[0] > 0.7 * size(inner))]
     )
     for remaining in range(_SMOOTHING_PASSES, -1, -1):
-        hull = Delaunay(as_rows(points))
+        hull = scipy.spatial.Delaunay(as_rows(points))
         corners = points[hull.simplices]
         centres, arms = corners.mean(axis=1), corners[:, 1:] - corners[:, :1]
         is_flat = np.abs(np.sin(np.angle(arms[:, 0] / arms[:, 1]))) < 1e-6

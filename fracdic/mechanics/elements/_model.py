@@ -4,11 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy.sparse import csr_array
-from skfem import Basis, ElementTriP2, ElementVector, FacetBasis, LinearForm, MeshTri
 
 from fracdic._errors import InputError
-from fracdic._types import Array
+from fracdic._types import Array, Sparse
 from fracdic.mechanics._material import Material
 from fracdic.mechanics.elements._mesh import Size, as_rows, triangulate
 from fracdic.mechanics.elements._part import Part
@@ -40,6 +38,8 @@ class Model:
     def __init__(
         self, part: Part, material: Material, size: Size, coarseness: float = 1.0, contact: float = _CONTACT
     ) -> None:
+        from skfem import Basis, ElementTriP2, ElementVector, MeshTri
+
         def graded(z: Array) -> Array:
             wanted = [size(z), np.full(len(z), min(0.2 * coarseness, 0.5) * part.width_mm)]
             wanted += [
@@ -66,6 +66,8 @@ class Model:
 
     def _spread(self, axis: int, traction: Callable[[Array], Array]) -> Array:
         """Nodal forces of a traction along one axis, scaled to a total of 1."""
+        from skfem import FacetBasis, LinearForm
+
         edges = FacetBasis(self._basis.mesh, self._basis.elem, intorder=8)
         forces = LinearForm(lambda v, w: traction(w.x[0] + 1j * w.x[1]) * v[axis]).assemble(edges)
         return forces / forces.sum()
@@ -87,10 +89,10 @@ class Model:
 
         return displacements
 
-    def values_at(self, z: Array) -> csr_array:
+    def values_at(self, z: Array) -> Sparse:
         """The matrix that takes nodal values to these points."""
         return self.plate.at(z, self.mesh.holding(z))[0]
 
-    def gradients_at(self, z: Array) -> csr_array:
+    def gradients_at(self, z: Array) -> Sparse:
         """The matrix that takes real nodal values to ∂/∂x + i ∂/∂y at these points."""
         return self.plate.at(z, self.mesh.holding(z))[1]

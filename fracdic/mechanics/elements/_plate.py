@@ -8,10 +8,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array, csr_array
-from scipy.sparse.linalg import splu
+import scipy
 
-from fracdic._types import Array
+from fracdic._types import Array, Sparse
 from fracdic.mechanics.elements._mesh import barycentric, barycentric_slopes
 
 FIRST, SECOND = [0, 1, 0], [1, 2, 2]  # the corners between which an element's mid-side nodes lie
@@ -29,15 +28,17 @@ def shape_gradients(at: Array, slope: Array) -> Array:
     return np.concatenate([(4 * at - 1) * slope, mid_side], axis=-1)
 
 
-def by_nodes(elements: Array, weights: Array, nodes: int) -> csr_array:
+def by_nodes(elements: Array, weights: Array, nodes: int) -> Sparse:
     """A row for each of these elements, with its six weights in the columns of its nodes."""
-    return csr_array((weights.ravel(), elements.ravel(), np.arange(0, weights.size + 1, 6)), (len(weights), nodes))
+    return scipy.sparse.csr_array(
+        (weights.ravel(), elements.ravel(), np.arange(0, weights.size + 1, 6)), (len(weights), nodes)
+    )
 
 
-def factorised(stiffness: csc_array, held: Array) -> Callable[[Array], Array]:
+def factorised(stiffness: Sparse, held: Array) -> Callable[[Array], Array]:
     """Displacements from forces, with the unknowns `held` at zero. Several cases stand in columns."""
     free = np.setdiff1d(np.arange(stiffness.shape[0]), held)
-    factor = splu(
+    factor = scipy.sparse.linalg.splu(
         stiffness[free][:, free].tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
     )
 
@@ -85,13 +86,13 @@ class Plate:
         """Of the shape functions at the Gauss points, of shape (elements, 3, 6)."""
         return shape_gradients(_GAUSS, barycentric_slopes(self.corners)[:, None])
 
-    def at_gauss_points(self) -> tuple[csr_array, csr_array]:
+    def at_gauss_points(self) -> tuple[Sparse, Sparse]:
         """The matrices that take real nodal values to the Gauss points, and to ∂/∂x + i ∂/∂y there."""
         elements, values = np.repeat(self.elements, 3, axis=0), np.tile(shapes(_GAUSS), (len(self.elements), 1))
         count = len(self.nodes)
         return by_nodes(elements, values, count), by_nodes(elements, self.gradients.reshape(-1, 6), count)
 
-    def at(self, z: Array, triangle: Array) -> tuple[csr_array, csr_array]:
+    def at(self, z: Array, triangle: Array) -> tuple[Sparse, Sparse]:
         """The same for points that lie in these triangles."""
         corners, elements, count = self.corners[triangle], self.elements[triangle], len(self.nodes)
         at = barycentric(z, corners)
@@ -122,11 +123,13 @@ class Plate:
     def total(self, density: Array) -> float:
         return float((density * self.weights).sum())
 
-    def stiffness(self, tangent: Array) -> csc_array:
+    def stiffness(self, tangent: Array) -> Sparse:
         rows = self._strain_rows
         stresses = (tangent @ rows.reshape(-1, 3, 3, 12)).reshape(-1, 9, 12) * self.weights[..., None]
         places = np.repeat(self._unknowns, 12, axis=1).ravel(), np.tile(self._unknowns, 12).ravel()
-        return coo_array(((rows.transpose(0, 2, 1) @ stresses).ravel(), places), (2 * len(self.nodes),) * 2).tocsc()
+        return scipy.sparse.coo_array(
+            ((rows.transpose(0, 2, 1) @ stresses).ravel(), places), (2 * len(self.nodes),) * 2
+        ).tocsc()
 
     def line_weights(self, on_line: Array) -> Array:
         """The length that each node stands for, along the sides of the outline whose nodes are all `on_line`."""

@@ -7,8 +7,8 @@ plane mesh serves and the stiffness is a sum of Kronecker products.
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.polynomial import legendre
-from scipy.sparse import csr_array, diags_array, kron
 
 from fracdic._types import Array
 from fracdic.mechanics.elements._plate import Plate, factorised
@@ -64,9 +64,13 @@ def face_effect(
     for row, first, left in terms:
         for column, second, right in terms:
             mixing[first, second] = mixing.get((first, second), 0) + stiffness[row, column] * (left.T * weights) @ right
-    area = diags_array(np.repeat(half.weights, 3))
+    area = scipy.sparse.diags_array(np.repeat(half.weights, 3))
     matrix = sum(
-        kron(csr_array(np.where(np.abs(mix) > 1e-12 * stiffness.max(), mix, 0)), plane[a].T @ area @ plane[b], "csc")
+        scipy.sparse.kron(
+            scipy.sparse.csr_array(np.where(np.abs(mix) > 1e-12 * stiffness.max(), mix, 0)),
+            plane[a].T @ area @ plane[b],
+            "csc",
+        )
         for (a, b), mix in mixing.items()
     )
 

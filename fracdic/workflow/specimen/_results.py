@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 from fracdic._errors import InputError
 from fracdic._types import Array, Point
 from fracdic.io.results import StoredResults
-from fracdic.report.internal import probe
 from fracdic.report.words import headline
 
 if TYPE_CHECKING:
@@ -28,6 +27,8 @@ class Results(StoredResults):
 
     def probe(self, name: str, start: Point, end: Point | None = None) -> Array:
         """A quantity of `array` in every frame: at a pixel, or at 100 places on a line between two."""
+        from fracdic.report.internal import probe
+
         return probe(self, name, start, end)
 
     def figure(self, name: str) -> "Figure":

@@ -12,7 +12,7 @@ from fracdic._errors import InputError
 from fracdic.dic.internal import core_count, warm_up
 from fracdic.io.results import FileStore, Findings, Journal, Store, StoredFields, opened, write_results
 from fracdic.io.tables import to_json, write_csv
-from fracdic.report.internal import helper, write_report
+from fracdic.report.helper import Helper, helper
 from fracdic.workflow._earlier import before_specimen, specimen_files
 from fracdic.workflow._folder import claimed, staging
 from fracdic.workflow._progress import Progress, silent
@@ -54,6 +54,14 @@ def _findings(inputs: Inputs, store: Store | None, progress: Progress) -> Findin
     return fracture_findings(inputs, StoredFields(store, inputs.mm_per_pixel), progress)
 
 
+def _report(folder: Path, drawing: Helper | None) -> None:
+    if drawing:
+        drawing.draw(folder)
+    from fracdic.report.internal import write_report  # matplotlib loads while the helper draws
+
+    write_report(Results(folder), folder, drawing)
+
+
 def run_test(
     test: Test, out: Path, progress: Progress = silent, threads: int | None = None, wait_s: float = 0
 ) -> Results:
@@ -75,7 +83,7 @@ def run_test(
                 write_results(stage / "results.h5", found, test.description.model_dump(), store, fingerprint)
             write_csv(stage / "frames.csv", found.frames)
             (stage / "summary.json").write_text(to_json(found.summary), encoding="utf-8")
-            write_report(Results(stage), stage, drawing)
+            _report(stage, drawing)
         (out / JOURNAL).unlink(missing_ok=True)
         return Results(out)
 

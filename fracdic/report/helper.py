@@ -13,15 +13,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from matplotlib.figure import Figure
-
-from fracdic.dic.internal import warm_up_strain
-from fracdic.io.results import StoredResults
-from fracdic.report._figures import FIGURES
-from fracdic.report._style import as_png, sheet
-
-SLOWEST = ("fields", "onset", "face_fit", "monte_carlo")  # about half of the report's time
-_START = "from fracdic.report._helper import serve; serve()"
+# The report's figures, by the names of their files. The first process also loads matplotlib and makes the slides.
+HANDED = ("fields", "onset", "crack", "face_fit")
+KEPT = ("specimen", "opening_fit", "load", "k_by_frame", "monte_carlo", "gauges", "r_curve", "stress_strain")
+_START = "from fracdic.report.helper import serve; serve()"
 
 
 class Helper:
@@ -29,7 +24,7 @@ class Helper:
         self._process = process
 
     def draw(self, folder: Path) -> None:
-        """Begin to write the `SLOWEST` figures of the results in this folder."""
+        """Begin to write the `HANDED` figures of the results in this folder."""
         assert self._process.stdin is not None
         with suppress(OSError):
             self._process.stdin.write(json.dumps(str(folder.resolve())).encode())
@@ -62,21 +57,13 @@ def helper(wanted: bool) -> Iterator[Helper | None]:
                 pass
 
 
-def _rehearsal() -> Figure:
-    """Loads the fonts and the parser of formulas."""
-    figure, (axes,) = sheet(panel=(1, 1))
-    axes.set(xlabel="$K_I$ (mm)")
-    return figure
-
-
 def serve() -> None:
     """The helper's life. It ends when the first process does, whose pipe then closes."""
     gc.disable()
-    warm_up_strain()
-    as_png(_rehearsal())
+    from fracdic.io.results import StoredResults
+    from fracdic.report._page import rehearse, write_figures
+
+    rehearse()
     folder = Path(json.load(sys.stdin))
-    results = StoredResults(folder)
-    for name in SLOWEST:
-        if figure := FIGURES[name](results):
-            (folder / f"{name}.png").write_bytes(as_png(figure))
+    write_figures(StoredResults(folder), folder, HANDED)
     os._exit(0)  # Python's own tidying up would keep the first process waiting
