@@ -58,9 +58,10 @@ def test_a_crack_that_is_not_cut_is_left_to_single_subsets(compared):
     assert 0.7 < compared(crack.image(100, 0, rng), crack.image(300, 0.1, rng), cuts=[crack.NOTCH]) < 0.99
 
 
-def test_a_turn_too_steep_for_the_tiles(compared):
-    turned = PATTERN.image(lambda z: (z - PATTERN.centre) * np.exp(0.3j) + PATTERN.centre)
-    assert compared(*noisy(PATTERN.image(), turned)) == 0
+@pytest.mark.parametrize(("turn", "share"), [(0.3, 1), (-0.2, 1), (0.7, 0)])
+def test_steep_turns(compared, turn, share):
+    turned = PATTERN.image(lambda z: (z - PATTERN.centre) * np.exp(1j * turn) + PATTERN.centre)
+    assert compared(*noisy(PATTERN.image(), turned)) == pytest.approx(share, abs=0.02)
 
 
 def test_real_photographs(compared, shared):

@@ -9,23 +9,30 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
-import cv2
 import numba
 import numpy as np
 
 from fracdic._types import Array
 from fracdic.dic._dense import Tiling, lattice_stride
-from fracdic.dic._field import Status
 from fracdic.dic._image import Prepared, padding
 from fracdic.dic._kernels.dense import solve_dense
-from fracdic.dic._kernels.layout import STARTED, Lattice, Options, Scratch, Solution
-from fracdic.dic._kernels.spread import solve_tile
+from fracdic.dic._kernels.layout import (
+    LEFT_IMAGE,
+    LOW_CORRELATION,
+    NO_START,
+    OK,
+    STARTED,
+    Lattice,
+    Options,
+    Scratch,
+    Solution,
+)
+from fracdic.dic._kernels.spread import DOWN, RIGHT, solve_tile
 from fracdic.dic._reference import Reference
 from fracdic.dic._settings import Settings
 from fracdic.dic._starts import feature_motions, template_start
 
 _TILE = 32  # grid points a side
-_FEW_POINTS = 100  # are solved before a second thread has started
 _ROUGH = 0.05  # px left to move: near enough for a lattice that only predicts
 _CARRIED = 2  # lattice spacings over which a point's warp predicts the displacement
 _SEARCH_PX = 128
@@ -71,7 +78,7 @@ class FrameSolver:
         guess = np.zeros(2)
         if predicted is not None:
             # Truncated subsets match falsely more easily, so they only ever start from a neighbour.
-            known = whole & np.isfinite(predicted[..., 0, 0]) & (status == Status.NO_START)
+            known = whole & np.isfinite(predicted[..., 0, 0]) & (status == NO_START)
             self.solution.warp[self.lattice][known], status[known] = predicted[known], STARTED
             guess = np.median(predicted[known][..., 0], axis=0) if known.any() else guess
             self._spread_on_lattice()
@@ -91,16 +98,16 @@ class FrameSolver:
     def solve_again(self, reference: Reference, where: Array) -> None:
         """Solve some points anew, after the cuts have changed."""
         self.reference, out = reference, self.solution
-        where = where & (reference.status == Status.NO_START)
-        out.status[where], out.tried[where] = Status.NO_START, 0
+        where = where & (reference.status == NO_START)
+        out.status[where], out.tried[where] = NO_START, 0
         out.zncc[where] = out.uncut_zncc[where] = np.nan
         self._spread_across_tiles()
 
     def lattice_share(self) -> float:
         """The solved share of the lattice's points that are in view."""
         status = self.solution.status[self.lattice]
-        in_view = (status == Status.OK) | ((status >= Status.LOW_CORRELATION) & (status != Status.LEFT_IMAGE))
-        return float((status == Status.OK).sum() / max(in_view.sum(), 1))
+        in_view = (status == OK) | ((status >= LOW_CORRELATION) & (status != LEFT_IMAGE))
+        return float((status == OK).sum() / max(in_view.sum(), 1))
 
     def _run(self, tiles: list[Tile], points: int, options: Options) -> int:
         waiting = iter(tiles)
@@ -109,19 +116,16 @@ class FrameSolver:
             scratch, subsets = Scratch.allocate(self.options.radius, points), self.reference.subsets
             return sum(solve_tile(subsets, self.image.spline, t, options, scratch, self.solution) for t in waiting)
 
-        return self._on_all_cores(work, len(tiles) if self._is_worth_sharing() else 1)
-
-    def _is_worth_sharing(self) -> bool:
-        return int(np.count_nonzero(self.solution.status >= Status.LOW_CORRELATION)) > _FEW_POINTS
+        return self._on_all_cores(work, len(tiles)) if tiles else 0
 
     def _solve_tiles(self, tiling: Tiling) -> int:
         """The lattice's points are solved again too. Those that the tiles leave keep their warps as starts."""
         out, subsets = self.solution, self.reference.subsets
-        warps = np.where((out.status[self.lattice] == Status.OK)[..., None, None], out.warp[self.lattice], np.nan)
+        warps = np.where((out.status[self.lattice] == OK)[..., None, None], out.warp[self.lattice], np.nan)
         lattice = Lattice(warps, self.stride * self._step, _CARRIED, self._step, tiling.half_heights, tiling.pixels)
-        rough = out.status == Status.OK
+        rough = out.status == OK
         out.status[rough], out.zncc[rough], out.uncut_zncc[rough] = STARTED, np.nan, np.nan
-        tiles = tiling.tiles(out.status >= Status.NO_START)
+        tiles = tiling.tiles(out.status >= NO_START)
         waiting = iter(tiles)
 
         def work() -> int:
@@ -145,12 +149,20 @@ class FrameSolver:
         options = self.options._replace(tolerance=_ROUGH) if self.reference.tiling else self.options
         return self._run([(0, rows, 0, columns, self.stride, 0)], self.solution.status[self.lattice].size, options)
 
+    def _has_a_start(self) -> Array:
+        """Open points with a warp of their own, or with a solved neighbour that has not yet lent them its warp."""
+        status, tried = self.solution.status, self.solution.tried
+        solved, found = np.pad(status == OK, 1), status == STARTED
+        for side, (down, right) in enumerate(zip(DOWN, RIGHT, strict=True)):
+            found |= solved[1 - down :, 1 - right :][: len(status), : status.shape[1]] & (tried & (1 << side) == 0)
+        return found & (status >= LOW_CORRELATION)
+
     def _open_tiles(self, border: int) -> list[Tile]:
-        """Tiles with points still to solve, the fullest first."""
-        is_open = self.solution.status >= Status.LOW_CORRELATION
-        rows, columns = is_open.shape
-        edges = (np.append(np.arange(0, side, _TILE), side) for side in (rows, columns))
-        count = np.diff(np.diff(cv2.integral(is_open.view(np.uint8))[np.ix_(*edges)], axis=0), axis=1)
+        """Tiles with points that have a start to try, the fullest first."""
+        rows, columns = self.solution.status.shape
+        at = np.divmod(np.flatnonzero(self._has_a_start()), columns)
+        count = np.zeros((-(-rows // _TILE), -(-columns // _TILE)), int)
+        np.add.at(count, (at[0] // _TILE, at[1] // _TILE), 1)
         corners = np.argwhere(count)[np.argsort(-count[count > 0], kind="stable")] * _TILE
         return [(r, min(r + _TILE, rows), c, min(c + _TILE, columns), 1, border) for r, c in corners.tolist()]
 
@@ -169,7 +181,7 @@ class FrameSolver:
     def _unsolved(self) -> Array:
         """Lattice indices of the whole subsets that have failed or not been reached."""
         status = self.solution.status[self.lattice]
-        is_open = (status >= Status.LOW_CORRELATION) & (status != Status.LEFT_IMAGE)
+        is_open = (status >= LOW_CORRELATION) & (status != LEFT_IMAGE)
         return np.argwhere(is_open & self.reference.subsets.whole[self.lattice])
 
     def _start(self, index: Array, warp: Array) -> None:
@@ -182,7 +194,7 @@ class FrameSolver:
         status = self.solution.status[self.lattice]
         centres, radius = self.reference.subsets.centre[self.lattice], self.options.radius
         fits = ((centres >= radius) & (centres < np.array(self.image.grey.shape[::-1]) - radius)).all(axis=-1)
-        candidates = np.argwhere((status == Status.NO_START) & fits)
+        candidates = np.argwhere((status == NO_START) & fits)
         for index in candidates[:: max(1, len(candidates) // 8)]:
             self._start(index, self._template(centres[tuple(index)], np.zeros(2), _SEARCH_PX))
         self._spread_on_lattice()
@@ -208,7 +220,7 @@ class FrameSolver:
         for places, affine in feature_motions(self.reference.image.grey, self.image.grey, mask):
             for place in places[:: max(1, len(places) // 12)]:
                 nearest = np.argmin(((centres - place) ** 2).sum(axis=1))
-                if self.solution.status[tuple(unsolved[nearest] * self.stride)] != Status.OK:
+                if self.solution.status[tuple(unsolved[nearest] * self.stride)] != OK:
                     shift = affine @ (*centres[nearest], 1) - centres[nearest]
                     self._start(unsolved[nearest], np.column_stack([shift, affine[:, :2] - np.eye(2)]))
             self._spread_on_lattice()

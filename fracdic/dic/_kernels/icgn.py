@@ -115,6 +115,9 @@ def solve_point(
     x, y = subsets.centre[row, column, 0], subsets.centre[row, column, 1]
     radius, pad = options.radius, options.pad
     count = select_pixels(subsets, row, column, len(subsets.segments), radius, pad, work)
+    if not stays_in_image(work.warp, work.box, x, y, spline.shape[1] - 2 * pad, spline.shape[0] - 2 * pad):
+        out.status[row, column] = LEFT_IMAGE if count >= options.min_pixels else NO_PATTERN
+        return False
     squares = copy_reference(subsets, x + pad, y + pad, radius, count, work)
     keeps = subsets.factors.shape[2] > 0 and not touches(subsets.segments, 0, x, y, radius)
     kept = subsets.factors[row, column, : subsets.factors.shape[2] * keeps]

@@ -6,8 +6,8 @@ from fracdic.dic._kernels.jit import entry, inline, kernel
 from fracdic.dic._kernels.layout import LOW_CORRELATION, OK, STARTED, Options, Scratch, Solution, Subsets
 from fracdic.dic._kernels.sample import displacement
 
-_DOWN = (0, 0, 1, -1)
-_RIGHT = (1, -1, 0, 0)
+DOWN = (0, 0, 1, -1)
+RIGHT = (1, -1, 0, 0)
 
 
 @kernel
@@ -49,7 +49,7 @@ def _start_from(warps: Array, row: int, column: int, dx: int, dy: int, start: Ar
 def _has_open_neighbour(status: Array, row: int, column: int, stride: int) -> bool:
     found = False
     for side in range(4):
-        r, c = row + _DOWN[side] * stride, column + _RIGHT[side] * stride
+        r, c = row + DOWN[side] * stride, column + RIGHT[side] * stride
         found |= 0 <= r < status.shape[0] and 0 <= c < status.shape[1] and status[r, c] >= LOW_CORRELATION
     return found
 
@@ -79,7 +79,7 @@ def solve_tile(
         item = _pop(keys, items, size)
         row, column = item >> 32, item & 0xFFFFFFFF
         for side in range(4):
-            r, c = row + _DOWN[side] * stride, column + _RIGHT[side] * stride
+            r, c = row + DOWN[side] * stride, column + RIGHT[side] * stride
             if not (top <= r < bottom and left <= c < right):
                 continue
             if out.status[r, c] < LOW_CORRELATION or out.tried[r, c] >> side & 1:

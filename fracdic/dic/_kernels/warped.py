@@ -15,6 +15,7 @@ from fracdic.dic._kernels.spline import cubic_over_two_cells, cubic_slope_over_t
 from fracdic.dic._kernels.subset import crosses
 
 _FARTHEST = 12.0  # px between U and the tile's own warp; beyond it float32 sums lose the residual
+_STEEPEST = 0.5  # of U along x: a turn of 30°
 
 
 @kernel
@@ -56,16 +57,17 @@ def _value_and_gradient(spline: Array, index: int, s: Any, t: Any) -> Any:
 
 
 @inline
-def _rows(subsets: Subsets, spline: Array, x: int, y: int, rows: int, work: TileWork, at: int) -> int:
+def _rows(subsets: Subsets, spline: Array, x: int, y: int, rows: int, columns: int, work: TileWork, at: int) -> int:
     """Fill the lines from `at` for a block with its corner at padded pixel (x, y). Returns how many rows it could.
 
-    `work.local` is U about that corner, and `work.excess` is U less the tile's warp.
+    `work.local` is U about that corner, and `work.excess` is U less the tile's warp. Lanes past the block's `columns`
+    get nonsense, which the next block overwrites.
     """
     warp, excess, lines = work.local, work.excess, work.lines
     height, stride = spline.shape
     plane, pitch = lines.shape[1] * lines.shape[2], lines.shape[2]
     # Of the lanes, the one that is displaced least chooses the spline's cell.
-    least_u, least_v = min(warp[0, 1] * (LANES - 1), 0.0), min(warp[1, 1] * (LANES - 1), 0.0)
+    least_u, least_v = min(warp[0, 1] * (columns - 1), 0.0), min(warp[1, 1] * (columns - 1), 0.0)
     u, v, u_y, v_y = warp[0, 0] + least_u, warp[1, 0] + least_v, warp[0, 2], warp[1, 2]
     more_u, more_v = ramp() * warp[0, 1] - least_u, ramp() * warp[1, 1] - least_v
     over_u, over_v = ramp() * excess[0, 1] + excess[0, 0], ramp() * excess[1, 1] + excess[1, 0]
@@ -101,8 +103,9 @@ def _band(
     """
     local, base, excess, y = work.local, work.base, work.excess, corner[1] + top
     half_x, half_y = (LANES - 1) / 2, (rows - 1) / 2
-    for left in range(0, width, LANES):
-        x, inside, filled = corner[0] + left, zeros(), 0
+    left = 0
+    while left < width:
+        x, inside, filled, columns = corner[0] + left, zeros(), 0, LANES
         for row in range(rows):
             inside += load(subsets.mask, (y + pad + row) * spline.shape[1] + x + pad)
         if total(inside) > 0 and nearest_warp(lattice, cuts, x + half_x, y + half_y, lattice.reach, local):
@@ -112,11 +115,15 @@ def _band(
                 for k in range(3):
                     excess[axis, k] = local[axis, k] - base[axis, k]
                 excess[axis, 0] -= base[axis, 1] * left + base[axis, 2] * top
-                is_usable &= abs(excess[axis, 0]) < _FARTHEST and abs(local[axis, 1]) * (LANES - 1) < 1
-            filled = _rows(subsets, spline, x + pad, y + pad, rows * is_usable, work, left)
+                is_usable &= abs(excess[axis, 0]) < _FARTHEST and abs(local[axis, 1]) < _STEEPEST
+            # A block's columns must be displaced by less than a pixel from each other, so a steep warp takes fewer.
+            slope = max(abs(local[0, 1]), abs(local[1, 1]), 1 / LANES)
+            columns = math.ceil(1 / slope) if is_usable else LANES
+            filled = _rows(subsets, spline, x + pad, y + pad, rows * is_usable, columns, work, left)
         for row in range(filled, rows):
             for k in range(PLANES):
                 store(work.lines, (k * BLOCK_ROWS + row) * work.lines.shape[2] + left, zeros())
+        left += columns
 
 
 @kernel
