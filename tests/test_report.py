@@ -9,7 +9,7 @@ from helpers import cli, rewrite
 import fracdic
 from fracdic.report._quantities import shown
 from fracdic.report._verdict import verdict
-from fracdic.report.helper import HANDED, KEPT
+from fracdic.report.helper import FIGURE_NAMES
 from fracdic.report.internal import FIGURES
 
 PX_PER_MM = 96 / 25.4
@@ -62,7 +62,7 @@ def test_the_figures_are_the_same_whoever_draws_them(own_test, monkeypatch, star
     helped = fracdic.run(own_test, own_test / "results", changes={"correlation": {"threads": 2}})
     assert helped.summary == alone.summary
     assert "fields.png" in expected
-    assert set(FIGURES) == {*HANDED, *KEPT}
+    assert set(FIGURES) == set(FIGURE_NAMES)
     assert {path.name: path.read_bytes() for path in (own_test / "results").glob("*.png")} == expected
 
 

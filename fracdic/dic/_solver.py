@@ -15,6 +15,7 @@ import numpy as np
 from fracdic._types import Array
 from fracdic.dic._dense import Tiling, lattice_stride
 from fracdic.dic._image import Prepared, padding
+from fracdic.dic._kernels.ahead import compiling_ahead
 from fracdic.dic._kernels.dense import solve_dense
 from fracdic.dic._kernels.layout import (
     LEFT_IMAGE,
@@ -74,6 +75,14 @@ class FrameSolver:
         `predicted` has warps for the lattice, NaN where unknown. `expected` is the share of points that earlier
         frames solved; the slow searches run only when this frame falls well short of it.
         """
+        with compiling_ahead(wanted=self.reference.tiling is not None and core_count() > 1):
+            self._solve_lattice(predicted, expected)
+        self.solution.tried[:] = 0
+        if self.reference.tiling:
+            self._solve_tiles(self.reference.tiling)
+        self._spread_everywhere()
+
+    def _solve_lattice(self, predicted: Array | None, expected: float) -> None:
         status, whole = self.solution.status[self.lattice], self.reference.subsets.whole[self.lattice]
         guess = np.zeros(2)
         if predicted is not None:
@@ -90,10 +99,6 @@ class FrameSolver:
             self._search(guess, max(self.image.grey.shape))
         if self.lattice_share() < 0.7 * expected:
             self._match_features()
-        self.solution.tried[:] = 0
-        if self.reference.tiling:
-            self._solve_tiles(self.reference.tiling)
-        self._spread_everywhere()
 
     def solve_again(self, reference: Reference, where: Array) -> None:
         """Solve some points anew, after the cuts have changed."""

@@ -1,7 +1,7 @@
 """report.html, and the short view of results in a notebook."""
 
 import re
-from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from fracdic.report._figures import FIGURES
 from fracdic.report._methods import methods
 from fracdic.report._slides import data_uri, slides
 from fracdic.report._style import as_png, sheet
-from fracdic.report.helper import HANDED, Helper
+from fracdic.report.helper import FIGURE_NAMES, Helper
 
 
 def _with_subscripts(text: str) -> Markup:
@@ -54,10 +54,12 @@ def details_html(results: StoredResults) -> str:
     return str(_result_parts().warnings(results.summary) + _result_parts().details(results.summary))
 
 
-def write_figures(results: StoredResults, folder: Path, names: Iterable[str]) -> None:
-    for name in names:
-        if figure := FIGURES[name](results):
-            (folder / f"{name}.png").write_bytes(as_png(figure))
+def write_figures(results: StoredResults, folder: Path) -> None:
+    """Those whose files do not exist. Making the file claims a figure; it stays empty if the test has none such."""
+    for name in (name for name in FIGURE_NAMES if name in FIGURES):
+        with suppress(FileExistsError), (folder / f"{name}.png").open("xb") as file:
+            if figure := FIGURES[name](results):
+                file.write(as_png(figure))
 
 
 def rehearse() -> None:
@@ -71,14 +73,17 @@ def rehearse() -> None:
 def write_report(results: StoredResults, folder: Path, helper: Helper | None = None) -> None:
     """Write each figure as a PNG into the results' own folder, and report.html with all of them inside it.
 
-    A `helper` is already drawing its share.
+    The folder holds no figures yet, but for those that a `helper` has begun.
     """
-    handed = [name for name in HANDED if helper and name in FIGURES]
-    write_figures(results, folder, [name for name in FIGURES if name not in handed])
-    pictures = slides(results) if len(results) else None
-    if helper and handed and not helper.succeeded():
-        write_figures(results, folder, handed)
-    files = (folder / f"{name}.png" for name in FIGURES)
+    pictures, files = slides(results) if len(results) else None, [folder / f"{name}.png" for name in FIGURES]
+    write_figures(results, folder)
+    if helper and not helper.succeeded():
+        for path in files:
+            path.unlink()
+        write_figures(results, folder)
+    for path in files:
+        if not path.stat().st_size:
+            path.unlink()
     figures = {path.stem: data_uri(path.read_bytes()) for path in files if path.is_file()}
     key = results.summary.get("key_frame")
     page = render(

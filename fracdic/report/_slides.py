@@ -2,6 +2,7 @@
 
 import base64
 import io
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -30,12 +31,17 @@ def encoded(image: Image.Image, kind: str, **options: Any) -> str:
     return data_uri(buffer.getvalue(), kind)
 
 
+@cache
+def _palette(name: str) -> bytes:
+    return colormaps[colour_map(name)](np.linspace(0, 1, 128), bytes=True)[:, :3].tobytes()
+
+
 def layer(values: Array, name: str, low: float, high: float) -> str:
     """A palette image whose last colour is transparent."""
     levels = np.where(np.isfinite(values), np.clip((values - low) / (high - low), 0, 1) * 126, 127)
     image = Image.fromarray(np.rint(levels).astype(np.uint8))
-    image.putpalette(colormaps[colour_map(name)](np.linspace(0, 1, 128), bytes=True)[:, :3].tobytes())
-    return encoded(image, "png", transparency=127, compress_level=3)
+    image.putpalette(_palette(name))
+    return encoded(image, "png", transparency=127, compress_level=1)
 
 
 def colours(name: str) -> list[str]:

@@ -1,7 +1,7 @@
-"""A second process that draws the slowest figures while the first draws the rest.
+"""A second process that draws figures beside the first. Each takes the next figure that neither has begun.
 
 It starts during the analysis, which leaves a core idle, so that it is ready when the results are. If it fails in any
-way, its figures are drawn as the others are.
+way, the first process draws what is missing.
 """
 
 import gc
@@ -10,12 +10,16 @@ import os
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
-# The report's figures, by the names of their files. The first process also loads matplotlib and makes the slides.
-HANDED = ("fields", "onset", "crack", "face_fit")
-KEPT = ("specimen", "opening_fit", "load", "k_by_frame", "monte_carlo", "gauges", "r_curve", "stress_strain")
+from fracdic._processes import python_process
+
+# The names of the report's figures and of their files, the slowest first. They are known without loading matplotlib.
+FIGURE_NAMES = (
+    "fields", "onset", "crack", "face_fit", "opening_fit", "r_curve", "specimen", "k_by_frame", "load", "monte_carlo",
+    "gauges", "stress_strain",
+)  # fmt: skip
 _START = "from fracdic.report.helper import serve; serve()"
 
 
@@ -24,7 +28,7 @@ class Helper:
         self._process = process
 
     def draw(self, folder: Path) -> None:
-        """Begin to write the `HANDED` figures of the results in this folder."""
+        """Begin to write the figures of the results in this folder."""
         assert self._process.stdin is not None
         with suppress(OSError):
             self._process.stdin.write(json.dumps(str(folder.resolve())).encode())
@@ -36,25 +40,8 @@ class Helper:
 
 @contextmanager
 def helper(wanted: bool) -> Iterator[Helper | None]:
-    process = None
-    if wanted and sys.executable and not getattr(sys, "frozen", False):
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
-        with suppress(OSError):
-            process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _START],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                env=environment,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
-    try:
+    with python_process(_START) if wanted else nullcontext() as process:
         yield Helper(process) if process else None
-    finally:
-        if process:
-            process.kill()
-            with suppress(OSError), process:  # which closes its pipe and waits for its end
-                pass
 
 
 def serve() -> None:
@@ -65,5 +52,5 @@ def serve() -> None:
 
     rehearse()
     folder = Path(json.load(sys.stdin))
-    write_figures(StoredResults(folder), folder, HANDED)
+    write_figures(StoredResults(folder), folder)
     os._exit(0)  # Python's own tidying up would keep the first process waiting

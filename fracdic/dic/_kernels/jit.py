@@ -80,6 +80,12 @@ def _load_quickly(cache: Any) -> None:
     cache.load_overload = load
 
 
+def is_stored(compiled: Any) -> bool | None:
+    """Whether the cache on disk holds an entry's code; None if there is no cache."""
+    index = getattr(compiled._cache, "_cache_file", None)
+    return index and bool(index._load_index())
+
+
 def entry(function: Callable[..., Any]) -> Any:
     """Compile a kernel that Python calls, and keep its machine code on disk if any cache folder is writable."""
     # numba watches only the entry's own file. Naming the cache after all kernel sources makes any edit recompile.

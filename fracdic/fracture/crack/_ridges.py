@@ -19,6 +19,7 @@ _SPACING = 0.2  # of the map: finer points add time, but subsets this near each 
 _RIDGE_WIDTH = 0.3  # the standard deviation of a band that is one subset wide
 _WIDEST_HOLE = 1.5  # failed points are bridged up to this far from good ones; beyond that nothing is known
 _NOISE_MARGIN = 8  # times the map's median: ridges of noise stay under this in a million points
+_HAS_FAILED = np.isin(np.arange(256), (Status.LOW_CORRELATION, Status.NOT_CONVERGED, Status.NO_START))  # by status
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class RidgeMap:
 
 def lost_correlation(field: Field) -> Array:
     """The ZNSSD of subsets that span the crack, at most 1, which is also that of a failed point. NaN if unknown."""
-    failed = np.isin(field.status, (Status.LOW_CORRELATION, Status.NOT_CONVERGED, Status.NO_START))
+    failed = _HAS_FAILED.take(field.status)
     znssd = np.minimum(2 * (1 - field.uncut_zncc.astype(float)), 1)
     return np.where(failed & np.isnan(znssd), 1.0, znssd)
 

@@ -39,7 +39,8 @@ def _orders(terms: int) -> tuple[Array, Array]:
 
 def _interleave(with_a: Array, with_conjugate: Array) -> Array:
     rows = np.empty((2 * len(with_a), with_a.shape[1]), complex)
-    rows[0::2], rows[1::2] = with_a + with_conjugate, 1j * (with_conjugate - with_a)
+    np.add(with_a, with_conjugate, out=rows[0::2])
+    np.multiply(with_conjugate - with_a, 1j, out=rows[1::2])
     return rows
 
 
@@ -55,8 +56,10 @@ def displacements(z: Array, crack: Crack, material: Material, terms: int, window
     bar = power.conj()
     lam, sign = _orders(terms)
     with_a = material.kolosov * power[4:] + sign * bar[4:]
-    with_conjugate = lam * (bar[4:] - zeta**2 * bar[2:-2] - 2 * window_variance * (lam - 1) * bar[:-4])
-    return _interleave(with_a, with_conjugate) / (2 * material.shear_modulus_mpa)
+    # z̄^(λ−2) is a factor of all three terms: z̄^λ, z z̄^(λ−1) and the window's mean.
+    z_bar = (zeta * zeta).conj()
+    with_conjugate = bar[:-4] * (lam * (z_bar * (z_bar - z_bar.conj())) - 2 * window_variance * lam * (lam - 1))
+    return _interleave(with_a, with_conjugate) * (0.5 / material.shear_modulus_mpa)
 
 
 def gradients(z: Array, crack: Crack, material: Material, coefficients: Array) -> tuple[Array, Array]:
