@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from fracdic._types import Array
 from fracdic.dic import Field
@@ -152,6 +151,12 @@ def window_mean(k: Array, last: int, window: int) -> float:
     return float(np.nanmean(k[start : start + window]))
 
 
+def _normal_quantiles(shares: Array) -> Array:
+    """From a table, good to 1e-5; scipy.special would add a tenth to the time of `fracdic fit`."""
+    values = np.linspace(-6, 6, 4001)
+    return np.interp(shares, [math.erfc(-value / math.sqrt(2)) / 2 for value in values], values)
+
+
 def distribution(measured: Measurement, doubts: Doubts, settings: FitSettings) -> tuple[tuple[float, float], Array]:
     """The interval, and quantiles of K at the moment of onset, by Latin hypercube sampling.
 
@@ -163,7 +168,7 @@ def distribution(measured: Measurement, doubts: Doubts, settings: FitSettings) -
         return (rng.permutation(count) + 0.5) / count
 
     shifts = np.array([0.0, *doubts.shifts.values()])
-    in_frame = measured.k + math.hypot(*measured.budget.values()) * scipy.special.ndtri(uniform())
+    in_frame = measured.k + math.hypot(*measured.budget.values()) * _normal_quantiles(uniform())
     in_frame += shifts[(len(shifts) * uniform()).astype(int)]
     later = in_frame + sum(rise * uniform() for rise in doubts.rises.values())
     interval = float(np.quantile(in_frame, 0.025)) - doubts.drop, float(np.quantile(later, 0.975))

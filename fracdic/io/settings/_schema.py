@@ -27,7 +27,7 @@ Files = FileName | Annotated[list[FileName], Field(min_length=1)]
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     def _require(self, why: str, *keys: str) -> None:
         if missing := [key for key in keys if getattr(self, key) is None]:

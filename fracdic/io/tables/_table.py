@@ -139,6 +139,10 @@ def _is_data(row: Row, continuing: bool) -> bool:
     return 2 * values > len(cells) or (values > 0 and (continuing and is_value(cells[0])))
 
 
+def _are_remarks(above: list[Row], row: Row) -> bool:
+    return all(_filled_width(text) == 1 < _filled_width(row) for text in above)
+
+
 def read_blocks(path: Path, decimal: str | None = None) -> list[Block]:
     """Every block of the file, in order. Empty rows and single remarks between numbers do not end a block."""
     blocks: list[Block] = []
@@ -152,12 +156,7 @@ def read_blocks(path: Path, decimal: str | None = None) -> list[Block]:
                 if any(cell.lower() not in MISSING for cell in row):
                     above.append(row)
                 continue
-            remark = (
-                block is not None
-                and len(block.rows) > 1
-                and all(_filled_width(text) == 1 < _filled_width(row) for text in above)
-            )
-            if block is None or (above and not remark):
+            if block is None or (above and not (len(block.rows) > 1 and _are_remarks(above, row))):
                 block = Block(path, sheet, separator, above, [], [], decimal)
                 blocks.append(block)
             block.rows.append(row)

@@ -27,7 +27,7 @@ from fracdic.fracture.internal import (
 )
 from fracdic.io.fields import Wishes, read_with_scale
 from fracdic.mechanics import Material
-from fracdic.workflow.specimen._fracture import describe_fit, low_modulus
+from fracdic.workflow.specimen._fit_summary import describe_fit, low_modulus
 
 
 def fit_file(

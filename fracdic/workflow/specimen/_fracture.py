@@ -2,16 +2,16 @@
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from fracdic._errors import Caution, InputError
+from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture import Analysis, Slot, WilliamsFit, analyse
+from fracdic.fracture import Analysis, Slot, analyse
 from fracdic.fracture.internal import (
     PASSES,
     Geometry,
@@ -24,10 +24,9 @@ from fracdic.io.results import Findings
 from fracdic.io.settings import MaterialSection
 from fracdic.mechanics import Material, evaluate_standards
 from fracdic.workflow._progress import Progress, counting
+from fracdic.workflow.specimen._fit_summary import describe_fit, low_modulus
 from fracdic.workflow.specimen._inputs import Inputs
 from fracdic.workflow.specimen._summary import describe_standards, describe_timing, findings
-
-_SOFT_MPA = 250  # no metal's modulus in GPa is more, and hardly a rigid polymer's in MPa is less
 
 
 def _analyse(
@@ -50,15 +49,6 @@ def _analyse(
         slot=geometry.slot if radius is None else Slot(radius), corrections=given.corrections,
         measure_modulus=given.material.modulus_mpa is None,
     )  # fmt: skip
-
-
-def describe_fit(fit: WilliamsFit) -> dict[str, Any]:
-    return {
-        "k_i_mpa_sqrt_m": fit.k_i, "k_ii_mpa_sqrt_m": fit.k_ii, "k_i_std_mpa_sqrt_m": fit.k_i_std,
-        "t_stress_mpa": fit.t_stress_mpa, "tip_mm": fit.tip_mm, "angle_deg": math.degrees(fit.crack.angle),
-        "terms": fit.terms, "inner_radius_mm": fit.ring.inner, "outer_radius_mm": fit.ring.outer, "points": fit.points,
-        "residual_mm": fit.residual_mm, "misfit": fit.misfit,
-    }  # fmt: skip
 
 
 def _toughness_summary(analysis: Analysis) -> dict[str, Any]:
@@ -113,11 +103,6 @@ def _curves(analysis: Analysis, field: Field) -> dict[str, Array]:
     if analysis.toughness and (search := analysis.toughness.monte_carlo):
         curves |= {"monte_carlo_a1": search.a1, "monte_carlo_residue_mm2": search.residue}
     return curves
-
-
-def low_modulus(mpa: float) -> Iterator[Caution]:
-    if mpa < _SOFT_MPA:
-        yield Caution("modulus_low", f"The modulus is {mpa:g} MPa, as soft as a rubber. Was it meant in GPa?")
 
 
 def _material_summary(material: Material, stated: MaterialSection) -> dict[str, Any]:
