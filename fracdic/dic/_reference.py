@@ -17,7 +17,7 @@ from fracdic.dic._image import Prepared
 from fracdic.dic._kernels.layout import Solution, Subsets, in_strips
 from fracdic.dic._settings import Settings
 
-_MOST_KEPT_BYTES = 200e6
+_MOST_KEPT_BYTES = 200e6, 15e6  # without tiles, and with them, when only the lattice gains
 _IMAGE_BORDER = 2  # pixels at the image's edge have no true gradient
 
 
@@ -63,7 +63,7 @@ class Reference:
         """The same reference with room for what every frame needs of it, if that takes little memory."""
         unknowns = 6 * int(settings.shape_order)
         shape = (*self.status.shape, unknowns * (unknowns + 5) // 2)
-        if self.tiling or self.subsets.factors.size or 8 * math.prod(shape) > _MOST_KEPT_BYTES:
+        if self.subsets.factors.size or 8 * math.prod(shape) > _MOST_KEPT_BYTES[self.tiling is not None]:
             return self
         return replace(self, subsets=self.subsets._replace(factors=np.zeros(shape)))
 

@@ -7,6 +7,7 @@ depend on the number of threads.
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
 from itertools import product
 
 import numba
@@ -47,6 +48,12 @@ def core_count() -> int:
     """Cores that this process may use, or NUMBA_NUM_THREADS."""
     available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(available, numba.config.NUMBA_NUM_THREADS)
+
+
+@lru_cache(1)
+def _pool(process: int, threads: int) -> ThreadPoolExecutor:
+    """Kept, since starting a thread takes as long as a tile. A forked process needs its own."""
+    return ThreadPoolExecutor(threads)
 
 
 def kernel_options(settings: Settings) -> Options:
@@ -128,8 +135,9 @@ class FrameSolver:
         out, subsets = self.solution, self.reference.subsets
         warps = np.where((out.status[self.lattice] == OK)[..., None, None], out.warp[self.lattice], np.nan)
         lattice = Lattice(warps, self.stride * self._step, _CARRIED, self._step, tiling.half_heights, tiling.pixels)
-        rough = out.status == OK
-        out.status[rough], out.zncc[rough], out.uncut_zncc[rough] = STARTED, np.nan, np.nan
+        rough = out.status[self.lattice] == OK
+        for values, blank in ((out.status, STARTED), (out.zncc, np.nan), (out.uncut_zncc, np.nan)):
+            values[self.lattice][rough] = blank
         tiles = tiling.tiles(out.status >= NO_START)
         waiting = iter(tiles)
 
@@ -145,9 +153,8 @@ class FrameSolver:
         helpers = min(self.threads, tasks) - 1
         if helpers < 1:
             return work()
-        with ThreadPoolExecutor(helpers) as pool:
-            shares = [pool.submit(work) for _ in range(helpers)]
-            return work() + sum(share.result() for share in shares)
+        shares = [_pool(os.getpid(), self.threads - 1).submit(work) for _ in range(helpers)]
+        return work() + sum(share.result() for share in shares if not share.cancel())
 
     def _spread_on_lattice(self) -> int:
         rows, columns = self.solution.status.shape
@@ -172,8 +179,9 @@ class FrameSolver:
         return [(r, min(r + _TILE, rows), c, min(c + _TILE, columns), 1, border) for r, c in corners.tolist()]
 
     def _spread_everywhere(self) -> None:
-        self._run(self._open_tiles(0), _TILE**2, self.options)
-        self._spread_across_tiles()
+        if tiles := self._open_tiles(0):
+            self._run(tiles, _TILE**2, self.options)
+            self._spread_across_tiles()
 
     def _spread_across_tiles(self) -> None:
         gained = 1
