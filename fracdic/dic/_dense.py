@@ -12,7 +12,7 @@ from fracdic.dic._settings import Settings
 
 _LATTICE_PX = 24
 _LEAST_STRIDE = 3  # grid steps between lattice points; a coarser grid is solved faster subset by subset
-_TILE_PX = 96, 168  # about; larger tiles overlap less, but their sums leave the core's own cache
+_TILE_PX = 120, 168  # about; larger tiles overlap less, but their sums leave the core's own cache
 
 Tile = tuple[int, int, int, int]
 

@@ -14,7 +14,7 @@ from fracdic._types import Array
 from fracdic.dic._dense import Tiling, suits
 from fracdic.dic._field import Status
 from fracdic.dic._image import Prepared
-from fracdic.dic._kernels.layout import Solution, Subsets, in_strips
+from fracdic.dic._kernels.layout import OK, Solution, Subsets, in_strips
 from fracdic.dic._settings import Settings
 
 _MOST_KEPT_BYTES = 200e6, 15e6  # without tiles, and with them, when only the lattice gains
@@ -83,13 +83,13 @@ class Reference:
         result = self.position + warp.reshape(-1, warp.shape[-1])[:, 0].reshape(self.position.shape)
         if offset is not None:
             result += warp[..., 1] * offset[..., :1] + warp[..., 2] * offset[..., 1:]
-        result.view(complex)[solution.status != Status.OK] = complex(np.nan, np.nan)
+        result.view(complex)[solution.status != OK] = complex(np.nan, np.nan)
         return result
 
     def advanced(self, image: Prepared, solution: Solution, settings: Settings) -> "Reference":
         """A solved frame as the new reference. Its region is what the solved points cover."""
         position = self.moved(solution)
-        solved = solution.status == Status.OK
+        solved = solution.status == OK
         mask = np.zeros(image.grey.shape, np.uint8)
         x, y = np.clip(np.rint(position[solved]), 0, np.array(mask.shape[::-1]) - 1).astype(int).T
         mask[y, x] = 1

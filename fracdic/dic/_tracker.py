@@ -1,5 +1,6 @@
 """A sequence of frames followed against one reference."""
 
+import statistics
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -13,6 +14,7 @@ from fracdic._types import Array
 from fracdic.dic._field import Field, Status
 from fracdic.dic._geometry import distance_to_polyline
 from fracdic.dic._image import Prepared, as_grey, noise_gain, prepare
+from fracdic.dic._kernels.layout import OK
 from fracdic.dic._lens import Lens
 from fracdic.dic._reference import Reference, as_polylines
 from fracdic.dic._region import Region, as_mask
@@ -29,7 +31,7 @@ class _Quality(NamedTuple):
 
 
 def _flag(quality: _Quality, recent: Iterable[_Quality]) -> str:
-    usual = _Quality(*np.median(list(recent), axis=0))
+    usual = _Quality(*map(statistics.median, zip(*recent, strict=True)))
     if quality.sharpness < 0.75 * usual.sharpness:
         return "blurred"
     if quality.contrast < 0.4 * usual.contrast:
@@ -162,7 +164,7 @@ class Tracker:
         if not flag:
             if not self._warps:
                 self._fresh_zncc = _median_zncc(solver)
-            solved = solver.solution.status[solver.lattice] == Status.OK
+            solved = solver.solution.status[solver.lattice] == OK
             self._warps.append(np.where(solved[..., None, None], solver.solution.warp[solver.lattice], np.nan))
             self._good = solver
         self._latest = solver, flag
@@ -186,13 +188,15 @@ class Tracker:
 
     def _field(self, solver: FrameSolver, flag: str) -> Field:
         moved, out = solver.reference.moved(solver.solution), solver.solution
-        shift = (self._lens.undistort(moved) if self._lens else moved) - self._grid
-        lost = (out.status == Status.OUTSIDE) & ~self._outside
-        sigma = np.where(out.status == Status.OK, out.sigma * self._noise_gain, np.nan)
+        shift = self._lens.undistort(moved) if self._lens else moved
+        shift -= self._grid
+        status, sigma = out.status.copy(), out.sigma * self._noise_gain
+        sigma[status != OK] = np.nan
+        if self._updates:
+            status[(status == Status.OUTSIDE) & ~self._outside] = Status.NO_START  # these points are lost
         return Field(
             self._grid[..., 0], self._grid[..., 1], shift[..., 0], shift[..., 1], out.zncc.copy(),
-            np.where(lost, np.uint8(Status.NO_START), out.status), sigma,
-            out.uncut_zncc.copy(), (*self._notch, *self._crack), float(self._settings.subset_size),
+            status, sigma, out.uncut_zncc.copy(), (*self._notch, *self._crack), float(self._settings.subset_size),
             self._settings.window_variance(), flag=flag,
         )  # fmt: skip
 
