@@ -1,4 +1,4 @@
-"""The engine against itself: threads, a 24-megapixel pair, start-up, other CPUs and the arithmetic peak.
+"""The engine against itself: threads, a 24-megapixel pair, start-up and other CPUs.
 
 python benchmarks/engine.py PUBLIC_DATA_FOLDER
 """
@@ -16,8 +16,6 @@ from measuring import in_process
 from fracdic import dic
 from fracdic.io import read_image
 
-# For each pixel of a subset: 36 to set it up, then in each of two iterations 30 to sample it and 14 to compare it.
-FLOPS_PER_POINT = 31 * 31 * (36 + 2 * (30 + 14))
 START = (
     "import numpy as np; from fracdic import dic; image = np.random.default_rng(0).random((64, 64)); "
     "dic.correlate(image, image, mask=np.ones_like(image))"
@@ -66,51 +64,12 @@ def thread_gain(name, images, count, **options):
     print(f"two threads over one, {name}: {two:.2f} (two separate jobs: {apart:.2f})")
 
 
-def peak_flops():
-    """Of one core, by a loop of independent multiply-adds on the kernels' own vectors."""
-    import numba
-
-    from fracdic.dic._kernels.lanes import LANES, ramp, total
-
-    @numba.njit
-    def loop(count, x):
-        a, b, c, d, e, f, g, h = (
-            ramp(),
-            ramp() + 1,
-            ramp() + 2,
-            ramp() + 3,
-            ramp() + 4,
-            ramp() + 5,
-            ramp() + 6,
-            ramp() + 7,
-        )
-        for _ in range(count):
-            a, b, c, d, e, f, g, h = (
-                a * x + x,
-                b * x + x,
-                c * x + x,
-                d * x + x,
-                e * x + x,
-                f * x + x,
-                g * x + x,
-                h * x + x,
-            )
-        return total(a + b + c + d + e + f + g + h)
-
-    loop(1, 0.5)
-    start = time.perf_counter()
-    loop(10**8, 0.5)
-    return 16 * LANES * 10**8 / (time.perf_counter() - start)
-
-
 def main(public):
     images = pair(public)
     rate(images)
     thread_gain("the small pair", images, 50)
     thread_gain("the small pair at step 1", images, 9, step=1)
     thread_gain("24 megapixels", large_pair(), 3)
-    used, peak = np.median([rate(images, threads=1) for _ in range(20)]) * FLOPS_PER_POINT, peak_flops()
-    print(f"one core: {used / 1e9:.1f} of {peak / 1e9:.1f} GFLOP/s, {used / peak:.0%} of its peak")
     output, _, memory = in_process(__file__, public, "large_against_small")
     print(f"24 megapixels: {float(output):.0%} of the small pair's rate, {memory:.0f} MB")
     for cpu in ("", "haswell", "generic"):

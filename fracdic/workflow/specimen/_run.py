@@ -24,7 +24,7 @@ from fracdic.workflow.specimen._results import Results
 from fracdic.workflow.specimen._tensile import tensile_findings
 
 JOURNAL = ".fields.journal"
-COMPILING = "Compiling for this CPU (first run only, about half a minute)"
+COMPILING = "Compiling for this CPU (first run only, under half a minute)"
 
 
 @contextmanager
