@@ -96,12 +96,13 @@ def weight_gradient(local: Array, inner: float, outer: float) -> Array:
     return -6 * share * (1 - share) / (outer - inner) * local / radius
 
 
-def _interaction(a: State, b: State, slope: Array, material: Material) -> Array:
-    """Integrand of the mutual J of two states; for a state with itself it is twice J's."""
-    one = np.ones(len(slope), complex)
-    mutual_energy = dot(a.traction(one, material), b.along) + dot(a.traction(1j * one, material), b.across)
-    flux = dot(a.traction(slope, material), b.along) + dot(b.traction(slope, material), a.along)
-    return flux - mutual_energy * slope.real
+def _mutual_flux(a: State, b: State, material: Material) -> Array:
+    """The vector whose product with ∇q integrates to the mutual J of two states; for one with itself, to twice J."""
+    normals = np.array([[1], [1j]])
+    (a_along, a_across), (b_along, b_across) = a.traction(normals, material), b.traction(normals, material)
+    mutual_energy = dot(a_along, b.along) + dot(a_across, b.across)
+    ahead = dot(a_along, b.along) + dot(b_along, a.along) - mutual_energy
+    return ahead + 1j * (dot(a_across, b.along) + dot(b_across, a.along))
 
 
 def integrals_or_objection(field: Field, fit: WilliamsFit) -> Integrals | str:
@@ -125,14 +126,15 @@ def integrals_or_objection(field: Field, fit: WilliamsFit) -> Integrals | str:
         return f"only {known.sum() / cells:.0%} of the ring has strains"
     local = (z - crack.tip) / crack.direction
     slopes = [weight_gradient(local, *(inner + share * (outer - inner) for share in pair)) for pair in _DOMAINS]
-    j = [_interaction(state, state, slope, material).sum() * area / 2 for slope in slopes]
+    flux = _mutual_flux(state, state, material)
+    j = [dot(flux, slope).sum() * area / 2 for slope in slopes]
     spread = float(np.std(j, ddof=1))
     if spread > _MOST_SPREAD * np.mean(j):
         return f"J scatters by {spread:.2g} kJ/m² about {np.mean(j):.2g} from one domain to the next"
     mutual = []
     for unit_k in np.eye(2) / math.sqrt(2 * math.pi):
         auxiliary = State(z, *_williams.gradients(z, crack, material, unit_k))
-        mutual.append(_interaction(state, auxiliary, np.mean(slopes, axis=0), material).sum() * area)
+        mutual.append(dot(_mutual_flux(state, auxiliary, material), np.mean(slopes, axis=0)).sum() * area)
     k_i, k_ii = (np.linalg.solve(2 * material.release_matrix, mutual) / ROOT_MM_PER_ROOT_M).tolist()
     return Integrals(float(np.mean(j)), spread, k_i, k_ii, measured=min(float(known.sum() / cells), 1.0))
 

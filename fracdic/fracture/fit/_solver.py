@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -75,26 +76,27 @@ def least_squares(
     `independent` is the share of the points that count as independent, since subsets overlap. `noise` is the
     standard deviation of a point with a weight of 1, by which the points are set against what is known beforehand.
     """
-    rows = np.vstack([part.rows for part in parts]).astype(measured.dtype, copy=False)
-    weighted = (rows * weight).view(float)
-    gram = weighted @ rows.view(float).T
-    spread = np.concatenate([np.broadcast_to(part.spread, len(part.rows)) for part in parts])
-    expected = np.concatenate([np.broadcast_to(part.expected, len(part.rows)) for part in parts])
+    rows = np.concatenate([part.rows for part in parts], dtype=measured.dtype).view(float)
+    weighted = rows * np.repeat(weight, rows.shape[1] // len(weight))  # u and v lie side by side
+    gram = weighted @ rows.T
+    ends = accumulate(len(part.rows) for part in parts)
+    places = {part.name: slice(end - len(part.rows), end) for part, end in zip(parts, ends, strict=True)}
+    spread, expected = np.empty((2, len(rows)))
+    for part in parts:
+        spread[places[part.name]], expected[places[part.name]] = part.spread, part.expected
     belief = (noise / spread) ** 2 / independent
     gram += np.diag(belief + _RIDGE * np.diag(gram))
     size = np.sqrt(np.diag(gram))
     if not (size > 0).all():
         return None
     try:
-        inverse = np.linalg.inv(gram / np.outer(size, size)) / np.outer(size, size)
+        inverse = np.linalg.inv(gram / (sizes := np.outer(size, size))) / sizes
     except np.linalg.LinAlgError:
         return None
     unknowns = inverse @ (weighted @ measured.view(float) + belief * expected)
-    residual = measured - unknowns @ rows
+    residual = measured - (unknowns @ rows).view(measured.dtype)
     freedom = max(weighted.shape[1] - len(unknowns), 1)
-    variance = float(weight @ np.abs(residual) ** 2) / freedom
-    ends = np.cumsum([len(part.rows) for part in parts])
-    places = {part.name: slice(end - len(part.rows), end) for part, end in zip(parts, ends, strict=True)}
+    variance = float(np.vdot(weight * residual, residual).real) / freedom
     return Estimate(places, unknowns, gram, inverse, residual, weight, variance, independent)
 
 

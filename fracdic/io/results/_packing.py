@@ -1,11 +1,11 @@
 """One frame compressed, in the form that both the journal and results.h5 hold."""
 
 import math
-import zlib
 from dataclasses import dataclass
 from typing import Any
 
 import cv2
+import imagecodecs
 import numpy as np
 
 from fracdic._types import Array
@@ -53,12 +53,12 @@ def _rounded(values: Array, quantum: float) -> Array:
 
 def _deflate(values: Array, dtype: str) -> bytes:
     planes = np.ascontiguousarray(values, dtype).reshape(-1, 1).view(np.uint8).T
-    packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
-    return packer.compress(planes.tobytes()) + packer.flush()
+    return bytes(imagecodecs.deflate_encode(planes.tobytes(), level=1))
 
 
 def _inflate(blob: bytes, dtype: str, shape: tuple[int, int]) -> Array:
-    planes = np.frombuffer(zlib.decompress(blob), np.uint8).reshape(np.dtype(dtype).itemsize, -1)
+    width = np.dtype(dtype).itemsize
+    planes = np.frombuffer(imagecodecs.deflate_decode(blob, out=width * math.prod(shape)), np.uint8).reshape(width, -1)
     return cv2.merge(list(planes[:, None])).view(dtype).reshape(shape)
 
 
@@ -69,10 +69,12 @@ def grey_range(image: Array) -> tuple[float, float]:
 
 def as_picture(image: Array, levels: tuple[float, float], side: int = PICTURE_SIDE) -> Array:
     """8-bit grey, shrunk to at most this many pixels a side."""
-    picture = np.nan_to_num(image.astype(np.float32), copy=False)
+    picture = image.astype(np.float32, order="C")
+    cv2.patchNaNs(picture, 0)
     if (shrink := side / max(image.shape)) < 1:
         picture = cv2.resize(picture, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA)
-    return np.clip((picture - levels[0]) * (255 / (levels[1] - levels[0])), 0, 255).astype(np.uint8)
+    gain = 255 / (levels[1] - levels[0])
+    return cv2.addWeighted(picture, gain, picture, 0, -gain * levels[0], dtype=cv2.CV_8U)
 
 
 def pack(field: Field, picture: Array | None, **notes: Any) -> Packed:
