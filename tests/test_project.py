@@ -53,7 +53,9 @@ def test_an_edit_of_other_forms_of_table(tmp_path, text):
 
 def test_which_folders_are_specimens(tmp_path):
     names = "A/frames/1.png A/frames/2.png A/calibration/1.png A/calibration/2.png B/film.mp4 C/x/test.toml "
-    for name in (names + "C/y/1.tif C/y/2.tif results/A/summary.json results/A/1.png results/A/2.png logo.png").split():
+    for name in (
+        names + "C/y/1.tif C/y/2.tif results/A/summary.json results/A/1.png results/A/2.png bench.jpg all.jpg"
+    ).split():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).touch()
     assert [setup.name for setup in Project.open(tmp_path).setups()] == ["A", "B", "C/x", "C/y"]

@@ -50,7 +50,7 @@ def batch(
     for group in found.groups:
         mean, std = number(group["mean_mpa_sqrt_m"]), number(group["std_mpa_sqrt_m"], 2)
         counted = f"from {group['with_k_ic']} of {group['specimens']}"
-        say(f"{group['group'] or 'no group'}: mean {mean}, deviation {std}, {counted}", "bold")
+        say(f"{group['group'] or 'no group'}: mean K_Ic {mean} MPa·√m, deviation {std} MPa·√m, {counted}", "bold")
     for gain in found.gains:
         say(gain_line(gain), "bold")
     show_warnings(found.warnings)

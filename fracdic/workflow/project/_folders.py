@@ -1,5 +1,6 @@
 """Which folders hold specimens."""
 
+import math
 import os
 import re
 import shutil
@@ -11,6 +12,7 @@ from fracdic.io.files import is_stray, natural_key
 from fracdic.io.images import IMAGE_SUFFIXES, VIDEO_SUFFIXES
 
 _DEEPEST = 4
+_VIDEO_FRAMES = 100
 _NO_TEST = re.compile(r"(?i)\..*|__MACOSX|calib.*|ruler|scale|lens|export")
 _RESULTS = {"summary.json", "batch.csv", ".fracdic.lock"}
 
@@ -19,24 +21,38 @@ def subfolders(folder: Path) -> list[Path]:
     return sorted((path for path in folder.iterdir() if not is_stray(path) and path.is_dir()), key=natural_key)
 
 
-def _holds_frames(names: list[str]) -> bool:
+def _frame_count(names: list[str]) -> int:
+    """A video counts as many, and a lone TIFF may be a stack. Any other lone picture is no sequence."""
     suffixes = [Path(name).suffix.lower() for name in names if not is_stray(Path(name))]
-    return sum(suffix in IMAGE_SUFFIXES for suffix in suffixes) > 1 or not VIDEO_SUFFIXES.isdisjoint(suffixes)
+    count = sum(suffix in IMAGE_SUFFIXES for suffix in suffixes)
+    if not VIDEO_SUFFIXES.isdisjoint(suffixes):
+        return max(count, _VIDEO_FRAMES)
+    return count if count > 1 or {".tif", ".tiff", ".cine"} & set(suffixes) else 0
 
 
 def specimen_folders(root: Path) -> list[Path]:
     """Those with a test.toml; and for other images, the highest folder that holds no second set."""
-    described, bare = [], []
+    described, counts = [], {}
     for place, children, names in os.walk(root):
-        folder = Path(place)
-        children[:] = [child for child in children if not _NO_TEST.fullmatch(child)]
-        if "test.toml" in names:
+        folder, is_test = Path(place), "test.toml" in names
+        ends = is_test or not _RESULTS.isdisjoint(names)
+        if is_test:
             described.append(folder)
-        elif _RESULTS.isdisjoint(names) and _holds_frames(names):
-            bare.append(folder)
-        elif _RESULTS.isdisjoint(names) and len(folder.relative_to(root).parts) < _DEEPEST:
-            continue
-        children.clear()
+        elif not ends and (frames := _frame_count(names)):
+            counts[folder] = frames
+        is_deep = len(folder.relative_to(root).parts) >= _DEEPEST
+        children[:] = [] if ends or is_deep else [child for child in children if not _NO_TEST.fullmatch(child)]
+    # Of two sets of which one lies within the other, the smaller is only a few snapshots.
+    sizes = counts | dict.fromkeys(described, math.inf)
+    bare = [
+        folder
+        for folder in counts
+        if all(
+            (size, other) <= (sizes[folder], folder)
+            for other, size in sizes.items()
+            if other.is_relative_to(folder) or folder.is_relative_to(other)
+        )
+    ]
     everything = [*described, *bare]
 
     def highest(folder: Path) -> Path:
