@@ -26,8 +26,8 @@ def measured(code, *arguments, **environment):
     return in_process("-P", *arguments, PYTHONPATH=str(code), **environment)
 
 
-def compare(name, seconds, rounds=2):
-    old, new = map(min, zip(*([seconds(code) for code in VERSIONS] for _ in range(rounds)), strict=True))
+def compare(name, seconds):
+    old, new = map(min, zip(*([seconds(code) for code in VERSIONS] for _ in range(2)), strict=True))
     print(f"{name}: {new:.1f} s against {old:.1f} s, {old / new:.2f} times as fast")
 
 
@@ -65,7 +65,7 @@ def commands(scratch):
 
 def thesis(scratch):
     test = write_test(scratch / "test", *THESIS)
-    compare("the thesis's job", lambda code: run(code, test, scratch), rounds=1)
+    compare("the thesis's job", lambda code: run(code, test, scratch))
 
 
 if __name__ == "__main__":

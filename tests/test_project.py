@@ -80,3 +80,14 @@ def test_a_copied_set_up_leaves_each_its_own_measurements(own_test):
     before = target.values()
     assert copy_setup(source, lambda *_: None) == []
     assert target.values() == before | {"material.youngs_modulus_mpa": 2345}
+
+
+def test_a_bad_specimen_fails_alone_and_a_linked_one_is_refused(small_test, tmp_path):
+    (tmp_path / "bad").mkdir()
+    (tmp_path / "bad/test.toml").write_text("a = [")
+    project = Project.open(tmp_path)
+    project.run(lambda *_: None)
+    assert [row["status"] for row in project.comparison().specimens] == ["failed"]
+    (tmp_path / "linked").symlink_to(small_test)
+    with pytest.raises(InputError, match="leads out of"):
+        project.run(lambda *_: None)

@@ -69,5 +69,7 @@ def campaign_tab(session: Session, chosen: Setup) -> None:
         heading("Groups")
         if not all(setup.is_up_to_date() for setup in setups):
             caution("Some specimens have no results for their present set-up, so this comparison is not complete.")
+        for row in (row for row in comparison.specimens if row["status"] == "failed"):
+            caution(f"{row['name']} failed: {row['message']}")
         trusted(comparison._repr_html_())
         result_link("Open the campaign's report", Path("report.html"))

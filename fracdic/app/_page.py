@@ -108,7 +108,7 @@ class _Page:
                 ui.button("Go on", on_click=go_on)
         row.visible = job.state != "done"
         for note in job.notes:
-            caution(note)
+            caution(f"{job.title}: {note}" if job.state == "done" else note)
 
     def _tab(self) -> None:
         if self._session.setup is None:

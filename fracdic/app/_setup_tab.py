@@ -68,7 +68,7 @@ class SetupTab:
     async def _open(self) -> None:
         with telling():
             self._form.show(self._setup.values())
-        await self._look()
+            await self._look()
         await self._review()
 
     async def _look(self) -> None:
@@ -80,6 +80,8 @@ class SetupTab:
             self._canvas.show(view=[-0.5, -0.5, width, height], picture=await run.io_bound(photograph, found.reference))
         else:
             self._canvas.show(picture=None)
+        self._canvas.visible = found is not None
+        self._hint.text = _HINTS[""] if found else "There is no photograph to show."
 
     async def _on_shape(self, name: str, points: list[list[float]]) -> None:
         if name == "ruler":

@@ -13,6 +13,7 @@ from fracdic.report._quantities import colour_map, label, last_whole, limits, no
 from fracdic.report._style import Room, colour_bar, sheet, title
 
 CRACK_COLOUR = "#00e676"
+_FLANK_POINTS = 40
 Extent = tuple[float, float, float, float]  # left, right, bottom, top
 
 
@@ -60,11 +61,16 @@ def on_deformed(field: Field, points: Array, side: float) -> Array:
     """Points of one flank, moved with the valid material nearest to that side."""
     z, w = (field.x + 1j * field.y)[field.valid], (field.u + 1j * field.v)[field.valid]
     lengths = np.append(0, np.cumsum(np.abs(np.diff(points @ (1, 1j)))))
-    flank = np.interp(np.linspace(0, lengths[-1], 80), lengths, points @ (1, 1j))
+    flank = np.interp(np.linspace(0, lengths[-1], _FLANK_POINTS), lengths, points @ (1, 1j))
     normal = 1j * np.exp(1j * np.angle(np.gradient(flank)))
     x, y = z.real.copy(), z.imag.copy()
-    beside = flank + side * 2 * field.step * normal
-    return flank + w[[np.argmin((x - point.real) ** 2 + (y - point.imag) ** 2) for point in beside]]
+
+    def nearest(point: complex, outwards: complex) -> int:
+        dx, dy = x - point.real, y - point.imag
+        aside = dx * outwards.real + dy * outwards.imag
+        return int(np.argmin(np.where(aside > 2 * field.step, dx * dx + dy * dy, np.inf)))
+
+    return flank + w[list(map(nearest, flank, side * normal))]
 
 
 def draw_field(

@@ -68,10 +68,12 @@ def verdict(summary: dict[str, Any]) -> Verdict | None:
     if summary["k_ic_mpa_sqrt_m"] is None and (summary["frame_count"] or summary["k_from_load_mpa_sqrt_m"] is None):
         return Verdict("none", "No toughness was measured.", (summary.get("onset") or {}).get("verdict", ""))
     fails, standard = _by_the_standard(summary)
-    if summary.get("near_limit_load"):
-        return Verdict("provisional", "Not a valid K_Ic.", "The ligament has yielded, so quote J.")
-    if doubts := dict.fromkeys(_DOUBTS[one["code"]] for one in summary["warnings"] if one["code"] in _DOUBTS):
+    has_yielded, codes = summary.get("near_limit_load"), [one["code"] for one in summary["warnings"]]
+    doubts = [text for code, text in _DOUBTS.items() if code in codes and not (has_yielded and code == "plastic_zone")]
+    if doubts:
         return Verdict("doubtful", "Do not use it as it stands:", f"{'; '.join(doubts)}. {standard}")
+    if has_yielded:
+        return Verdict("provisional", "Not a valid K_Ic.", "The ligament has yielded, so quote J.")
     if summary.get("notch_radius_mm"):
         return Verdict("provisional", "Not a valid K_Ic.", "The standards ask for a sharp crack, and this is blunt.")
     if summary.get("provisional"):
@@ -98,12 +100,14 @@ def assumptions(summary: dict[str, Any], settings: dict[str, Any]) -> str:
 
 
 def against_load(summary: dict[str, Any]) -> str:
-    """The two K in the key frame."""
+    """The caption of K by frame."""
     methods = summary.get("methods_mpa_sqrt_m", {})
     images, load = methods.get(summary.get("k_ic_method", "williams_fit")), methods.get("load")
     if not (images and load):
-        return "No load checks it."
+        return "K from the images. No load checks it."
+    yields = any(one["name"] == "yielding" for one in summary.get("corrections", []))
     return (
+        "K from the images against K from the load. "
         f"In frame {summary['key_frame']} the images give {number(images)} MPa·√m and the load {number(load)} MPa·√m "
         f"({100 * (images / load - 1):+.1f} %)."
-    )
+    ) + " The load's formula is elastic, so it falls behind as the specimen yields." * yields

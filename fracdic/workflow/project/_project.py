@@ -13,6 +13,7 @@ from fracdic.io.settings import Description, LoadSection, edit_toml, merged, rea
 from fracdic.mechanics import LoadRecord
 from fracdic.workflow._progress import Progress, silent
 from fracdic.workflow.campaign._batch import Batch, batch, stored_batch
+from fracdic.workflow.campaign._specimens import discover
 from fracdic.workflow.campaign._workers import finished
 from fracdic.workflow.project._folders import specimen_folders
 from fracdic.workflow.setup._check import check
@@ -21,6 +22,10 @@ from fracdic.workflow.setup._survey import Survey, look, survey
 from fracdic.workflow.specimen._inputs import Test, open_inputs
 from fracdic.workflow.specimen._results import Results
 from fracdic.workflow.specimen._run import run_test
+
+
+class Outside(InputError):
+    """A path leads out of the chosen folder."""
 
 
 @dataclass(frozen=True)
@@ -52,13 +57,17 @@ class Project:
 
     def require(self, key: str, paths: Iterable[Path]) -> None:
         if not all(map(self.holds, paths)):
-            raise InputError(f"{key} leads out of {self.root}. Open a folder that holds all of the test's files.")
+            raise Outside(f"{key} leads out of {self.root}. Open a folder that holds all of the test's files.")
 
     def run(self, progress: Progress) -> None:
         """Every specimen, as a batch."""
-        for setup in self.setups():
-            setup.require_own_files()
-        self.require("results", [self.out])
+        for test in (entry.test for entry in discover(self.root, self.out, None, None) if entry.test):
+            try:
+                Setup(self, test.base).test()
+            except Outside as error:
+                raise InputError(f"{test.source}: {error}") from None
+            except InputError:
+                continue  # the batch lets this specimen fail alone
         batch(self.root, self.out, jobs=None, progress=progress)
 
     def comparison(self) -> Batch | None:
@@ -123,12 +132,6 @@ class Setup:
             self.project.require(key, files := find_files(self.folder, names, key, IMAGE_SUFFIXES | VIDEO_SUFFIXES))
         return files
 
-    def require_own_files(self) -> None:
-        if self.file.is_file():
-            for key in ("images.files", "images.lens_file", "fields.files", "region.mask", "load.file"):
-                self._files(key)
-        self.project.require("results", [self.out])
-
     def look(self) -> Survey | None:
         """The reference photograph and its pattern; None for a test without photographs."""
         first = self.values().get("images.first", 0)
@@ -155,7 +158,9 @@ class Setup:
 
     def test(self) -> Test:
         description = validate(Description, self.data(), self.file)
-        self.require_own_files()
+        for key in ("images.lens_file", "region.mask", "load.file", "fields.files", "images.files"):
+            self._files(key)
+        self.project.require("results", [self.out])
         test = Test(description, self.folder, str(self.file), description.specimen.name or self.folder.name)
         self.project.require("fields.files", test.frame_files())
         return test
