@@ -94,7 +94,7 @@ def outcome(folder):
     if (results / "summary.json").exists():
         with opened(results / "results.h5") as file:
             inputs = open_inputs(test)
-            summary = fracture_findings(inputs, StoredFields(FileStore(file), inputs.mm_per_pixel), silent).summary
+            summary = fracture_findings(inputs, StoredFields(FileStore(file), inputs.mm_per_pixel), silent)[0].summary
     else:
         FIGURES.clear()  # they would take longer than the analysis
         summary = run_test(test, results, threads=1).summary

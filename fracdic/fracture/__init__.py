@@ -12,7 +12,7 @@ from fracdic.fracture.checks._interval import Toughness
 from fracdic.fracture.checks._load import LoadCheck
 from fracdic.fracture.checks._timing import FrameClock, Timing
 from fracdic.fracture.corrections._kinds import Correction, CorrectionSettings
-from fracdic.fracture.corrections._remedy import FaceResult
+from fracdic.fracture.corrections._outcome import FaceResult
 from fracdic.fracture.crack._geometry import Slot
 from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.fit._magnification import Magnification

@@ -14,8 +14,8 @@ from fracdic.fracture.checks._against_load import against_load, provisional
 from fracdic.fracture.checks._load import load_cautions
 from fracdic.fracture.checks._preload import hidden_preload
 from fracdic.fracture.checks._timing import PRELOAD
+from fracdic.fracture.corrections._outcome import Remedy
 from fracdic.fracture.corrections._preload import UNKNOWN_PRELOAD
-from fracdic.fracture.corrections._remedy import Remedy
 
 _WORTH_A_WORD = 0.01  # of K, for a correction that is switched off or is the ring's
 

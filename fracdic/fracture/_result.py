@@ -15,7 +15,7 @@ from fracdic.fracture.checks._energy_release import energy_release_rate
 from fracdic.fracture.checks._interval import Toughness
 from fracdic.fracture.checks._load import LoadCheck
 from fracdic.fracture.corrections._kinds import Correction
-from fracdic.fracture.corrections._remedy import FaceResult
+from fracdic.fracture.corrections._outcome import FaceResult
 from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.fit._result import WilliamsFit
 from fracdic.fracture.onset._compliance import compliance

@@ -1,13 +1,16 @@
 """What the steps of an analysis hand to each other."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture._frames import Measured
 from fracdic.fracture.checks._load import LoadCheck, Rig
-from fracdic.fracture.corrections._remedy import Remedy
+from fracdic.fracture.corrections._kinds import CorrectionSettings
+from fracdic.fracture.corrections._outcome import Remedy
+from fracdic.fracture.crack._geometry import Slot
 from fracdic.fracture.crack._history import History
 from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.crack._separation import Separation
@@ -25,13 +28,18 @@ class Test:
     exact_direction: bool
     width_mm: float | None
     crack_length_mm: float | None
+    slot: Slot | None
     fitter: Fitter
     onset: OnsetSettings
+    switches: CorrectionSettings
     rig: Rig
+
+    def with_material(self, **changes: Any) -> "Test":
+        return replace(self, fitter=replace(self.fitter, material=replace(self.fitter.material, **changes)))
 
 
 @dataclass(frozen=True)
-class Seen:
+class InFields:
     """What the corrected fields show, if the crack first grows after a given frame."""
 
     followed: Followed
@@ -39,6 +47,12 @@ class Seen:
     remedy: Remedy
     history: History
     measured: Measured
+
+
+@dataclass(frozen=True)
+class Seen(InFields):
+    """The same with K from the method that leads, set beside the load record."""
+
     crack_mm: float
     load: LoadCheck
 

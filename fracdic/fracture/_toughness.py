@@ -9,8 +9,8 @@ from fracdic._types import Array
 from fracdic.fracture._state import Seen, Test
 from fracdic.fracture.checks import _interval
 from fracdic.fracture.checks._interval import Doubts, Measurement, Toughness
+from fracdic.fracture.corrections._outcome import Remedy
 from fracdic.fracture.corrections._preload import UNKNOWN_PRELOAD
-from fracdic.fracture.corrections._remedy import Remedy
 from fracdic.fracture.fit._protocol import protocol_of
 from fracdic.fracture.onset._verdict import Onset
 from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material

@@ -15,6 +15,7 @@ PRELOAD = 0.03  # of the highest force; less is the seating load of any test
 _WORST_MISFIT = 0.02  # share of the images' response that the force may leave unexplained
 _FITS_BETTER = 3  # times: what counting the frames must gain on their numbers, whose gaps are otherwise believed
 _OFFSET_TRIALS = (2001, 41, 41)  # at each level of a coarse-to-fine search
+_TRIALS_AT_ONCE = 100  # more would take much memory in a long test
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,12 +81,12 @@ def at_times(record_time: Array, values: Array, times: Array) -> Array:
     return np.where(inside, np.interp(times, record_time, values), np.nan)
 
 
-def _misfit(record: LoadRecord, times: Array, response: Array) -> float:
-    """The share of the response that no multiple of the force at these times explains."""
+def _misfit(record: LoadRecord, times: Array, response: Array) -> Array:
+    """The share of the response that no multiple of the force explains, for each row of the frames' times."""
     assert record.time_s is not None
     known = np.isfinite(response)
-    force, response = np.interp(times[known], record.time_s, record.force_n, right=0.0), response[known]
-    return float(1 - max(float(force @ response), 0.0) ** 2 / ((force @ force) * (response @ response) + 1e-300))
+    force, response = np.interp(times[..., known], record.time_s, record.force_n, right=0.0), response[known]
+    return 1 - np.maximum(force @ response, 0.0) ** 2 / (np.vecdot(force, force) * (response @ response) + 1e-300)
 
 
 def estimate_offset(record: LoadRecord, times: Array, response: Array) -> float | None:
@@ -102,7 +103,9 @@ def estimate_offset(record: LoadRecord, times: Array, response: Array) -> float 
     low, high = record.time_s[0] - span - times[0], record.time_s[-1] - span / 2 - times[0]
     for count in _OFFSET_TRIALS:
         trials = np.linspace(low, high, count)
-        best = float(min(trials, key=lambda offset: _misfit(record, times + offset, response)))
+        batches = np.array_split(trials, 1 + count // _TRIALS_AT_ONCE)
+        misfits = np.concatenate([_misfit(record, times + batch[:, None], response) for batch in batches])
+        best = float(trials[np.argmin(misfits)])
         low, high = best - (trials[1] - trials[0]), best + (trials[1] - trials[0])
     return best if _misfit(record, times + best, response) < _WORST_MISFIT else None
 
@@ -115,7 +118,7 @@ def _counting_fits_better(
     misfits = []
     for times in (counted, numbered):
         start = estimate_offset(record, times, response) if offset is None else offset
-        misfits.append(1.0 if start is None else _misfit(record, times + start, response))
+        misfits.append(1.0 if start is None else float(_misfit(record, times + start, response)))
     return _FITS_BETTER * misfits[0] + 1e-5 < misfits[1]
 
 

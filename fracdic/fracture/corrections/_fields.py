@@ -81,17 +81,33 @@ class Corrector:
         return replace(field, u=w.real, v=w.imag, cuts=cuts, **others)
 
 
+@dataclass(frozen=True)
+class Recipe:
+    """All that it takes to correct a test's fields again. `motions` has one for each frame."""
+
+    view: View | None
+    origin: complex
+    direction: complex
+    motions: list[Motion | None]
+    preload: Array | None
+
+    def applied_to(self, fields: Sequence[Field]) -> "CorrectedFields":
+        corrector = Corrector(fields[0], self.view, self.origin, self.direction)
+        return CorrectedFields(fields, corrector, lambda frame, _: self.motions[frame], self.preload)
+
+
 class CorrectedFields(Sequence[Field]):
     """Each field corrected as it is read.
 
-    `motion` gives a frame's from its number and its field. `preload` is what the first frame's load had moved.
+    `motion` gives a frame's from its number, and from its field if that has been read already. `preload` is what the
+    first frame's load had moved.
     """
 
     def __init__(
         self,
         fields: Sequence[Field],
         corrector: Corrector,
-        motion: Callable[[int, Field], Motion | None],
+        motion: Callable[[int, Field | None], Motion | None],
         preload: Array | None = None,
     ) -> None:
         self._fields, self._corrector, self._motion, self._preload = fields, corrector, motion, preload
@@ -102,6 +118,10 @@ class CorrectedFields(Sequence[Field]):
     def adding(self, preload: Array) -> "CorrectedFields":
         """`preload` is on the corrected grid."""
         return CorrectedFields(self._fields, self._corrector, self._motion, preload)
+
+    def recipe(self) -> Recipe:
+        corrector, motions = self._corrector, [self._motion(frame, None) for frame in range(len(self))]
+        return Recipe(corrector.view, corrector.origin, corrector.direction, motions, self._preload)
 
     def _corrected(self, frame: int, field: Field) -> Field:
         field = self._corrector(field, self._motion(frame, field))

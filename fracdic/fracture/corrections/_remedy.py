@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,29 +11,27 @@ from fracdic.dic import Field
 from fracdic.fracture.checks._load import Rig
 from fracdic.fracture.checks._sequence import closure
 from fracdic.fracture.checks._timing import align
-from fracdic.fracture.checks._warnings import ZONE_PER_DRIFT
 from fracdic.fracture.corrections import _preload, _sizes
 from fracdic.fracture.corrections._fields import CorrectedFields, Corrector
 from fracdic.fracture.corrections._in_ring import scale_changes
 from fracdic.fracture.corrections._kinds import Correction, CorrectionSettings
+from fracdic.fracture.corrections._outcome import FaceResult, Remedy, moved_back
 from fracdic.fracture.corrections._preload import Preload
 from fracdic.fracture.crack._geometry import Slot
 from fracdic.fracture.crack._history import History
 from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.crack._separation import Separation
 from fracdic.fracture.crack._tips import Followed
-from fracdic.fracture.face._camera import Motion, View
+from fracdic.fracture.face._camera import Motion
 from fracdic.fracture.face._frames import FrameFits, force_row
 from fracdic.fracture.face._refine import linear_k, sampled_k
 from fracdic.fracture.face._study import Setting, Study, elastic_j, sharp_share, study_face
-from fracdic.fracture.fit._locate import Fitter
+from fracdic.fracture.fit._locate import SMALL_ZONE, Fitter
 from fracdic.fracture.fit._magnification import Magnification, magnification
 from fracdic.fracture.fit._result import WilliamsFit
 from fracdic.fracture.fit._settings import FitSettings
-from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material
+from fracdic.mechanics import ROOT_MM_PER_ROOT_M
 
-_ZONE_WORTH_A_LOOK = 0.3  # subsets, by the stated yield strength
-_NEAR_LIMIT = 1.1  # K from J over the elastic K under the same load; ASTM D5045 allows as much of the force
 _FAINT_CHANCE = 0.3  # that the effects which do not stand out are there all the same
 _LEAST_IN_RING = 0.01  # of K; a smaller change is within what a ring gets wrong
 _TIMED_FRAMES = 30  # before the onset, and as many after it
@@ -65,100 +63,10 @@ class FirstLook:
     slot: Slot | None
 
 
-@dataclass(frozen=True)
-class FaceResult:
-    """The whole face's model in the frame that it was fitted to, with any preload added.
-
-    Attributes
-    ----------
-    k, k_std
-        K with the effects that stand out, and its standard deviation, in MPa·√m.
-    model_std
-        What the effects that do not stand out may add.
-    k_elastic
-        K under the same loads if nothing yielded.
-    force_n
-        The load that the model's cut ends carry.
-    notch, ligament_mm
-        In the rectified field.
-    root_radius_mm
-        0 for a sharp crack.
-    points, residuals
-        Complex, in mm: from the tip, with x along the crack, and what the model leaves there.
-    """
-
-    frame: int
-    k: float
-    k_std: float
-    model_std: float
-    k_elastic: float
-    force_n: float
-    notch: Crack
-    ligament_mm: float
-    root_radius_mm: float
-    residual_mm: float
-    points: Array
-    residuals: Array
-
-    @property
-    def is_near_limit_load(self) -> bool:
-        return self.k > _NEAR_LIMIT * self.k_elastic
-
-
-@dataclass(frozen=True)
-class Remedy:
-    """`fields` and `material` have the corrections that a ring can use. `face` has all.
-
-    Attributes
-    ----------
-    objection
-        Why there is no model of the face; empty if there is one, or none is wanted.
-    preload
-        None if it cannot be known.
-    force_n
-        In each frame as the images show it, where K is not in proportion to it; else None.
-    uncorrected_k
-        The Williams fit's in the face's frame, with nothing taken out.
-    """
-
-    fields: Sequence[Field]
-    material: Material
-    corrections: tuple[Correction, ...] = ()
-    view: View | None = None
-    face: FaceResult | None = None
-    objection: str = ""
-    preload: Preload | None = field(default_factory=Preload)
-    magnification: Magnification = field(default_factory=Magnification)
-    force_n: Array | None = None
-    uncorrected_k: float = math.nan
-
-    def change(self, name: str) -> float:
-        """The share by which a correction has changed K."""
-        return next((one.change for one in self.corrections if one.name == name and one.applied), 0.0)
-
-    def applies(self, *names: str) -> bool:
-        return any(one.applied and one.name in names for one in self.corrections)
-
-    @property
-    def left_out(self) -> float:
-        """The share by which the corrections that are switched off would change K."""
-        return math.prod(1 + one.change for one in self.corrections if not one.applied) - 1
-
-    @property
-    def face_leads(self) -> bool:
-        """Whether K_Ic is the face's. A preload alone leaves a field that the Williams fit is right for."""
-        return self.face is not None and any(one.applied and one.name != "preload" for one in self.corrections)
-
-    @property
-    def face_has_the_tip(self) -> bool:
-        """A ring puts the tip of a thick or blunt specimen in the wrong place."""
-        return self.applies("thickness", "blunt_notch")
-
-
 def _first_strength(look: FirstLook, fit: WilliamsFit) -> float | None:
     """A yield strength to start from, if the tip has drifted or the stated one gives a zone that could show."""
     material, drift = look.fitter.material, look.history.tip_drift
-    if material.plastic_zone_mm(fit.k_i) > _ZONE_WORTH_A_LOOK * look.separation.subset:
+    if material.plastic_zone_mm(fit.k_i) > SMALL_ZONE * look.separation.subset:
         return material.yield_strength_mpa
     if drift is None or not drift[-1] > 0:
         return None
@@ -258,7 +166,7 @@ def _by_the_ring(look: FirstLook, frame: int, fit: WilliamsFit, switches: Correc
 def _flattened(look: FirstLook, study: Study, frames: FrameFits, view: bool, depth: bool) -> CorrectedFields:
     face, is_moving = study.fit.face, depth and "depth" in study.kept
 
-    def motion(frame: int, field: Field) -> Motion | None:
+    def motion(frame: int, field: Field | None) -> Motion | None:
         return found.motion if is_moving and (found := frames.of(frame, field)) else None
 
     return CorrectedFields(look.fields, Corrector(look.fields[0], face.view if view else None, *face.axes), motion)
@@ -290,19 +198,6 @@ def _face_result(study: Study, frame: int, ring: WilliamsFit, settings: FitSetti
     )
 
 
-def _hidden_drift(look: FirstLook, frame: int, k: float) -> float:
-    """How far a plastic zone that is too small to be modelled has moved an elastic model's tip."""
-    assert look.history.tip_drift is not None
-    zone = look.fitter.material.plastic_zone_mm(k)
-    return float(look.history.tip_drift[frame]) or zone / ZONE_PER_DRIFT * (
-        zone < _ZONE_WORTH_A_LOOK * look.separation.subset
-    )
-
-
-def _moved_back(face: FaceResult, distance: float) -> FaceResult:
-    return replace(face, notch=face.notch.up_to(face.notch.length - distance), ligament_mm=face.ligament_mm + distance)
-
-
 def _loaded(face: FaceResult, share: float, applied: bool) -> FaceResult:
     """What a preload adds to K is elastic, even where the specimen yields later."""
     more = share * face.k_elastic
@@ -313,15 +208,16 @@ def _loaded(face: FaceResult, share: float, applied: bool) -> FaceResult:
 def _by_the_face(look: FirstLook, frame: int, fit: WilliamsFit, switches: CorrectionSettings, study: Study) -> Remedy:
     model, sharp = study.fit.face, sharp_share(study.fit)
     face = _face_result(study, frame, fit, look.fitter.settings, sharp)
-    if "yielding" not in study.kept:
-        face = _moved_back(face, _hidden_drift(look, frame, face.k))
+    assert look.history.tip_drift is not None
+    drift, yields = float(look.history.tip_drift[frame]), "yielding" in study.kept
+    face = face if yields else moved_back(face, drift)
     sizes = {} if study.is_ideal else _sizes.changes(study, look.fitter, fit, face.k, sharp)
     corrections = tuple(
         Correction(name, change, _sizes.evidence(study, name), getattr(switches, name))
         for name, change in sizes.items()
     )
     frames = FrameFits(look.fields, study, look.history.path, look.history.intact_frames)
-    is_oblique, yields = "view" in study.kept, "yielding" in study.kept
+    is_oblique = "view" in study.kept
     rectifies, flattens = is_oblique and switches.oblique_view, "depth" in study.kept and switches.depth_motion
     fields = _flattened(look, study, frames, rectifies, flattens)
     forces = _forces(look, frames) if look.rig.record else None
@@ -338,6 +234,8 @@ def _by_the_face(look: FirstLook, frame: int, fit: WilliamsFit, switches: Correc
         magnification=Magnification(model.motion.scale, sizes.get("depth_motion", 0.0)),
         force_n=forces[0] + loaded.force_n - face.force_n if forces and yields else None,
         uncorrected_k=fit.k_i,
+        shows_no_yielding=not (yields or drift),
+        quoted_mpa=_sizes.quoted_mpa(study),
     )
     added = fields.adding(share * _preload_field(look, frame, fields, frames if yields else None)) if share else fields
     return _with_preload(remedy, preload, switches.preload, added, loaded.k / face.k - 1)

@@ -79,6 +79,17 @@ def _of_the_view(study: Study) -> Iterator[str]:
         yield "the dimple at the tip is seen from one side"
 
 
+def quoted_mpa(study: Study) -> dict[str, float]:
+    """The moduli and the strength that `evidence` leaves places for, since they go with the stated modulus."""
+    material, law = study.fit.face.material, study.fit.face.law
+    return {
+        "along": material.youngs_modulus_along_crack_mpa,
+        "across": material.youngs_modulus_mpa,
+        "shear": material.shear_modulus_mpa,
+        "strength": law.strength or math.nan,
+    }
+
+
 def evidence(study: Study, name: str) -> str:
     fit, face = study.fit, study.fit.face
     material, layout = face.material, face.body.layout
@@ -90,9 +101,9 @@ def evidence(study: Study, name: str) -> str:
         return f"{', and '.join(_of_the_view(study)).capitalize()}; {_clear_by(study, 'view', 'bulge')}."
     if name == "orthotropy":
         return (
-            f"The field gives {material.youngs_modulus_along_crack_mpa:.0f} MPa along the crack, "
-            f"{material.shear_modulus_mpa:.0f} MPa in shear and ν = {material.poisson_ratio:.2f}, beside "
-            f"{material.youngs_modulus_mpa:.0f} MPa across it; {_clear_by(study, 'material', 'poisson')}."
+            "The field gives {along:.0f} MPa along the crack, {shear:.0f} MPa in shear and "
+            f"ν = {material.poisson_ratio:.2f}, beside {{across:.0f}} MPa across it; "
+            f"{_clear_by(study, 'material', 'poisson')}."
         )
     if name == "thickness":
         share, std = face.values["thickness"][0], fit.std("thickness")[0]
@@ -100,5 +111,5 @@ def evidence(study: Study, name: str) -> str:
     if name == "blunt_notch":
         assert layout.root is not None
         return f"The notch ends in a radius of {layout.root.radius:.2g} mm, and no crack opens ahead of it."
-    zone, strength = plastic_zone(fit), face.law.strength
-    return f"The material yields for {zone:.2g} mm ahead of the tip, from about {strength:.0f} MPa. K is √(E·J)."
+    zone = plastic_zone(fit)
+    return f"The material yields for {zone:.2g} mm ahead of the tip, from about {{strength:.0f}} MPa. K is √(E·J)."

@@ -87,11 +87,12 @@ class FrameFits:
         self._force_row = force_row(study)
 
     def __getitem__(self, frame: int) -> FrameFit | None:
-        return self._found[frame] if frame in self._found else self.of(frame, self._fields[frame])
+        return self.of(frame, None)
 
-    def of(self, frame: int, field: Field) -> FrameFit | None:
-        """For a caller that has read the frame's field already."""
+    def of(self, frame: int, field: Field | None) -> FrameFit | None:
+        """For a caller that may have read the frame's field already."""
         if frame not in self._found:
+            field = field or self._fields[frame]
             self._found[frame] = self._fitted(field, frame < self._proportional) if frame else FrameFit(Motion(), 0, 0)
         return self._found[frame]
 

@@ -20,6 +20,8 @@ _CLOSING = 0.5  # K_I may be negative by this share of K_II, as when a crack mos
 _UNLOADED_RESIDUAL = 0.003  # subsets, 0.1 px by default: a field with no load is described if only this is left
 _WORSE = 2  # times the residual and the misfit of an earlier fit: the tip has gone elsewhere
 
+SMALL_ZONE = 0.3  # subsets: a shorter plastic zone shows in no ring and in no model of the face
+
 # How the ring follows a free tip.
 _RING_MOVES = 8
 _RING_SHIFT = 0.15  # subsets, or inner radii, that the tip may move within one ring,
@@ -84,9 +86,9 @@ class Fitter:
                 return fit
             move = fit.crack.tip - crack.tip
             shifted = abs(move) > _RING_SHIFT * max(subset_of(field), ring.inner)
-            growth = self.material.plastic_zone_mm(fit.k_i) - self.material.plastic_zone_mm(k)
+            zones = [max(self.material.plastic_zone_mm(one), SMALL_ZONE * subset_of(field)) for one in (k, fit.k_i)]
             at_mouth = ((fit.crack.tip - crack.path[0]) / crack.direction).real < ring.inner
-            if at_mouth or not (shifted or abs(growth) > _RING_GROWTH * ring.inner):
+            if at_mouth or not (shifted or abs(zones[1] - zones[0]) > _RING_GROWTH * ring.inner):
                 return fit
             # A ring that is sized by the plastic zone can send the tip back and forth, so such a move is damped.
             share = _DAMPED if (move * last_move.conjugate()).real < 0 else 1.0

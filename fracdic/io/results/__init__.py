@@ -10,6 +10,7 @@ from fracdic.io.results._store import (
     Store,
     StoredFields,
     opened,
+    read_kept,
     write_results,
 )
 
@@ -28,5 +29,6 @@ __all__ = [
     "grey_range",
     "opened",
     "pack",
+    "read_kept",
     "write_results",
 ]

@@ -10,7 +10,7 @@ from fracdic.dic import Tracker
 from fracdic.dic.internal import Pattern, measure_pattern, warm_up
 from fracdic.mechanics import crack_length
 from fracdic.workflow._progress import Progress
-from fracdic.workflow.specimen._audit import audited
+from fracdic.workflow.specimen._audit import audit, audited
 from fracdic.workflow.specimen._inputs import Inputs, Photographs
 from fracdic.workflow.specimen._run import COMPILING
 
@@ -98,7 +98,7 @@ def check(inputs: Inputs, progress: Progress) -> tuple[list[tuple[str, str]], li
     """Labelled lines to show, and what to mend."""
     if inputs.photographs:
         warm_up(lambda: progress(COMPILING, 0, 0))
-    inputs = audited(inputs, thorough=True)
+    inputs = audited(inputs, audit(inputs, thorough=True))
     lines, cautions, specimen = dict(_description_lines(inputs)), list(inputs.cautions), inputs.description.specimen
     if inputs.notch:
         geometry, width = inputs.geometry(), specimen.cracked_width_mm

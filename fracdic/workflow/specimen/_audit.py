@@ -74,8 +74,8 @@ def sampled_fields(inputs: Inputs, frames: list[int]) -> list[Field]:
     return [field.scaled(inputs.mm_per_pixel, "mm") for field in fields]
 
 
-def audited(inputs: Inputs, thorough: bool = False) -> Inputs:
-    """The inputs with a swapped notch put right, and with the cautions found.
+def audit(inputs: Inputs, thorough: bool = False) -> tuple[Caution, ...]:
+    """What is wrong with the sequence.
 
     `thorough` adds the faults that a run finds from all of its fields, as far as a few frames show them.
     """
@@ -86,7 +86,7 @@ def audited(inputs: Inputs, thorough: bool = False) -> Inputs:
         crack = Crack.between(*(end * inputs.mm_per_pixel for end in notch))
         openings, noise = notch_openings(sampled_fields(inputs, frames), crack)
         if is_backwards(openings, noise):
-            notch, openings = (notch[1], notch[0]), openings[:, ::-1]
+            openings = openings[:, ::-1]
             cautions.append(BACKWARDS)
         if thorough:
             cautions += closing_notch(openings[:, 0], noise, np.array(frames), "K will be too low.")
@@ -94,4 +94,10 @@ def audited(inputs: Inputs, thorough: bool = False) -> Inputs:
         clock = inputs.clock
         numbers, times = (clock.column(name, last + 1) for name in ("numbers", "times_s"))
         cautions += frames_missing(numbers, times, "A gap at the onset will widen the interval.")
+    return tuple(cautions)
+
+
+def audited(inputs: Inputs, cautions: tuple[Caution, ...]) -> Inputs:
+    """The inputs with the audit's cautions, and with a swapped notch put right."""
+    notch = inputs.notch[::-1] if inputs.notch and BACKWARDS in cautions else inputs.notch
     return replace(inputs, notch=notch, cautions=(*inputs.cautions, *cautions))

@@ -11,10 +11,15 @@ import numpy as np
 from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture import Analysis, Slot, analyse
+from fracdic.fracture import Analysis, Crack, Slot
 from fracdic.fracture.internal import (
     PASSES,
+    Fitter,
     Geometry,
+    Observed,
+    Rig,
+    Test,
+    analyse_test,
     area_centres,
     provisional,
     select,
@@ -30,25 +35,31 @@ from fracdic.workflow.specimen._summary import describe_standards, describe_timi
 
 
 def _analyse(
-    inputs: Inputs, fields: Sequence[Field], geometry: Geometry, material: Material, progress: Progress
-) -> Analysis:
+    inputs: Inputs, fields: Sequence[Field], geometry: Geometry, progress: Progress, earlier: Observed | None
+) -> tuple[Analysis, Observed]:
     given = inputs.description
     assert given.material and given.sequence and inputs.mm_per_pixel
+    material = given.material.build()
     # Lengths and displacements both carry the scale, so K goes with its root.
     stated = {
         "modulus": given.material.youngs_modulus_std_mpa / material.youngs_modulus_mpa,
         "scale": given.sequence.mm_per_pixel_std / inputs.mm_per_pixel / 2,
     }
-    width = geometry.far_edge_mm(given.specimen.cracked_width_mm, given.specimen.kind == "ct")
-    radius = given.specimen.notch_radius_mm
-    return analyse(
-        fields, material, (geometry.mouth.real, geometry.mouth.imag), (geometry.tip.real, geometry.tip.imag),
-        exact_direction=geometry.square, width_mm=width, fit=given.fit, onset=given.onset, uncertainties=stated,
-        on_frame=counting(progress, "Fitting", PASSES * len(fields)), specimen=given.specimen.standard(),
-        crack_length_mm=given.specimen.crack_length_mm, load=inputs.record, clock=inputs.clock,
-        slot=geometry.slot if radius is None else Slot(radius), corrections=given.corrections,
-        measure_modulus=given.material.modulus_mpa is None,
-    )  # fmt: skip
+    specimen, radius = given.specimen, given.specimen.notch_radius_mm
+    test = Test(
+        fields,
+        Crack.between(geometry.mouth, geometry.tip),
+        exact_direction=geometry.square,
+        width_mm=geometry.far_edge_mm(specimen.cracked_width_mm, specimen.kind == "ct"),
+        crack_length_mm=specimen.crack_length_mm,
+        slot=geometry.slot if radius is None else Slot(radius),
+        fitter=Fitter(material, given.fit),
+        onset=given.onset,
+        switches=given.corrections,
+        rig=Rig(specimen.standard(), inputs.record, inputs.clock),
+    )
+    on_frame = counting(progress, "Fitting", PASSES * len(fields))
+    return analyse_test(test, stated, given.material.modulus_mpa is None, on_frame, earlier)
 
 
 def _toughness_summary(analysis: Analysis) -> dict[str, Any]:
@@ -142,11 +153,12 @@ def _corrections_summary(analysis: Analysis, stated: MaterialSection) -> dict[st
     }
 
 
-def fracture_findings(inputs: Inputs, fields: Sequence[Field], progress: Progress) -> Findings:
+def fracture_findings(
+    inputs: Inputs, fields: Sequence[Field], progress: Progress, earlier: Observed | None = None
+) -> tuple[Findings, Observed]:
     given, geometry = inputs.description, inputs.geometry()
     assert given.material is not None
-    material = given.material.build()
-    analysis = _analyse(inputs, fields, geometry, material, progress)
+    analysis, observed = _analyse(inputs, fields, geometry, progress, earlier)
     key, field, load = analysis.key_frame, analysis.key_field, analysis.load
     assert load is not None and field is not None
     timing, standards = load.timing, load.standards
@@ -171,7 +183,7 @@ def fracture_findings(inputs: Inputs, fields: Sequence[Field], progress: Progres
     }  # fmt: skip
     if given.specimen.kind != "senb" or load.objection:
         frames["deflection_mm"] = np.full(len(fields), np.nan)
-    return findings(inputs, found, cautions, frames, _curves(analysis, field), timing)
+    return findings(inputs, found, cautions, frames, _curves(analysis, field), timing), observed
 
 
 def load_findings(inputs: Inputs) -> Findings:

@@ -64,7 +64,7 @@ class Test:
         """Changes with whatever the stored fields depend on, and with nothing else."""
         given = self.description
         timing = {"mm_per_pixel", "mm_per_pixel_std", "seconds_per_frame", "times_s"}
-        return _digest([
+        return digest([
             __version__, [stamp(path) for path in self.frame_files()], asdict(given.correlation) | {"threads": None},
             given.sequence and given.sequence.model_dump(exclude=timing), given.region.model_dump(),
             given.notch.model_dump() if given.notch and given.images else None,
@@ -75,18 +75,18 @@ class Test:
         """Tells one specimen's data from another's by their content, wherever they lie and whatever the settings."""
         files, load = self.frame_files(), self.description.load
         files = [files[0], files[-1]] if files else [self.base / load.file] if load else []
-        return _digest([sample_of(path).hex() for path in files])
+        return digest([sample_of(path).hex() for path in files])
 
     def fingerprint(self) -> str:
         """Changes with whatever the results depend on."""
         given = self.description
         settings = merged(given.model_dump(), {"correlation": {"threads": None}})
-        return _digest(
+        return digest(
             [self.fields_fingerprint(), self.name, settings, self._stamps(given.load.file if given.load else None)]
         )
 
 
-def _digest(value: Any) -> str:
+def digest(value: Any) -> str:
     return hashlib.sha256(to_json(value).encode()).hexdigest()[:32]
 
 

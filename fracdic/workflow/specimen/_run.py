@@ -16,10 +16,11 @@ from fracdic.report.helper import Helper, helper
 from fracdic.workflow._earlier import before_specimen, specimen_files
 from fracdic.workflow._folder import claimed, staging
 from fracdic.workflow._progress import Progress, silent
-from fracdic.workflow.specimen._audit import audited
+from fracdic.workflow.specimen._audit import audit, audited
 from fracdic.workflow.specimen._correlate import fill
 from fracdic.workflow.specimen._fracture import fracture_findings, load_findings
 from fracdic.workflow.specimen._inputs import Inputs, Test, open_inputs
+from fracdic.workflow.specimen._kept import Kept, kept_in, packed
 from fracdic.workflow.specimen._results import Results
 from fracdic.workflow.specimen._tensile import tensile_findings
 
@@ -46,12 +47,20 @@ def _fields(
         yield store
 
 
-def _findings(inputs: Inputs, store: Store | None, progress: Progress) -> Findings:
+def _findings(inputs: Inputs, store: Store | None, progress: Progress, kept: Kept) -> tuple[Findings, Kept]:
     if store is None:
-        return load_findings(inputs)
+        return load_findings(inputs), kept
     if inputs.description.specimen.kind == "tensile":
-        return tensile_findings(inputs, StoredFields(store), progress)
-    return fracture_findings(inputs, StoredFields(store, inputs.mm_per_pixel), progress)
+        return tensile_findings(inputs, StoredFields(store), progress), kept
+    found, observed = fracture_findings(inputs, StoredFields(store, inputs.mm_per_pixel), progress, kept.observed)
+    return found, Kept(kept.audit, observed)
+
+
+def _first_look(inputs: Inputs, progress: Progress) -> Kept:
+    if not inputs.numbers:
+        return Kept(())
+    warm_up(lambda: progress(COMPILING, 0, 0))
+    return Kept(audit(inputs))
 
 
 def _report(folder: Path, drawing: Helper | None) -> None:
@@ -66,9 +75,8 @@ def run_test(
     test: Test, out: Path, progress: Progress = silent, threads: int | None = None, wait_s: float = 0
 ) -> Results:
     inputs, fingerprint = open_inputs(test), test.fields_fingerprint()
-    if inputs.numbers:
-        warm_up(lambda: progress(COMPILING, 0, 0))
-        inputs = audited(inputs)
+    kept = kept_in(out / "results.h5", inputs, fingerprint) or _first_look(inputs, progress)
+    inputs = audited(inputs, kept.audit)
     cores = test.description.correlation.threads or threads or core_count()
     # The fits multiply small matrices, where BLAS threads only get in the way.
     with claimed(out, wait_s), threadpool_limits(1, "blas"):
@@ -76,11 +84,12 @@ def run_test(
         with staging(out, "summary.json", specimen_files(), aside) as stage, ExitStack() as stack:
             with _fields(inputs, out, fingerprint, progress, threads) as store:
                 drawing = stack.enter_context(helper(wanted=store is not None and cores > 1))
-                found = _findings(inputs, store, progress)
+                found, kept = _findings(inputs, store, progress, kept)
                 if aside:
                     found.summary["earlier_results"] = aside.place
                 progress("Writing the report", 0, 0)
-                write_results(stage / "results.h5", found, test.description.model_dump(), store, fingerprint)
+                settings, for_later = test.description.model_dump(), packed(kept, inputs, fingerprint)
+                write_results(stage / "results.h5", found, settings, store, fingerprint, for_later)
             write_csv(stage / "frames.csv", found.frames)
             (stage / "summary.json").write_text(to_json(found.summary), encoding="utf-8")
             _report(stage, drawing)
