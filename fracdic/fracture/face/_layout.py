@@ -21,6 +21,7 @@ _NOSE = 0.1  # half the length over which the nose may press, so that it may sit
 _CLEAR_OF_NOSE = 0.2
 _CLEAR_OF_HOLES = 0.17  # from a compact specimen's load line
 _CT_HALF_HEIGHT = 0.6
+_DIGITS = 6  # of a length in mm
 _LEAST_SIDE = 0.1  # between the tip and any side
 
 _MT_REACH = 2.5  # crack lengths; the centre line's stress is too uneven for a polynomial over more
@@ -129,6 +130,9 @@ def lay_out(
 
     The field is `seen` to that distance from the crack's plane.
     """
+    # The mesh has ties that the last bit would break, so lengths that differ only by rounding are made the same.
+    behind, ahead, seen = (round(length, _DIGITS) for length in (behind, ahead, seen))
+    root = root and Root(round(root.radius, _DIGITS), round(root.behind, _DIGITS))
     if specimen.kind == "ct":
         layout = _compact(specimen, behind, ahead, seen, subset, root)
     elif specimen.kind == "mt":
