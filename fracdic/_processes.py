@@ -7,6 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 @contextmanager
 def python_process(code: str) -> Iterator["subprocess.Popen[bytes] | None"]:
     """Runs the code silently with this process's packages, and is ended on leaving. None if it cannot be started."""

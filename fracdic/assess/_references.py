@@ -2,7 +2,7 @@
 
 import math
 
-from scipy.interpolate import CubicSpline
+import scipy
 
 from fracdic.assess._domain import within
 from fracdic.assess._weight import WeightFunction, moments
@@ -12,7 +12,7 @@ DEEPEST_THROUGH = 0.8  # of the width
 
 # K for a stress of x/a over K for a uniform one, against a/W, by `simulate.solve`. Tada's formulas for tension and
 # bending would give it as a small difference, which is 11 % high for a short crack. At 0 it is the half plane's.
-_LINEAR_SHARE = CubicSpline(
+_LINEAR_SHARE = (
     [0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8],
     [0.6089, 0.6058, 0.5971, 0.5706, 0.5379, 0.5037, 0.4700, 0.4378, 0.4080, 0.3805],
 )
@@ -22,7 +22,8 @@ def edge(alpha: float) -> WeightFunction:
     """For a/W = alpha, in a plate that is free to bend."""
     within("a/W", alpha, 0, DEEPEST_THROUGH)
     uniform = sent_factor(alpha) / math.sqrt(math.pi * alpha)
-    return WeightFunction.from_references(uniform, uniform * float(_LINEAR_SHARE(alpha)))
+    share = float(scipy.interpolate.CubicSpline(*_LINEAR_SHARE)(alpha))
+    return WeightFunction.from_references(uniform, uniform * share)
 
 
 def centre(alpha: float) -> WeightFunction:

@@ -71,8 +71,8 @@ class Settings:
 
     def window(self) -> Array:
         """True for the pixels of a whole subset."""
-        dy, dx = np.mgrid[-self.radius : self.radius + 1, -self.radius : self.radius + 1]
-        return dx**2 + dy**2 <= (self.radius**2 if self.subset_shape == "circle" else np.inf)
+        squares = np.arange(-self.radius, self.radius + 1) ** 2
+        return squares[:, None] + squares <= (self.radius**2 if self.subset_shape == "circle" else np.inf)
 
     def window_variance(self) -> float:
         """See `Field.window_variance`."""

@@ -13,6 +13,7 @@ from itertools import product
 import numba
 import numpy as np
 
+from fracdic._processes import available_cores
 from fracdic._types import Array
 from fracdic.dic._dense import Tiling, lattice_stride
 from fracdic.dic._image import Prepared, padding
@@ -46,8 +47,7 @@ Tile = tuple[int, int, int, int, int, int]
 
 def core_count() -> int:
     """Cores that this process may use, or NUMBA_NUM_THREADS."""
-    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(available, numba.config.NUMBA_NUM_THREADS)
+    return min(available_cores(), numba.config.NUMBA_NUM_THREADS)
 
 
 @lru_cache(1)

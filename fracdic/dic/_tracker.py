@@ -125,9 +125,16 @@ class Tracker:
         self._reference = self._cut(self._reference)
         solver, flag = self._latest
         reach = 1.42 * self._settings.radius + 3
-        near = [distance_to_polyline(self._grid[..., 0], self._grid[..., 1], cut) < reach for cut in (line, *old)]
-        solver.solve_again(self._reference, np.any(near, axis=0))
+        solver.solve_again(self._reference, np.any([self._near(cut, reach) for cut in (line, *old)], axis=0))
         return self._field(solver, flag)
+
+    def _near(self, line: Array, reach: float) -> Array:
+        """True for the grid's points within reach of a line."""
+        (left, top), (right, bottom) = line.min(axis=0) - reach, line.max(axis=0) + reach
+        x, y = self._grid[..., 0], self._grid[..., 1]
+        near = (x[:1] > left) & (x[:1] < right) & (y[:, :1] > top) & (y[:, :1] < bottom)
+        near[near] = distance_to_polyline(x[near], y[near], line) < reach
+        return near
 
     def _cut(self, reference: Reference) -> Reference:
         """The reference with the cuts at the places where their material lies in it."""

@@ -14,6 +14,7 @@ from fracdic.report._style import Room, colour_bar, sheet, title
 
 CRACK_COLOUR = "#00e676"
 _FLANK_POINTS = 40
+_NEAR_FLANK = 8  # steps of the grid, within which there is usually material
 Extent = tuple[float, float, float, float]  # left, right, bottom, top
 
 
@@ -63,12 +64,17 @@ def on_deformed(field: Field, points: Array, side: float) -> Array:
     lengths = np.append(0, np.cumsum(np.abs(np.diff(points @ (1, 1j)))))
     flank = np.interp(np.linspace(0, lengths[-1], _FLANK_POINTS), lengths, points @ (1, 1j))
     normal = 1j * np.exp(1j * np.angle(np.gradient(flank)))
-    x, y = z.real.copy(), z.imag.copy()
+    x, y, step = z.real.copy(), z.imag.copy(), field.step
+    reach = _NEAR_FLANK * step
 
     def nearest(point: complex, outwards: complex) -> int:
-        dx, dy = x - point.real, y - point.imag
-        aside = dx * outwards.real + dy * outwards.imag
-        return int(np.argmin(np.where(aside > 2 * field.step, dx * dx + dy * dy, np.inf)))
+        """The points lie row by row, so those of the nearest rows are tried first."""
+        for first, last in (np.searchsorted(y, (point.imag - reach, point.imag + reach)), (0, len(y))):
+            dx, dy = x[first:last] - point.real, y[first:last] - point.imag
+            squared = np.where(dx * outwards.real + dy * outwards.imag > 2 * step, dx * dx + dy * dy, np.inf)
+            if squared.min(initial=np.inf) < reach**2:
+                break
+        return int(first + squared.argmin())
 
     return flank + w[list(map(nearest, flank, side * normal))]
 

@@ -1,9 +1,14 @@
 """The look that all figures share."""
 
 import io
+import struct
 import warnings
+import zlib
 from typing import Any, NamedTuple
 
+import cv2
+import imagecodecs
+import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
@@ -77,15 +82,24 @@ def colour_bar(axes: Any, layer: Any, label: str = "") -> None:
     bar.ax.locator_params(nbins=5)
 
 
+def _with_resolution(png: bytes, dpi: int) -> bytes:
+    """With the chunk that tells a word processor the picture's size, after the header's 33 bytes."""
+    per_metre = round(dpi / 0.0254)
+    chunk = struct.pack(">4sIIB", b"pHYs", per_metre, per_metre, 1)
+    return png[:33] + struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) + png[33:]
+
+
 def as_png(figure: Figure, dpi: int = 110) -> bytes:
-    buffer, usual, canvas = io.BytesIO(), figure.dpi, figure.canvas
+    usual, canvas = figure.dpi, figure.canvas
     figure.set_dpi(dpi)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a user's name may be in a script that the font lacks
-        FigureCanvasAgg(figure).print_png(buffer, pil_kwargs={"compress_level": 3})  # savefig would draw it twice
+        drawn = FigureCanvasAgg(figure)
+        drawn.draw()  # savefig would draw it twice, and pack it three times as slowly
     figure.set_dpi(usual)
     figure.set_canvas(canvas)
-    return buffer.getvalue()
+    pixels = cv2.cvtColor(np.asarray(drawn.buffer_rgba()), cv2.COLOR_RGBA2RGB)
+    return _with_resolution(bytes(imagecodecs.png_encode(pixels, level=3, filter=imagecodecs.PNG.FILTER.NONE)), dpi)
 
 
 def as_vector(figure: Figure, kind: str) -> bytes:

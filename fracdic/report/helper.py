@@ -1,7 +1,7 @@
 """A second process that draws figures beside the first. Each takes the next figure that neither has begun.
 
-It starts during the analysis, which leaves a core idle, so that it is ready when the results are. If it fails in any
-way, the first process draws what is missing.
+It starts by the time of the analysis, which leaves a core idle, so that it is ready when the results are. If it fails
+in any way, the first process draws what is missing.
 """
 
 import gc

@@ -33,10 +33,14 @@ def _plane(field: Field, centre: complex, radius: float) -> Array | None:
     return solution if rank == 3 else None
 
 
-def displacement_at(field: Field, centre: complex, radius: float, at: complex | None = None) -> complex:
-    """The displacement of a plane through the points near `centre`, taken at `at`; NaN if there are too few."""
-    plane, arm = _plane(field, centre, radius), 0j if at is None else at - centre
-    return complex(math.nan, math.nan) if plane is None else complex(plane @ (1, arm.real, arm.imag))
+def _value(plane: Array, arm: complex) -> complex:
+    return complex(plane @ (1, arm.real, arm.imag))
+
+
+def displacement_at(field: Field, centre: complex, radius: float) -> complex:
+    """The displacement of a plane through the points near `centre`; NaN if there are too few."""
+    plane = _plane(field, centre, radius)
+    return complex(math.nan, math.nan) if plane is None else complex(plane[0])
 
 
 def normal_strain(field: Field, centre: complex, radius: float, direction: complex) -> float:
@@ -58,7 +62,7 @@ def flank_opening(field: Field, point: complex, direction: complex, inset: float
     planes = [_plane(field, probe, _FLANK_RADIUS * subset) for probe in probes]
     if planes[0] is None or planes[1] is None:
         return math.nan
-    left, right = (displacement_at(field, probe, _FLANK_RADIUS * subset, at=point) for probe in probes)
+    left, right = _value(planes[0], point - probes[0]), _value(planes[1], point - probes[1])
     turned = direction + (planes[0][1:] + planes[1][1:]) @ (direction.real, direction.imag) / 2
     return float(((right - left) * abs(turned) / turned).imag)
 

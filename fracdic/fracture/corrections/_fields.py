@@ -9,27 +9,8 @@ import numpy as np
 
 from fracdic._types import Array
 from fracdic.dic import Field, Status
+from fracdic.fracture._bilinear import Bilinear
 from fracdic.fracture.face._camera import Motion, View
-
-
-class _Regridding:
-    """Bilinear interpolation from a grid to fixed places, each given as a column and a row."""
-
-    def __init__(self, shape: tuple[int, ...], column: Array, row: Array) -> None:
-        self.outside = (column < 0) | (row < 0) | (column > shape[1] - 1) | (row > shape[0] - 1)
-        column, row = np.clip(column, 0, shape[1] - 1), np.clip(row, 0, shape[0] - 1)
-        left, top = np.minimum(column.astype(int), shape[1] - 2), np.minimum(row.astype(int), shape[0] - 2)
-        self.nearest = np.rint(row).astype(int) * shape[1] + np.rint(column).astype(int)
-        self._first, self._width = top * shape[1] + left, shape[1]
-        self._across, self._down = np.where(self.outside, np.nan, column - left), row - top
-
-    def __call__(self, values: Array) -> Array:
-        flat = values.ravel()
-        upper, lower = (
-            (left := flat[start:].take(self._first)) + self._across * (flat[start + 1 :].take(self._first) - left)
-            for start in (0, self._width)
-        )
-        return upper + self._down * (lower - upper)
 
 
 @dataclass(frozen=True)
@@ -58,11 +39,9 @@ class Corrector:
         return self.view.rectified(self._points) if self.view else self._points
 
     @cached_property
-    def _regridding(self) -> _Regridding:
+    def _regridding(self) -> Bilinear:
         assert self.view is not None
-        z = self._points
-        source = self.view.seen(z) - z[0, 0]
-        return _Regridding(z.shape, source.real / (z[0, 1] - z[0, 0]).real, source.imag / (z[1, 0] - z[0, 0]).imag)
+        return Bilinear(self.reference, self.view.seen(self._points))
 
     def __call__(self, field: Field, motion: Motion | None) -> Field:
         moved = self._points + (field.u + 1j * field.v)

@@ -9,6 +9,7 @@ import scipy
 
 from fracdic._types import Array
 from fracdic.dic import Field
+from fracdic.fracture._bilinear import Bilinear
 from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.crack._ridges import lost_correlation
 
@@ -53,24 +54,17 @@ class Front(NamedTuple):
     through: bool = False  # the jump runs on to the end of the field, so the front is there or beyond
 
 
-def _sampled(field: Field, values: Array, z: Array) -> Array:
-    """Linear interpolation in a grid; NaN outside it and beside a point that has no value."""
-    columns = (z.real - field.x[0, 0]) / (field.x[0, 1] - field.x[0, 0])
-    rows = (z.imag - field.y[0, 0]) / (field.y[1, 0] - field.y[0, 0])
-    return scipy.ndimage.map_coordinates(values, [rows, columns], order=1, cval=np.nan)
-
-
 def _flank(offsets: Array, w: Array) -> tuple[Array, Array]:
     """For each row of probes, the displacement that a straight line through them has at offset 0, and its slope."""
     known = np.isfinite(w)
-    known &= np.cumsum(known, axis=1) <= _PROBES_USED
-    count = known.sum(axis=1)
+    known &= np.cumsum(known, axis=-1) <= _PROBES_USED
+    count = known.sum(axis=-1)
     count = np.where(count >= 3, count, np.nan)
     w = np.where(known, w, 0)
-    middle = (known * offsets).sum(axis=1) / count
-    arm = known * (offsets - middle[:, None])
-    slope = (arm * w).sum(axis=1) * (1 / (arm**2).sum(axis=1))
-    return w.sum(axis=1) * (1 / count) - slope * middle, slope
+    middle = np.vecdot(known, offsets) / count
+    arm = known * (offsets - middle[..., None])
+    slope = np.vecdot(arm, w) * (1 / np.vecdot(arm, arm))
+    return w.sum(axis=-1) * (1 / count) - slope * middle, slope
 
 
 def displacement_noise(field: Field, subset: float) -> float:
@@ -90,16 +84,12 @@ def profile_along(field: Field, path: Crack, subset: float) -> Profile:
     arc = np.arange(0, path.length + ahead, subset / _STATIONS_PER_SUBSET)
     z = path.at(arc)
     normal = 1j * np.exp(1j * np.angle(path.at(arc + subset / 2) - path.at(arc - subset / 2)))
-    offsets = _PROBES * subset
-    flanks = []
-    for side in (1, -1):
-        probes = z[:, None] + side * offsets * normal[:, None]
-        w = _sampled(field, field.u, probes) + 1j * _sampled(field, field.v, probes)
-        flanks.append(_flank(side * offsets, w))
-    (right, right_slope), (left, left_slope) = flanks
+    offsets = np.array([[_PROBES], [-_PROBES]]) * subset  # by flank, station and probe
+    at_probes, on_path = Bilinear(field, z[:, None] + offsets * normal[:, None]), Bilinear(field, z)
+    (right, left), (right_slope, left_slope) = _flank(offsets, at_probes(field.u) + 1j * at_probes(field.v))
     turned = normal + (right_slope + left_slope) / 2
     jump = (right - left) * np.exp(-1j * np.angle(turned))
-    znssd = _sampled(field, lost_correlation(field), z)
+    znssd = on_path.between(lost_correlation(field[np.divmod(on_path.corners, field.x.shape[1])]))
     return Profile(arc, jump, znssd, _NOISE_GAIN * displacement_noise(field, subset), subset, path.length)
 
 

@@ -72,8 +72,14 @@ def _report(folder: Path, drawing: Helper | None) -> None:
 
 
 def run_test(
-    test: Test, out: Path, progress: Progress = silent, threads: int | None = None, wait_s: float = 0
+    test: Test,
+    out: Path,
+    progress: Progress = silent,
+    threads: int | None = None,
+    wait_s: float = 0,
+    drawing: Helper | None = None,
 ) -> Results:
+    """`drawing` is a helper that has been started already."""
     inputs, fingerprint = open_inputs(test), test.fields_fingerprint()
     kept = kept_in(out / "results.h5", inputs, fingerprint) or _first_look(inputs, progress)
     inputs = audited(inputs, kept.audit)
@@ -83,7 +89,8 @@ def run_test(
         aside = before_specimen(out, test.name, test.data_id())
         with staging(out, "summary.json", specimen_files(), aside) as stage, ExitStack() as stack:
             with _fields(inputs, out, fingerprint, progress, threads) as store:
-                drawing = stack.enter_context(helper(wanted=store is not None and cores > 1))
+                is_wanted = store is not None and cores > 1
+                drawing = drawing if drawing and is_wanted else stack.enter_context(helper(is_wanted))
                 found, kept = _findings(inputs, store, progress, kept)
                 if aside:
                     found.summary["earlier_results"] = aside.place
