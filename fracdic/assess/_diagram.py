@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import nctdtrit, ndtri
 
 from fracdic._errors import InputError
 from fracdic._types import Array
@@ -168,7 +168,7 @@ def statistical_toughness(toughness: ArrayLike, percentile: float = 20, confiden
             "A statistical toughness needs two tests or more, a percentile up to 50 and a confidence below 1."
         )
     root = math.sqrt(len(values))
-    factor = nctdtrit(len(values) - 1, -ndtri(percentile / 100) * root, confidence) / root
+    factor = scipy.special.nctdtrit(len(values) - 1, -scipy.special.ndtri(percentile / 100) * root, confidence) / root
     if (bound := float(values.mean() - factor * values.std(ddof=1))) <= 0:
         raise InputError(f"These {len(values)} tests scatter too widely to show any toughness above 0. Test more.")
     return bound

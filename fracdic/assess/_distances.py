@@ -4,8 +4,8 @@ import math
 from typing import Literal
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq, minimize_scalar
 
 from fracdic._errors import InputError
 from fracdic._types import Array
@@ -146,7 +146,7 @@ def critical_distance_from_curve(
             f"{excess(lengths[-1]) + strength_mpa:.3g} MPa and does not fall through the strength of {strength_mpa:g}. "
             "Give the curve at the failure load, from the root to well past the notch's influence."
         )
-    return float(brentq(excess, lengths[below - 1], lengths[below]))
+    return float(scipy.optimize.brentq(excess, lengths[below - 1], lengths[below]))
 
 
 def apparent_toughness(
@@ -200,7 +200,9 @@ def fit_notched(notch_radius_mm: ArrayLike, toughness: ArrayLike, method: Method
     if best in (0, len(trials) - 1):
         trend = "does not rise" if best else "rises too steeply"
         raise InputError(f"The toughness {trend} with the notch's radius, so no critical distance fits these tests.")
-    found = minimize_scalar(lambda at: fitted(at)[0], bounds=trials[[best - 1, best + 1]], options={"xatol": 1e-9}).x
+    found = scipy.optimize.minimize_scalar(
+        lambda at: fitted(at)[0], bounds=trials[[best - 1, best + 1]], options={"xatol": 1e-9}
+    ).x
     return math.exp(found), fitted(found)[1]
 
 

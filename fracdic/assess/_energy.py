@@ -5,7 +5,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from fracdic._errors import InputError
 from fracdic._types import Array, Point
@@ -154,7 +154,7 @@ def calibrate_control_radius(at_failure: Solution, strength_mpa: float) -> float
             f"W/W_c runs from {excess(radii[0]) + 1:.3g} to {excess(radii[-1]) + 1:.3g} across the ligament and "
             "does not fall through 1, so no control radius fits. Check the load, the dimensions and the strength."
         )
-    return float(brentq(excess, radii[below - 1], radii[below], rtol=1e-6))
+    return float(scipy.optimize.brentq(excess, radii[below - 1], radii[below], rtol=1e-6))
 
 
 class MeasuredEnergy(NamedTuple):

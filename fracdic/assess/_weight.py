@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import beta
 
 from fracdic._errors import InputError
 from fracdic._types import Array
@@ -20,7 +20,7 @@ _SCALE = {"deepest": math.sqrt(2 / math.pi), "surface": 2 / math.sqrt(math.pi)}
 
 def moments(point: FrontPoint, degree: int) -> Array:
     """K/√(πa) that each of the four terms gives for the stress (x/a)^degree."""
-    integrals = beta(_POWERS, degree + 1) if point == "deepest" else 1 / (_POWERS + degree)
+    integrals = scipy.special.beta(_POWERS, degree + 1) if point == "deepest" else 1 / (_POWERS + degree)
     return _SCALE[point] / math.sqrt(math.pi) * integrals
 
 
