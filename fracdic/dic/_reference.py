@@ -62,7 +62,7 @@ class Reference:
     def keeping_hessians(self, settings: Settings) -> "Reference":
         """The same reference with room for what every frame needs of it, if that takes little memory."""
         unknowns = 6 * int(settings.shape_order)
-        shape = (*self.status.shape, unknowns * (unknowns + 5) // 2)
+        shape = (*self.status.shape, unknowns * (unknowns + 5) // 2 + 1)  # the factor, two sums and the noise gain
         if self.subsets.factors.size or 8 * math.prod(shape) > _MOST_KEPT_BYTES[self.tiling is not None]:
             return self
         return replace(self, subsets=self.subsets._replace(factors=np.zeros(shape)))

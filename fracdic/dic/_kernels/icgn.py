@@ -95,16 +95,20 @@ def _iterate(
 
 
 @kernel
-def _uncertainty(work: Scratch, terms: int, variance: float) -> float:
-    """Root mean of the variances of u and v, given the variance of the grey residual."""
-    unit, diagonal = work.sums[3], 0.0
+def _noise_gain(work: Scratch, terms: int, kept: Array) -> float:
+    """The mean variance of u and v for a grey residual of variance 1. It is the last of `kept`, if that has room."""
+    unit, diagonal, last = work.sums[3], 0.0, len(kept) - 1
+    if last > 0 and kept[last] > 0:
+        return kept[last]
     for axis in range(2):
         for k in range(2 * terms):
             unit[k] = k == axis * terms
         forward(work.hessian, 2 * terms, unit)
         for k in range(2 * terms):
             diagonal += unit[k] * unit[k]
-    return math.sqrt(variance * diagonal / 2)
+    if last > 0:
+        kept[last] = diagonal / 2
+    return diagonal / 2
 
 
 @kernel
@@ -131,7 +135,8 @@ def solve_point(
             out.zncc[row, column] = out.uncut_zncc[row, column] = zncc
         return False
     out.zncc[row, column] = out.uncut_zncc[row, column] = zncc
-    out.sigma[row, column] = _uncertainty(work, options.terms, max(2 * (1 - zncc), 1e-7) * squares / count)
+    variance = max(2 * (1 - zncc), 1e-7) * squares / count
+    out.sigma[row, column] = math.sqrt(variance * _noise_gain(work, options.terms, kept))
     for k in range(options.terms):
         out.warp[row, column, 0, k], out.warp[row, column, 1, k] = work.warp[0, k], work.warp[1, k]
     if touches(subsets.segments, subsets.notch_segments, x, y, radius):
