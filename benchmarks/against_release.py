@@ -6,9 +6,11 @@
 The two versions take turns, and each figure is the best of two.
 """
 
+import re
 import shutil
 import sys
 import tempfile
+from itertools import count
 from pathlib import Path
 
 from long_tests import THESIS, write_test
@@ -47,17 +49,26 @@ def first_compile(scratch):
     )
 
 
-def run(code, test, scratch, *options):
-    """Anew, unless there are options."""
+def run(code, test, scratch, *options, anew=True):
     out = scratch / str(VERSIONS.index(code))
-    if not options:
+    if anew:
         shutil.rmtree(out, ignore_errors=True)
     return measured(code, "-m", "fracdic", "run", test, "--out", out, *options)[1]
 
 
 def commands(scratch):
     compare("whole run", lambda code: run(code, TEST, scratch))
-    compare("rerun", lambda code: run(code, TEST, scratch, "--onset", 20))
+    compare("another onset", lambda code: run(code, TEST, scratch, "--onset", 20, anew=False))
+    copy = Path(shutil.copytree(TEST.parent, scratch / "test")) / TEST.name  # the frames keep their times
+    text, moduli = TEST.read_text(), count(1.01, 0.01)
+
+    def with_another_modulus(code):
+        copy.write_text(
+            re.sub(r"(?m)^(youngs_modulus_mpa = )(\S+)", lambda m: f"{m[1]}{float(m[2]) * next(moduli)}", text)
+        )
+        return run(code, copy, scratch, anew=False)
+
+    compare("another modulus", with_another_modulus)
     field = PUBLIC / "measured_fields/mt160_stage_007.csv"
     options = "--tip", 11, 0.1, "--angle", 0, "--youngs-modulus", 72000, "--poisson-ratio", 0.33
     compare("fit", lambda code: measured(code, "-m", "fracdic", "fit", field, *options)[1])
