@@ -6,11 +6,13 @@ A sample's residue comes from the Gram matrix, at a cost that does not depend on
 
 import math
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from fracdic._processes import available_cores
 from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture.crack._path import Crack
@@ -26,6 +28,7 @@ from fracdic.fracture.fit._williams import K_PER_COEFFICIENT, MODE_I
 _KEPT = 4000  # samples kept for the figure
 _BATCH = 20_000
 _PAIRS = 3  # of draws that get a true solve
+_THREADS = 2  # for those solves; half of their time is spent outside Python
 _SHARED_TIP = 0.5  # the error of the tip that the intact frames share, over that of the last one's own
 _ANGLE_STD = 0.01  # radians, of a notch's direction
 
@@ -75,7 +78,8 @@ def importance_mean(judged: Callable[[Array], tuple[float, float]], covariance: 
     """
     draws = np.random.default_rng(seed).standard_normal((_PAIRS, len(covariance)))
     draws = np.vstack([0 * draws[:1], draws, -draws])
-    k, squares = np.array([judged(step) for step in draws @ np.linalg.cholesky(covariance).T]).T
+    with ThreadPoolExecutor(min(available_cores(), _THREADS)) as pool:
+        k, squares = np.array(list(pool.map(judged, draws @ np.linalg.cholesky(covariance).T))).T
     excess = np.where(np.isfinite(k), squares - (draws**2).sum(axis=1), np.inf)
     return float(np.average(np.nan_to_num(k), weights=np.exp((excess.min() - excess) / 2)))
 

@@ -10,6 +10,7 @@ import numpy as np
 from fracdic._types import Array
 
 _RIDGE = 1e-12  # keeps the normal equations solvable when two parts are alike to rounding
+_LEAST_WEIGHT = 1e-100  # as good as none, but it can be divided by
 _OUTLIER = 3  # times the median residual: a point this far off has half its weight
 
 
@@ -77,8 +78,9 @@ def least_squares(
     standard deviation of a point with a weight of 1, by which the points are set against what is known beforehand.
     """
     rows = np.concatenate([part.rows for part in parts], dtype=measured.dtype).view(float)
-    weighted = rows * np.repeat(weight, rows.shape[1] // len(weight))  # u and v lie side by side
-    gram = weighted @ rows.T
+    root = np.sqrt(np.maximum(weight, _LEAST_WEIGHT))
+    rows *= np.repeat(root, rows.shape[1] // len(weight))  # u and v lie side by side
+    gram = rows @ rows.T
     ends = accumulate(len(part.rows) for part in parts)
     places = {part.name: slice(end - len(part.rows), end) for part, end in zip(parts, ends, strict=True)}
     spread, expected = np.empty((2, len(rows)))
@@ -93,9 +95,9 @@ def least_squares(
         inverse = np.linalg.inv(gram / (sizes := np.outer(size, size))) / sizes
     except np.linalg.LinAlgError:
         return None
-    unknowns = inverse @ (weighted @ measured.view(float) + belief * expected)
-    residual = measured - (unknowns @ rows).view(measured.dtype)
-    freedom = max(weighted.shape[1] - len(unknowns), 1)
+    unknowns = inverse @ (rows @ (root * measured).view(float) + belief * expected)
+    residual = measured - (unknowns @ rows).view(measured.dtype) * (1 / root)
+    freedom = max(rows.shape[1] - len(unknowns), 1)
     variance = float(np.vdot(weight * residual, residual).real) / freedom
     return Estimate(places, unknowns, gram, inverse, residual, weight, variance, independent)
 

@@ -38,9 +38,8 @@ def by_nodes(elements: Array, weights: Array, nodes: int) -> Sparse:
 def factorised(stiffness: Sparse, held: Array) -> Callable[[Array], Array]:
     """Displacements from forces, with the unknowns `held` at zero. Several cases stand in columns."""
     free = np.setdiff1d(np.arange(stiffness.shape[0]), held)
-    factor = scipy.sparse.linalg.splu(
-        stiffness[free][:, free].tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-    )
+    tuning = {"diag_pivot_thresh": 0, "relax": 1, "panel_size": 4, "options": {"SymmetricMode": True}}
+    factor = scipy.sparse.linalg.splu(stiffness[free][:, free].tocsc(), "MMD_AT_PLUS_A", **tuning)
 
     def displacements(forces: Array) -> Array:
         result = np.zeros(forces.shape)
