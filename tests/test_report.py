@@ -1,10 +1,12 @@
 """The reports in a real browser, and their figures."""
 
+import io
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from helpers import cli, rewrite
+from PIL import Image
 
 import fracdic
 from fracdic.report._quantities import shown
@@ -64,6 +66,17 @@ def test_the_figures_are_the_same_whoever_draws_them(own_test, monkeypatch, star
     assert "fields.png" in expected
     assert set(FIGURES) == set(FIGURE_NAMES)
     assert {path.name: path.read_bytes() for path in (own_test / "results").glob("*.png")} == expected
+
+
+def test_the_reports_figures_are_what_matplotlibs_own_ticks_give(small_test, results):
+    drawn = sorted((small_test / "results").glob("*.png"))
+    assert len(drawn) > 8
+    for path in drawn:
+        plain = io.BytesIO()
+        results.figure(path.stem).savefig(plain, dpi=110)
+        with Image.open(path) as ours, Image.open(plain) as theirs:
+            assert ours.tobytes() == theirs.convert("RGB").tobytes(), path.name
+            assert ours.info["dpi"] == theirs.info["dpi"]
 
 
 def test_the_first_printed_page_says_it_all(own_test, page):

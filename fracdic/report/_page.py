@@ -12,6 +12,7 @@ from markupsafe import Markup, escape
 from fracdic.dic.internal import warm_up_strain
 from fracdic.io.results import StoredResults
 from fracdic.report import _verdict, words
+from fracdic.report._axes import QuickCanvas
 from fracdic.report._figures import FIGURES
 from fracdic.report._methods import methods
 from fracdic.report._slides import data_uri, slides
@@ -59,7 +60,7 @@ def write_figures(results: StoredResults, folder: Path) -> None:
     for name in (name for name in FIGURE_NAMES if name in FIGURES):
         with suppress(FileExistsError), (folder / f"{name}.png").open("xb") as file:
             if figure := FIGURES[name](results):
-                file.write(as_png(figure))
+                file.write(as_png(figure, kind=QuickCanvas))
 
 
 def rehearse() -> None:
