@@ -3,7 +3,7 @@
     mkdir OLD && git archive e4be3d1 | tar -x -C OLD
     python benchmarks/against_release.py OLD PUBLIC_DATA_FOLDER TEST.toml [engine] [compile] [commands] [thesis]
 
-The two versions take turns, and each figure is the best of two.
+The two versions take turns. Each figure is the median of several rounds, since a machine's speed drifts.
 """
 
 import re
@@ -13,6 +13,7 @@ import tempfile
 from itertools import count
 from pathlib import Path
 
+import numpy as np
 from long_tests import THESIS, write_test
 from measuring import in_process
 from rates import JOBS
@@ -28,24 +29,27 @@ def measured(code, *arguments, **environment):
     return in_process("-P", *arguments, PYTHONPATH=str(code), **environment)
 
 
-def compare(name, seconds):
-    old, new = map(min, zip(*([seconds(code) for code in VERSIONS] for _ in range(2)), strict=True))
-    print(f"{name}: {new:.1f} s against {old:.1f} s, {old / new:.2f} times as fast")
+def spread(ratios):
+    return f"{np.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+
+
+def compare(name, seconds, rounds=7):
+    old, new = np.transpose([[seconds(code) for code in VERSIONS] for _ in range(rounds)])
+    print(f"{name}: {np.median(new):.1f} s against {np.median(old):.1f} s, {spread(old / new)} times as fast")
 
 
 def engine(_):
     script, sample = Path(__file__).with_name("rates.py"), fracdic.sample_test().parent
     for job in JOBS:
-        runs = [measured(code, script, job, PUBLIC, sample) for code in VERSIONS * 2]
-        (old, old_memory), (new, new_memory) = (max((float(r[0]), r[2]) for r in runs[k::2]) for k in (0, 1))
-        print(
-            f"{job}: {new:,.0f} points/s, {new / old:.2f} times as many, in {new_memory / old_memory:.2f} of the memory"
-        )
+        runs = [measured(code, script, job, PUBLIC, sample) for code in VERSIONS * 5]
+        (old, _, old_memory), (new, _, new_memory) = (np.array(runs[k::2], float).T for k in (0, 1))
+        memory = max(new_memory) / max(old_memory)
+        print(f"{job}: {np.median(new):,.0f} points/s, {spread(new / old)} times, in {memory:.2f} of the memory")
 
 
 def first_compile(scratch):
     compare(
-        "first compile", lambda code: measured(code, "-c", WARM_UP, NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=scratch))[1]
+        "first compile", lambda code: measured(code, "-c", WARM_UP, NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=scratch))[1], 3
     )
 
 
@@ -76,7 +80,7 @@ def commands(scratch):
 
 def thesis(scratch):
     test = write_test(scratch / "test", *THESIS)
-    compare("the thesis's job", lambda code: run(code, test, scratch))
+    compare("the thesis's job", lambda code: run(code, test, scratch), 3)
 
 
 if __name__ == "__main__":

@@ -77,6 +77,7 @@ def write_report(results: StoredResults, folder: Path, helper: Helper | None = N
     The folder holds no figures yet, but for those that a `helper` has begun.
     """
     pictures, files = slides(results) if len(results) else None, [folder / f"{name}.png" for name in FIGURES]
+    template = _templates().get_template("report.html")  # compiled now, while the helper has work to do
     write_figures(results, folder)
     if helper and not helper.succeeded():
         for path in files:
@@ -87,8 +88,8 @@ def write_report(results: StoredResults, folder: Path, helper: Helper | None = N
             path.unlink()
     figures = {path.stem: data_uri(path.read_bytes()) for path in files if path.is_file()}
     key = results.summary.get("key_frame")
-    page = render(
-        "report.html", summary=results.summary, settings=results.settings, figures=figures,
+    page = template.render(
+        summary=results.summary, settings=results.settings, figures=figures,
         slides=pictures, methods=methods(results),
         at_key={} if key is None else {name: column[key] for name, column in results.frames.items()},
     )  # fmt: skip

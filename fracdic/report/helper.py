@@ -37,6 +37,10 @@ class Helper:
     def succeeded(self) -> bool:
         return self._process.wait() == 0
 
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.wait()
+
 
 @contextmanager
 def helper(wanted: bool) -> Iterator[Helper | None]:

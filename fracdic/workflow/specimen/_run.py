@@ -90,6 +90,8 @@ def run_test(
         with staging(out, "summary.json", specimen_files(), aside) as stage, ExitStack() as stack:
             with _fields(inputs, out, fingerprint, progress, threads) as store:
                 is_wanted = store is not None and cores > 1
+                if drawing:  # after an error it must let go of its files before they are removed
+                    stack.callback(drawing.stop)
                 drawing = drawing if drawing and is_wanted else stack.enter_context(helper(is_wanted))
                 found, kept = _findings(inputs, store, progress, kept)
                 if aside:
