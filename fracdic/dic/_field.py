@@ -108,7 +108,7 @@ class Field:
 
     def __getitem__(self, index: Any) -> "Field":
         """The same selection from every array, such as `field[::2, ::2]`."""
-        return replace(self, **{name: getattr(self, name)[index] for name in _ARRAYS})
+        return type(self)(**vars(self) | {name: getattr(self, name)[index] for name in _ARRAYS})
 
     def scaled(self, factor: float, unit: str) -> "Field":
         """The field with every length multiplied by `factor`, such as `field.scaled(0.09, "mm")`."""

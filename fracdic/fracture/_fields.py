@@ -113,7 +113,8 @@ def around(field: Field, centre: complex, radius: float, spacing: float = 0.0) -
 def extent_ahead(field: Field, crack: Crack) -> float:
     """How far the specimen reaches ahead of the tip, as far as the field shows."""
     thin = field[::2, ::2] if field.x.ndim == 2 and field.x.size > _MANY_POINTS else field
-    inside = thin.status != Status.OUTSIDE
-    local = (thin.x[inside] + 1j * thin.y[inside] - crack.tip) / crack.direction
-    in_line = local.real[np.abs(local.imag) < _IN_LINE * subset_of(field)]
-    return max(float(in_line.max(initial=0)), 0.0)
+    x, y = (thin.x[:1], thin.y[:, :1]) if thin.x.ndim == 2 else (thin.x, thin.y)
+    x, y, direction = x - crack.tip.real, y - crack.tip.imag, crack.direction
+    in_line = np.abs(y * direction.real - x * direction.imag) < _IN_LINE * subset_of(field)
+    ahead = x * direction.real + y * direction.imag
+    return float(ahead[in_line & (thin.status != Status.OUTSIDE)].max(initial=0))

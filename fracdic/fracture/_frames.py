@@ -12,7 +12,7 @@ from fracdic.fracture._fields import gridded, has_points, subset_of
 from fracdic.fracture.checks import _gauges
 from fracdic.fracture.checks._integrals import Integrals, integrals_or_objection
 from fracdic.fracture.crack._history import History
-from fracdic.fracture.crack._opening import profile_along
+from fracdic.fracture.crack._opening import jump_along
 from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.crack._tips import Followed
 from fracdic.fracture.fit._locate import Fitter, describes, is_much_worse
@@ -99,9 +99,8 @@ def measure(
         is_intact, row = frame < history.intact_frames, {}
         if not field.flag and has_points(field):
             row = _gauge_values(field, history, fitter.far_edge)
-            profile = profile_along(gridded(field), history.path, subset)
             is_open = stations <= (1 + 1e-9) * (notch.length + history.extension[frame])
-            jumps[frame, is_open] = np.interp(stations[is_open], profile.arc, profile.jump)
+            jumps[frame, is_open] = np.interp(stations[is_open], *jump_along(gridded(field), history.path, subset))
             if is_intact:
                 fit = _intact_fit(field, frame, followed, history, fitter, terms, highest_k)
         full = fit

@@ -70,25 +70,30 @@ def _flank(offsets: Array, w: Array) -> tuple[Array, Array]:
 def displacement_noise(field: Field, subset: float) -> float:
     """The deviation of u or v, from third differences between separate subsets, which smooth strain hardly enters."""
     stride = max(1, round(0.8 * subset / field.step))
-    parts = field.u[::stride, ::stride], field.v[::stride, ::stride]
-    differences = np.concatenate([np.diff(part, 3, axis).ravel() for part in parts for axis in (0, 1)])
+    parts = np.array([field.u[::stride, ::stride], field.v[::stride, ::stride]])
+    differences = np.concatenate([np.diff(parts, 3, axis).ravel() for axis in (1, 2)])
     differences = np.abs(differences[np.isfinite(differences)])
     # The median of |x| is 0.6745 deviations, and a third difference has the variance 1 + 9 + 9 + 1.
     return float(np.median(differences)) / 0.6745 / math.sqrt(20) if len(differences) else math.nan
 
 
-def profile_along(field: Field, path: Crack, subset: float) -> Profile:
-    """The jump across a path, extrapolated from probes on both flanks of a gridded field, as far as the grid goes."""
+def jump_along(field: Field, path: Crack, subset: float) -> tuple[Array, Array]:
+    """Stations along a path as far as a field's grid goes, and the jump there, from probes on both flanks."""
     corners = np.array([field.x[i, j] + 1j * field.y[i, j] for i in (0, -1) for j in (0, -1)])
     ahead = max(float(((corners - path.tip) / path.direction).real.max()), 0.0)
     arc = np.arange(0, path.length + ahead, subset / _STATIONS_PER_SUBSET)
     z = path.at(arc)
     normal = 1j * np.exp(1j * np.angle(path.at(arc + subset / 2) - path.at(arc - subset / 2)))
     offsets = np.array([[_PROBES], [-_PROBES]]) * subset  # by flank, station and probe
-    at_probes, on_path = Bilinear(field, z[:, None] + offsets * normal[:, None]), Bilinear(field, z)
+    at_probes = Bilinear(field, z[:, None] + offsets * normal[:, None])
     (right, left), (right_slope, left_slope) = _flank(offsets, at_probes(field.u) + 1j * at_probes(field.v))
     turned = normal + (right_slope + left_slope) / 2
-    jump = (right - left) * np.exp(-1j * np.angle(turned))
+    return arc, (right - left) * np.exp(-1j * np.angle(turned))
+
+
+def profile_along(field: Field, path: Crack, subset: float) -> Profile:
+    arc, jump = jump_along(field, path, subset)
+    on_path = Bilinear(field, path.at(arc))
     znssd = on_path.between(lost_correlation(field[np.divmod(on_path.corners, field.x.shape[1])]))
     return Profile(arc, jump, znssd, _NOISE_GAIN * displacement_noise(field, subset), subset, path.length)
 

@@ -3,6 +3,8 @@
 import cmath
 import math
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +31,13 @@ class Crack:
     def direction(self) -> complex:
         return cmath.rect(1, self.angle)
 
-    @property
+    @cached_property
+    def _backwards(self) -> tuple[Array, Array]:
+        """How far behind the tip each of the path's points lies, and the points, from the tip on."""
+        points = np.array(self.path[::-1])
+        return np.concatenate([[0], np.cumsum(np.abs(np.diff(points)))]), points
+
+    @cached_property
     def length(self) -> float:
         return float(np.abs(np.diff(self.path)).sum())
 
@@ -43,8 +51,8 @@ class Crack:
 
     def behind(self, distance: float | Array) -> Array:
         """The points this far back along the path from the tip, stopping at the mouth."""
-        backwards = np.array(self.path[::-1])
-        return np.interp(distance, np.concatenate([[0], np.cumsum(np.abs(np.diff(backwards)))]), backwards)
+        places: Any = np.interp(distance, *self._backwards)
+        return places
 
     def at(self, arc: float | Array) -> Array:
         """The points this far along the path from the mouth. Past its tip the path goes on straight."""

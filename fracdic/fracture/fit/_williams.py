@@ -59,7 +59,9 @@ def displacements(z: Array, crack: Crack, material: Material, terms: int, window
     # z̄^(λ−2) is a factor of all three terms: z̄^λ, z z̄^(λ−1) and the window's mean.
     z_bar = (zeta * zeta).conj()
     with_conjugate = bar[:-4] * (lam * (z_bar * (z_bar - z_bar.conj())) - 2 * window_variance * lam * (lam - 1))
-    return _interleave(with_a, with_conjugate) * (0.5 / material.shear_modulus_mpa)
+    rows = _interleave(with_a, with_conjugate)
+    rows.view(float)[:] *= 0.5 / material.shear_modulus_mpa
+    return rows
 
 
 def gradients(z: Array, crack: Crack, material: Material, coefficients: Array) -> tuple[Array, Array]:

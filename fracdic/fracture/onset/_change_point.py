@@ -76,9 +76,9 @@ def _grouped(signal: Signal) -> tuple[Signal, Array]:
     while starts[-1] < len(signal):
         by_load = int(np.searchsorted(signal.load, _GROUP_LOAD * signal.load[starts[-1]]))
         starts.append(min(by_load, starts[-1] + most))
-    columns = signal.frame, signal.load, signal.value, signal.std
-    medians = (np.array([np.median(part) for part in np.split(column, starts[1:-1])]) for column in columns)
-    return Signal(*medians), np.array(starts)
+    columns = np.array([signal.frame, signal.load, signal.value, signal.std])
+    medians = [np.median(part, axis=1) for part in np.split(columns, starts[1:-1], axis=1)]
+    return Signal(*np.transpose(medians)), np.array(starts)
 
 
 def _trend_columns(load: Array) -> Array:

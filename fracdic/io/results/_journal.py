@@ -79,7 +79,8 @@ class Journal:
         self._write(packed)
         self._offsets.append(offset)
 
-    def packed(self, frame: int) -> Packed:
+    def packed(self, frame: int, with_picture: bool = False) -> Packed:
+        """The picture comes with it in any case, since the checksum covers both."""
         record = self._read(self._offsets[frame])
         if record is None:
             raise OSError(f"{self.path} was changed while in use")

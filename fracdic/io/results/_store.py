@@ -30,7 +30,7 @@ class Store(Protocol):
 
     def __len__(self) -> int: ...
 
-    def packed(self, frame: int) -> Packed: ...
+    def packed(self, frame: int, with_picture: bool = False) -> Packed: ...
 
 
 class StoredFields(Sequence[Field]):
@@ -90,7 +90,7 @@ def _write_fields(file: h5py.File, store: Store, grid: Grid) -> None:
     notes = group.create_dataset("notes", (count,), h5py.string_dtype())
     pictures = group.create_dataset("picture", (count,), h5py.vlen_dtype(np.uint8))
     for frame in range(count):
-        packed = store.packed(frame)
+        packed = store.packed(frame, with_picture=True)
         for name, dataset in arrays.items():
             dataset.id.write_direct_chunk((frame, 0, 0), packed.blobs[name])
         notes[frame] = json.dumps(packed.notes)
@@ -166,7 +166,7 @@ class FileStore:
     def __len__(self) -> int:
         return len(self._datasets["notes"]) if self._datasets else 0
 
-    def packed(self, frame: int) -> Packed:
+    def packed(self, frame: int, with_picture: bool = False) -> Packed:
         blobs = {name: self._datasets[name].id.read_direct_chunk((frame, 0, 0))[1] for name in ARRAYS}
-        blobs["picture"] = self._datasets["picture"][frame].tobytes()
+        blobs["picture"] = self._datasets["picture"][frame].tobytes() if with_picture else b""
         return Packed(blobs, json.loads(self._datasets["notes"][frame]))
