@@ -80,7 +80,7 @@ def commands(scratch):
 
 def thesis(scratch):
     test = write_test(scratch / "test", *THESIS)
-    compare("the thesis's job", lambda code: run(code, test, scratch), 3)
+    compare("the thesis's job", lambda code: run(code, test, scratch), 5)
 
 
 if __name__ == "__main__":
