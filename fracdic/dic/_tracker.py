@@ -103,7 +103,7 @@ class Tracker:
         return self._in_sequence(prepare(image, self._settings))
 
     def follow(self, images: Iterable[ArrayLike]) -> Iterator[Field]:
-        """The field of each frame in turn. The next image is read while this one is solved."""
+        """The field of each frame in turn. The next two images are read ahead."""
         source = iter(images)
 
         def fetch() -> Prepared | None:
@@ -111,10 +111,11 @@ class Tracker:
             return None if image is None else prepare(image, self._settings)
 
         with ThreadPoolExecutor(1) as reader:
-            coming = reader.submit(fetch)
-            while (image := coming.result()) is not None:
-                coming = reader.submit(fetch)
-                yield self._in_sequence(image)
+            coming = deque(reader.submit(fetch) for _ in range(2))
+            while (image := coming.popleft().result()) is not None:
+                field = self._in_sequence(image)
+                coming.append(reader.submit(fetch))  # now, since the caller's own work leaves a core idle
+                yield field
 
     def cut_along(self, crack: ArrayLike) -> Field:
         """Cut subsets along a grown crack from now on, in place of the last such cut. Returns the latest field anew."""
