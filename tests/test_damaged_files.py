@@ -47,6 +47,13 @@ def survives(read, path, data, edits):
         assert path.name in str(refusal)
 
 
+def test_a_lens_file_that_has_lost_its_first_key(tmp_path):
+    path = tmp_path / "lens.yml"
+    path.write_text(LENS.replace("camera_matrix: !!opencv-matrix\n", "").replace("dist_", "dis-"))
+    with pytest.raises(InputError, match="is not a camera calibration"):
+        read_lens(path, (10, 10))
+
+
 @pytest.mark.parametrize("name", PARSERS)
 @given(edits=EDITS)
 def test_text(tmp_path, name, edits):

@@ -30,6 +30,13 @@ def _value(node: Any) -> Any:
     return node.string() if node.isString() else node.real()
 
 
+def _leaves_its_margin(text: str) -> bool:
+    """Whether a line of YAML starts further left than the first key. OpenCV's parser may then never return."""
+    lines = [line for line in text.split("\n") if line.strip() and not line.lstrip().startswith(("%", "#", "---"))]
+    indents = [len(line) - len(line.lstrip()) for line in lines]
+    return bool(lines) and not text.lstrip().startswith(("<", "{")) and min(indents) < indents[0]
+
+
 def _stored(path: Path) -> dict[str, Any]:
     if path.suffix.lower() == ".npz":
         with np.load(path) as arrays:
@@ -37,6 +44,8 @@ def _stored(path: Path) -> dict[str, Any]:
     text = decode(read_bytes(path))
     if path.suffix.lower() == ".json" and "opencv-matrix" not in text:
         return json.loads(text)
+    if _leaves_its_margin(text):
+        raise ValueError
     storage = cv2.FileStorage(text, cv2.FILE_STORAGE_READ | cv2.FILE_STORAGE_MEMORY)
     return {name: _value(storage.getNode(name)) for name in _NAMES if not storage.getNode(name).empty()}
 
