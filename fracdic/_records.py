@@ -30,11 +30,10 @@ def _tagged(value: Any) -> Any:
         return [kind.__name__, *map(_tagged, value)]
     if kind is dict:
         return ["dict", *map(_tagged, value.items())]
-    if isinstance(value, np.ndarray | np.generic):
-        shape = value.shape if isinstance(value, np.ndarray) else None
-        return ["array", value.dtype.str, shape, base64.b64encode(value.tobytes()).decode()]
-    if not _is_record(kind):
-        raise TypeError(f"A {kind.__name__} cannot be recorded.")
+    if not _is_record(kind):  # an array, or what a user has given for one, such as a range or a pandas column
+        array = np.asarray(value)
+        shape = None if isinstance(value, np.generic) else array.shape
+        return ["array", array.dtype.str, shape, base64.b64encode(array.tobytes()).decode()]
     names = [one.name for one in dataclasses.fields(value)] if dataclasses.is_dataclass(kind) else kind._fields
     return ["record", kind.__module__, kind.__name__, {name: _tagged(getattr(value, name)) for name in names}]
 

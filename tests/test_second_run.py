@@ -7,12 +7,13 @@ from dataclasses import replace
 
 import h5py
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import SMALL, cli, codes, make_test, rewrite
 
 import fracdic
 from fracdic._records import from_record, to_record
-from fracdic.fracture import Crack
+from fracdic.fracture import Crack, FrameClock, analyse
 from fracdic.fracture.fit._ring import Ring
 
 pytestmark = pytest.mark.usefixtures("no_figures")
@@ -134,6 +135,14 @@ def test_the_command_draws_the_same_figures_in_a_second_run(own_test, tmp_path):
     assert (first / "fields.png").is_file()
     for path in first.glob("*.png"):
         assert (own_test / "results" / path.name).read_bytes() == path.read_bytes()
+
+
+def test_analyse_takes_a_clock_of_any_array_like(results):
+    count, scale = len(results), results.summary["mm_per_pixel"]
+    mouth, tip = (tuple(scale * np.array(point)) for point in results.summary["crack_path_px"][:2])
+    clock = FrameClock(times_s=pd.Series(np.arange(count) / 2), numbers=range(count))
+    found = analyse(list(results.fields()), results.material, mouth, tip, clock=clock)
+    assert found.onset.frame == results.summary["onset_frame"]
 
 
 def test_a_record_gives_back_every_bit():
