@@ -1,6 +1,5 @@
 import os
 import shutil
-from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -48,7 +47,6 @@ def own_test(small_test, tmp_path):
 def no_figures(monkeypatch):
     """For runs whose figures are not looked at."""
     monkeypatch.setattr("fracdic.report._page.FIGURES", {})
-    monkeypatch.setattr("fracdic.workflow.specimen._run.helper", lambda wanted: nullcontext())
 
 
 @pytest.fixture

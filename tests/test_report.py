@@ -11,8 +11,6 @@ from PIL import Image
 import fracdic
 from fracdic.report._quantities import shown
 from fracdic.report._verdict import verdict
-from fracdic.report.helper import FIGURE_NAMES
-from fracdic.report.internal import FIGURES
 
 PX_PER_MM = 96 / 25.4
 HOSTILE = "<img src=x onerror=alert(1)></script>$\\\\frac{"
@@ -56,19 +54,7 @@ def test_a_specimens_report_and_the_batchs(own_test, page):
     assert not page.errors
 
 
-@pytest.mark.parametrize("start", ["from fracdic.report.helper import serve; serve()", "raise SystemExit(1)"])
-def test_the_figures_are_the_same_whoever_draws_them(own_test, monkeypatch, start):
-    alone = fracdic.run(own_test, own_test / "results", changes={"correlation": {"threads": 1}})
-    expected = {path.name: path.read_bytes() for path in (own_test / "results").glob("*.png")}
-    monkeypatch.setattr("fracdic.report.helper._START", start)
-    helped = fracdic.run(own_test, own_test / "results", changes={"correlation": {"threads": 2}})
-    assert helped.summary == alone.summary
-    assert "fields.png" in expected
-    assert set(FIGURES) == set(FIGURE_NAMES)
-    assert {path.name: path.read_bytes() for path in (own_test / "results").glob("*.png")} == expected
-
-
-def test_the_reports_figures_are_what_matplotlibs_own_ticks_give(small_test, results):
+def test_the_reports_figures_are_what_matplotlib_saves(small_test, results):
     drawn = sorted((small_test / "results").glob("*.png"))
     assert len(drawn) > 8
     for path in drawn:

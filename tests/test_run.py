@@ -42,8 +42,9 @@ def test_results_in_python(results):
         results.field(12)
 
 
-def test_results_of_format_1_still_open():
-    stored = fracdic.open_results(ROOT / "tests/data/format_1.h5")
+@pytest.mark.parametrize("name", ["format_1.h5", "format_1_kept_fits.h5"])
+def test_results_of_format_1_still_open(name):
+    stored = fracdic.open_results(ROOT / "tests/data" / name)
     assert stored.summary["k_ic_mpa_sqrt_m"] == pytest.approx(
         stored.frames["k_i_mpa_sqrt_m"][stored.summary["key_frame"]]
     )

@@ -16,17 +16,12 @@ def run(
     onset: Annotated[int | None, typer.Option(help="First frame in which the crack has grown, set by hand.")] = None,
 ) -> None:
     """Analyse one test: fields, tip, onset, K_Ic, cross-checks and a report."""
-    from fracdic._processes import available_cores
-    from fracdic.report.helper import helper
+    from fracdic.report.words import details, headline
+    from fracdic.workflow.internal import Test, run_test
 
-    # A second run soon comes to its figures, so the process that draws them starts while this one is still loading.
-    with helper(wanted=(out / "results.h5").is_file() and available_cores() > 1) as drawing:
-        from fracdic.report.words import details, headline
-        from fracdic.workflow.internal import Test, run_test
-
-        changes = {} if onset is None else {"onset": {"frame": onset}}
-        with progress_bar() as progress:
-            summary = run_test(Test.read(test, changes), out, progress, drawing=drawing).summary
+    changes = {} if onset is None else {"onset": {"frame": onset}}
+    with progress_bar() as progress:
+        summary = run_test(Test.read(test, changes), out, progress).summary
     say(f"{summary['name']}: {headline(summary)}", "bold")
     show_lines(details(summary))
     show_warnings(summary["warnings"])

@@ -13,11 +13,10 @@ from itertools import product
 import numba
 import numpy as np
 
-from fracdic._processes import available_cores
+from fracdic._cores import available_cores
 from fracdic._types import Array
 from fracdic.dic._dense import Tiling, lattice_stride
 from fracdic.dic._image import Prepared, padding
-from fracdic.dic._kernels.ahead import compiling_ahead
 from fracdic.dic._kernels.dense import solve_dense
 from fracdic.dic._kernels.layout import (
     LEFT_IMAGE,
@@ -82,8 +81,7 @@ class FrameSolver:
         `predicted` has warps for the lattice, NaN where unknown. `expected` is the share of points that earlier
         frames solved; the slow searches run only when this frame falls well short of it.
         """
-        with compiling_ahead(wanted=self.reference.tiling is not None and core_count() > 1):
-            self._solve_lattice(predicted, expected)
+        self._solve_lattice(predicted, expected)
         self.solution.tried[:] = 0
         if self.reference.tiling:
             self._solve_tiles(self.reference.tiling)

@@ -1,7 +1,7 @@
 """What other packages of fracdic use of this one, beyond its public names. Users should not rely on it."""
 
 from fracdic.dic._circles import find_circles
-from fracdic.dic._compile import warm_up, warm_up_strain
+from fracdic.dic._compile import warm_up
 from fracdic.dic._field import in_rows
 from fracdic.dic._geometry import distance_to_polyline
 from fracdic.dic._image import as_grey
@@ -33,5 +33,4 @@ __all__ = [
     "slot_along",
     "trace_slot",
     "warm_up",
-    "warm_up_strain",
 ]

@@ -10,9 +10,8 @@ from fracdic.dic import Field
 from fracdic.fracture import _steps
 from fracdic.fracture._cautions import cautions_of, once_each
 from fracdic.fracture._fields import InMillimetres
-from fracdic.fracture._observed import Observed
 from fracdic.fracture._result import Analysis, assembled
-from fracdic.fracture._state import Test
+from fracdic.fracture._state import InFields, Test
 from fracdic.fracture._toughness import in_step_with, toughness
 from fracdic.fracture.checks import _sequence
 from fracdic.fracture.checks._load import Rig
@@ -25,7 +24,7 @@ from fracdic.fracture.crack._tips import follow
 from fracdic.fracture.fit._locate import Fitter
 from fracdic.fracture.fit._protocol import protocol_of
 from fracdic.fracture.fit._settings import FitSettings
-from fracdic.fracture.onset._verdict import OnsetSettings, settle, weigh
+from fracdic.fracture.onset._verdict import Onset, OnsetSettings, settle, weigh
 from fracdic.mechanics import LoadRecord, Material, Specimen
 
 PASSES = 3  # through the fields that `on_frame` counts
@@ -110,32 +109,22 @@ def analyse(
         corrections or CorrectionSettings(),
         Rig(specimen, load, clock or FrameClock()),
     )
-    return analyse_test(test, uncertainties or {}, measure_modulus, on_frame)[0]
+    return analyse_test(test, uncertainties or {}, measure_modulus, on_frame)
 
 
-def analyse_test(
-    test: Test,
-    stated: dict[str, float],
-    measure_modulus: bool,
-    on_frame: Callable[[], None],
-    earlier: Observed | None = None,
-) -> tuple[Analysis, Observed]:
-    """`analyse`, and what it has observed. Given as `earlier` with the same fields, that saves the passes over them."""
+def analyse_test(test: Test, stated: dict[str, float], measure_modulus: bool, on_frame: Callable[[], None]) -> Analysis:
     test, cautions = _made_ready(test)
-    known = [earlier] if earlier else []
     if measure_modulus:
         trial = test.with_material(yield_strength_mpa=None)
-        known.append(_carried_over(known, trial) or _observed(trial, on_frame))
-        modulus = _modulus_from_load(_concluded(trial, known[-1], {}))
+        modulus = _modulus_from_load(_concluded(trial, *_observed(trial, lambda: None), {}))
         test, stated = test.with_material(youngs_modulus_mpa=modulus), stated | {"load": _LOAD_ERROR}
         message = f"The modulus, {modulus:.0f} MPa, is measured from the load, which is then no independent check."
         cautions.append(Caution("modulus_from_load", f"{message} A tensile test would give one."))
-    observed = _carried_over(known, test) or _observed(test, (lambda: None) if measure_modulus else on_frame)
-    analysis = _concluded(test, observed, stated)
-    return replace(analysis, cautions=once_each([*cautions, *analysis.cautions])), observed
+    analysis = _concluded(test, *_observed(test, on_frame), stated)
+    return replace(analysis, cautions=once_each([*cautions, *analysis.cautions]))
 
 
-def _observed(given: Test, on_frame: Callable[[], None]) -> Observed:
+def _observed(given: Test, on_frame: Callable[[], None]) -> tuple[Test, InFields, Onset, str]:
     # 1. Trace the crack, and measure how far it has come apart in each frame. Its end's advance gives a first onset.
     followed = follow(given.fields, given.notch, given.fitter, on_frame)
     separation = measure_separation(given.fields, followed.path, given.notch.length, on_frame)
@@ -153,14 +142,15 @@ def _observed(given: Test, on_frame: Callable[[], None]) -> Observed:
         if not 0 <= (verdict.frame or len(test.fields)) - found.history.intact_frames <= _NEAR_FRAMES:
             test, refits, remedy = _steps.corrected(given, followed, separation, verdict)
         found = _steps.measured(test, refits, separation, remedy, verdict, lambda: None)
-    return Observed.of(given, test, followed.fits, found, [first_verdict, verdict], doubt)
+    return test, found, verdict, doubt
 
 
-def _concluded(given: Test, observed: Observed, stated: dict[str, float]) -> Analysis:
+def _concluded(
+    given: Test, test: Test, found: InFields, verdict: Onset, doubt: str, stated: dict[str, float]
+) -> Analysis:
     # 5. K_Ic is K in the last intact frame. Check it by the other methods, and say what speaks against it.
-    test = observed.corrected(given)
-    seen = _steps.beside_the_load(test, observed.in_fields)
-    verdict, doubts = settle(observed.verdict, observed.doubt, test.onset)
+    seen = _steps.beside_the_load(test, found)
+    verdict, doubts = settle(verdict, doubt, test.onset)
     result = toughness(test, seen, verdict, stated)
     if result and protocol_of(test.fitter.settings).is_full:
         seen = in_step_with(seen, result)
@@ -177,10 +167,6 @@ def _made_ready(test: Test) -> tuple[Test, list[Caution]]:
     far_edge = notch.with_tip(notch.path[0] + test.width_mm * notch.direction) if test.width_mm else None
     fitter = replace(test.fitter, far_edge=far_edge, notch_angle=notch.angle)
     return replace(test, fields=fields, notch=notch, fitter=fitter), cautions
-
-
-def _carried_over(known: list[Observed], test: Test) -> Observed | None:
-    return next(filter(None, (one.carried_to(test) for one in known)), None)
 
 
 def _modulus_from_load(trial: Analysis) -> float:

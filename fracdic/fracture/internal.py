@@ -4,7 +4,6 @@ from fracdic.fracture._analysis import PASSES, analyse_test
 from fracdic.fracture._fields import around, gridded, require_mm, stating_subset, subset_of, with_subset
 from fracdic.fracture._find_notch import FoundNotch, find_notch, load_line, seen_edges, telling_frames
 from fracdic.fracture._images import notched_tracker
-from fracdic.fracture._observed import Observed
 from fracdic.fracture._one_field import fit_field
 from fracdic.fracture._state import Test
 from fracdic.fracture._tensile import (
@@ -39,7 +38,6 @@ __all__ = [
     "Fitter",
     "FoundNotch",
     "Geometry",
-    "Observed",
     "Rig",
     "Test",
     "against_integral",

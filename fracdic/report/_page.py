@@ -1,7 +1,6 @@
 """report.html, and the short view of results in a notebook."""
 
 import re
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -9,15 +8,12 @@ from typing import Any
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup, escape
 
-from fracdic.dic.internal import warm_up_strain
 from fracdic.io.results import StoredResults
 from fracdic.report import _verdict, words
-from fracdic.report._axes import QuickCanvas
 from fracdic.report._figures import FIGURES
 from fracdic.report._methods import methods
 from fracdic.report._slides import data_uri, slides
-from fracdic.report._style import as_png, sheet
-from fracdic.report.helper import FIGURE_NAMES, Helper
+from fracdic.report._style import as_png
 
 
 def _with_subscripts(text: str) -> Markup:
@@ -55,40 +51,18 @@ def details_html(results: StoredResults) -> str:
     return str(_result_parts().warnings(results.summary) + _result_parts().details(results.summary))
 
 
-def write_figures(results: StoredResults, folder: Path) -> None:
-    """Those whose files do not exist. Making the file claims a figure; it stays empty if the test has none such."""
-    for name in (name for name in FIGURE_NAMES if name in FIGURES):
-        with suppress(FileExistsError), (folder / f"{name}.png").open("xb") as file:
-            if figure := FIGURES[name](results):
-                file.write(as_png(figure, kind=QuickCanvas))
-
-
-def rehearse() -> None:
-    """Load the fonts and the parser of formulas."""
-    figure, (axes,) = sheet(panel=(1, 1))
-    axes.set(xlabel="$K_I$ (mm)")
-    as_png(figure)
-    warm_up_strain()
-
-
-def write_report(results: StoredResults, folder: Path, helper: Helper | None = None) -> None:
-    """Write each figure as a PNG into the results' own folder, and report.html with all of them inside it.
-
-    The folder holds no figures yet, but for those that a `helper` has begun.
-    """
-    pictures, files = slides(results) if len(results) else None, [folder / f"{name}.png" for name in FIGURES]
-    template = _templates().get_template("report.html")  # compiled now, while the helper has work to do
-    write_figures(results, folder)
-    if helper and not helper.succeeded():
-        for path in files:
-            path.unlink()
-        write_figures(results, folder)
-    for path in files:
-        if not path.stat().st_size:
-            path.unlink()
-    figures = {path.stem: data_uri(path.read_bytes()) for path in files if path.is_file()}
+def write_report(results: StoredResults, folder: Path) -> None:
+    """Write each figure as a PNG into the results' own folder, and report.html with all of them inside it."""
+    figures = {}
+    for name, draw in FIGURES.items():
+        if figure := draw(results):
+            png = as_png(figure)
+            (folder / f"{name}.png").write_bytes(png)
+            figures[name] = data_uri(png)
+    pictures = slides(results) if len(results) else None
     key = results.summary.get("key_frame")
-    page = template.render(
+    page = render(
+        "report.html",
         summary=results.summary, settings=results.settings, figures=figures,
         slides=pictures, methods=methods(results),
         at_key={} if key is None else {name: column[key] for name, column in results.frames.items()},

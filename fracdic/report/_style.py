@@ -12,8 +12,6 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from fracdic.report._axes import QuickAxes
-
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#666666"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, GREY)
 K_LABEL = "K (MPa·√m)"
@@ -60,7 +58,7 @@ def sheet(
     for row in reversed(range(rows)):
         for column in range(columns):
             corner = (column + room.left / width) / columns, (row + room.bottom / height) / rows
-            one = figure.add_axes((*corner, panel[0] / width / columns, panel[1] / height / rows), axes_class=QuickAxes)
+            one = figure.add_axes((*corner, panel[0] / width / columns, panel[1] / height / rows))
             one.locator_params(nbins=6)
             axes.append(one)
     return figure, _open_sided(axes)
@@ -80,7 +78,7 @@ def legend(axes: Any, columns: int = 3, handles: list[Any] | None = None) -> Non
 
 
 def colour_bar(axes: Any, layer: Any, label: str = "") -> None:
-    bar = axes.figure.colorbar(layer, cax=axes.inset_axes((1.03, 0, 0.04, 1), axes_class=QuickAxes), label=label)
+    bar = axes.figure.colorbar(layer, cax=axes.inset_axes((1.03, 0, 0.04, 1)), label=label)
     bar.ax.locator_params(nbins=5)
 
 
@@ -91,12 +89,12 @@ def _with_resolution(png: bytes, dpi: int) -> bytes:
     return png[:33] + struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) + png[33:]
 
 
-def as_png(figure: Figure, dpi: int = 110, kind: type[FigureCanvasAgg] = FigureCanvasAgg) -> bytes:
+def as_png(figure: Figure, dpi: int = 110) -> bytes:
     usual, canvas = figure.dpi, figure.canvas
     figure.set_dpi(dpi)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a user's name may be in a script that the font lacks
-        drawn = kind(figure)
+        drawn = FigureCanvasAgg(figure)
         drawn.draw()  # savefig would draw it twice, and pack it three times as slowly
     figure.set_dpi(usual)
     figure.set_canvas(canvas)

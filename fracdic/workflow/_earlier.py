@@ -11,14 +11,14 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from fracdic.report.helper import FIGURE_NAMES
-
 EARLIER = "earlier"
 BATCH_FILES = ("batch.csv", "groups.csv", "gains.csv", "batch.png", "report.html")
 
 
 def specimen_files() -> tuple[str, ...]:
-    return "summary.json", "results.h5", "frames.csv", "report.html", *(f"{name}.png" for name in FIGURE_NAMES)
+    from fracdic.report.internal import FIGURES
+
+    return "summary.json", "results.h5", "frames.csv", "report.html", *(f"{name}.png" for name in FIGURES)
 
 
 @dataclass(frozen=True)

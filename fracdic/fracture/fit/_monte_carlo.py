@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fracdic._processes import available_cores
+from fracdic._cores import available_cores
 from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture.crack._path import Crack

@@ -10,7 +10,6 @@ from fracdic.io.results._store import (
     Store,
     StoredFields,
     opened,
-    read_kept,
     write_results,
 )
 
@@ -29,6 +28,5 @@ __all__ = [
     "grey_range",
     "opened",
     "pack",
-    "read_kept",
     "write_results",
 ]

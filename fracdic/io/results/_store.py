@@ -99,7 +99,7 @@ def _write_fields(file: h5py.File, store: Store, grid: Grid) -> None:
 
 
 def write_results(
-    path: Path, findings: Findings, settings: dict[str, Any], store: Store | None, fingerprint: str, kept: bytes
+    path: Path, findings: Findings, settings: dict[str, Any], store: Store | None, fingerprint: str
 ) -> None:
     # Through a Python file, so that a full disk is an ordinary OSError and HDF5 is not left in a bad state.
     with path.open("w+b") as stream, h5py.File(stream, "w") as file:
@@ -112,7 +112,6 @@ def write_results(
                 group[key] = np.char.encode(values.astype(str), "utf-8", "replace") if is_text else values
         if store is not None and store.grid is not None:
             _write_fields(file, store, store.grid)
-            file["kept"] = np.frombuffer(kept, np.uint8)
 
 
 @contextmanager
@@ -135,12 +134,6 @@ def _require_readable(path: Path, file: h5py.File) -> None:
         raise InputError(f"{path} was not written by fracdic. Give a results.h5 from `fracdic run`.")
     if version > FORMAT_VERSION:
         raise InputError(f"{path} has format version {version}, from a newer fracdic. Upgrade fracdic to read it.")
-
-
-def read_kept(path: Path) -> bytes:
-    """What a run has kept to shorten the next."""
-    with opened(path) as file:
-        return file["kept"][()].tobytes() if "kept" in file else b""
 
 
 def read_findings(file: h5py.File) -> Findings:

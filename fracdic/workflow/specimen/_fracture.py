@@ -16,7 +16,6 @@ from fracdic.fracture.internal import (
     PASSES,
     Fitter,
     Geometry,
-    Observed,
     Rig,
     Test,
     analyse_test,
@@ -34,9 +33,7 @@ from fracdic.workflow.specimen._inputs import Inputs
 from fracdic.workflow.specimen._summary import describe_standards, describe_timing, findings
 
 
-def _analyse(
-    inputs: Inputs, fields: Sequence[Field], geometry: Geometry, progress: Progress, earlier: Observed | None
-) -> tuple[Analysis, Observed]:
+def _analyse(inputs: Inputs, fields: Sequence[Field], geometry: Geometry, progress: Progress) -> Analysis:
     given = inputs.description
     assert given.material and given.sequence and inputs.mm_per_pixel
     material = given.material.build()
@@ -59,7 +56,7 @@ def _analyse(
         rig=Rig(specimen.standard(), inputs.record, inputs.clock),
     )
     on_frame = counting(progress, "Fitting", PASSES * len(fields))
-    return analyse_test(test, stated, given.material.modulus_mpa is None, on_frame, earlier)
+    return analyse_test(test, stated, given.material.modulus_mpa is None, on_frame)
 
 
 def _toughness_summary(analysis: Analysis) -> dict[str, Any]:
@@ -153,12 +150,10 @@ def _corrections_summary(analysis: Analysis, stated: MaterialSection) -> dict[st
     }
 
 
-def fracture_findings(
-    inputs: Inputs, fields: Sequence[Field], progress: Progress, earlier: Observed | None = None
-) -> tuple[Findings, Observed]:
+def fracture_findings(inputs: Inputs, fields: Sequence[Field], progress: Progress) -> Findings:
     given, geometry = inputs.description, inputs.geometry()
     assert given.material is not None
-    analysis, observed = _analyse(inputs, fields, geometry, progress, earlier)
+    analysis = _analyse(inputs, fields, geometry, progress)
     key, field, load = analysis.key_frame, analysis.key_field, analysis.load
     assert load is not None and field is not None
     timing, standards = load.timing, load.standards
@@ -183,7 +178,7 @@ def fracture_findings(
     }  # fmt: skip
     if given.specimen.kind != "senb" or load.objection:
         frames["deflection_mm"] = np.full(len(fields), np.nan)
-    return findings(inputs, found, cautions, frames, _curves(analysis, field), timing), observed
+    return findings(inputs, found, cautions, frames, _curves(analysis, field), timing)
 
 
 def load_findings(inputs: Inputs) -> Findings:

@@ -9,10 +9,9 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from fracdic._errors import InputError
-from fracdic.dic.internal import core_count, warm_up
+from fracdic.dic.internal import warm_up
 from fracdic.io.results import FileStore, Findings, Journal, Store, StoredFields, opened, write_results
 from fracdic.io.tables import to_json, write_csv
-from fracdic.report.helper import Helper, helper
 from fracdic.workflow._earlier import before_specimen, specimen_files
 from fracdic.workflow._folder import claimed, staging
 from fracdic.workflow._progress import Progress, silent
@@ -20,12 +19,11 @@ from fracdic.workflow.specimen._audit import audit, audited
 from fracdic.workflow.specimen._correlate import fill
 from fracdic.workflow.specimen._fracture import fracture_findings, load_findings
 from fracdic.workflow.specimen._inputs import Inputs, Test, open_inputs
-from fracdic.workflow.specimen._kept import Kept, kept_in, packed
 from fracdic.workflow.specimen._results import Results
 from fracdic.workflow.specimen._tensile import tensile_findings
 
 JOURNAL = ".fields.journal"
-COMPILING = "Compiling for this CPU (first run only, under half a minute)"
+COMPILING = "Compiling for this CPU (first run only, about a minute)"
 
 
 @contextmanager
@@ -47,61 +45,37 @@ def _fields(
         yield store
 
 
-def _findings(inputs: Inputs, store: Store | None, progress: Progress, kept: Kept) -> tuple[Findings, Kept]:
+def _findings(inputs: Inputs, store: Store | None, progress: Progress) -> Findings:
     if store is None:
-        return load_findings(inputs), kept
+        return load_findings(inputs)
     if inputs.description.specimen.kind == "tensile":
-        return tensile_findings(inputs, StoredFields(store), progress), kept
-    found, observed = fracture_findings(inputs, StoredFields(store, inputs.mm_per_pixel), progress, kept.observed)
-    return found, Kept(kept.audit, observed)
-
-
-def _first_look(inputs: Inputs, progress: Progress) -> Kept:
-    if not inputs.numbers:
-        return Kept(())
-    warm_up(lambda: progress(COMPILING, 0, 0))
-    return Kept(audit(inputs))
-
-
-def _report(folder: Path, drawing: Helper | None) -> None:
-    if drawing:
-        drawing.draw(folder)
-    from fracdic.report.internal import write_report  # matplotlib loads while the helper draws
-
-    write_report(Results(folder), folder, drawing)
+        return tensile_findings(inputs, StoredFields(store), progress)
+    return fracture_findings(inputs, StoredFields(store, inputs.mm_per_pixel), progress)
 
 
 def run_test(
-    test: Test,
-    out: Path,
-    progress: Progress = silent,
-    threads: int | None = None,
-    wait_s: float = 0,
-    drawing: Helper | None = None,
+    test: Test, out: Path, progress: Progress = silent, threads: int | None = None, wait_s: float = 0
 ) -> Results:
-    """`drawing` is a helper that has been started already."""
-    inputs, fingerprint = open_inputs(test), test.fields_fingerprint()
-    kept = kept_in(out / "results.h5", inputs, fingerprint) or _first_look(inputs, progress)
-    inputs = audited(inputs, kept.audit)
-    cores = test.description.correlation.threads or threads or core_count()
+    from fracdic.report.internal import write_report
+
+    inputs = open_inputs(test)
+    fingerprint = test.fields_fingerprint()
+    if inputs.numbers:
+        warm_up(lambda: progress(COMPILING, 0, 0))
+        inputs = audited(inputs, audit(inputs))
     # The fits multiply small matrices, where BLAS threads only get in the way.
     with claimed(out, wait_s), threadpool_limits(1, "blas"):
         aside = before_specimen(out, test.name, test.data_id())
-        with staging(out, "summary.json", specimen_files(), aside) as stage, ExitStack() as stack:
+        with staging(out, "summary.json", specimen_files(), aside) as stage:
             with _fields(inputs, out, fingerprint, progress, threads) as store:
-                is_wanted = store is not None and cores > 1
-                if drawing:  # after an error it must let go of its files before they are removed
-                    stack.callback(drawing.stop)
-                drawing = drawing if drawing and is_wanted else stack.enter_context(helper(is_wanted))
-                found, kept = _findings(inputs, store, progress, kept)
+                found = _findings(inputs, store, progress)
                 if aside:
                     found.summary["earlier_results"] = aside.place
                 progress("Writing the report", 0, 0)
-                settings, for_later = test.description.model_dump(), packed(kept, inputs, fingerprint)
-                write_results(stage / "results.h5", found, settings, store, fingerprint, for_later)
+                write_results(stage / "results.h5", found, test.description.model_dump(), store, fingerprint)
             write_csv(stage / "frames.csv", found.frames)
             (stage / "summary.json").write_text(to_json(found.summary), encoding="utf-8")
-            _report(stage, drawing)
+            write_report(Results(stage), stage)
         (out / JOURNAL).unlink(missing_ok=True)
         return Results(out)
 
