@@ -1,0 +1,25 @@
+"""Inverse problems: named parameters with priors, one solver, its posterior, and the choice of effects.
+
+It knows no mechanics. A `Model` turns values of its parameters into a state, and each `Observation` sets that state
+against data.
+"""
+
+from fracdic.inverse._effects import SIGNIFICANT, Hypotheses, significance
+from fracdic.inverse._problem import Misfit, Model, ModelError, Observation, Parameter, Rows, Values, nudges
+from fracdic.inverse._solver import Fit, solve
+
+__all__ = [
+    "SIGNIFICANT",
+    "Fit",
+    "Hypotheses",
+    "Misfit",
+    "Model",
+    "ModelError",
+    "Observation",
+    "Parameter",
+    "Rows",
+    "Values",
+    "nudges",
+    "significance",
+    "solve",
+]

@@ -1,0 +1,121 @@
+"""Which effects the data show.
+
+All are fitted together, lest one be taken for another. Each subset of them is then a hypothesis, whose probability
+follows from that one posterior. Where an effect is absent, its parameters may still be as large as the model's own
+error: a spike-and-slab prior.
+"""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from itertools import compress, product
+
+import numpy as np
+
+from fracdic._types import Array
+from fracdic.inverse._problem import Parameter, Rows
+from fracdic.inverse._solver import Fit
+
+SIGNIFICANT = 4  # standard deviations
+_WORSE = 0.3  # the share by which χ² may rise when the absent effects are held
+_NEGLIGIBLE = 1e-4  # the probability of a hypothesis
+
+
+def _model_errors(parameters: list[Parameter]) -> Array:
+    return np.concatenate([np.full(len(one.std), one.model_error) for one in parameters])
+
+
+def significance(fit: Fit, effect: str) -> float:
+    """How many standard deviations an effect lies from none, by Wald's test with the model's own error added."""
+    posterior = fit.posterior
+    own = [parameter for parameter in posterior.free if parameter.effect == effect]
+    index = np.r_[tuple(posterior.places[one.name] for one in own)]
+    change = np.concatenate([fit.values[one.name] - one.mean for one in own])
+    covariance = posterior.covariance[np.ix_(index, index)] + np.diag(_model_errors(own) ** 2)
+    return math.sqrt(max(change @ np.linalg.solve(covariance, change) - len(index) + 1, 0))
+
+
+class Hypotheses:
+    """The subsets of a fit's effects that may be absent. `chances` has each one's prior probability of being there."""
+
+    def __init__(self, full: Fit, chances: Mapping[str, float]) -> None:
+        self.full = full
+        self._chances = {effect: chances[effect] for effect in full.effects if effect in chances}
+        own = [parameter for parameter in full.posterior.free if parameter.effect in self._chances]
+        self._effect = [one.effect for one in own for _ in one.std]
+        self._is_one_sided = np.concatenate([[one.is_one_sided] * len(one.std) for one in own])
+        self._index = np.r_[tuple(full.posterior.places[one.name] for one in own)]
+        self._change = np.concatenate([full.values[one.name] - one.mean for one in own])
+        self._covariance = full.posterior.covariance[np.ix_(self._index, self._index)]
+        # To narrow a prior from its slab to its spike is to observe a zero with this variance.
+        self._slab = np.concatenate([one.std for one in own]) ** 2
+        self._narrowing = 1 / (np.minimum(_model_errors(own) ** 2, self._slab / 2) ** -1 - 1 / self._slab)
+
+    def _of(self, effects: tuple[str, ...]) -> Array:
+        """True for the values that belong to these effects."""
+        return np.array([effect in effects for effect in self._effect])
+
+    def _gain(self, absent: tuple[str, ...], narrowing: Array) -> Array:
+        """The inverse covariance of those observations, with zeros for the effects that are there."""
+        block = np.ix_(*[self._of(absent)] * 2)
+        gain = np.zeros_like(self._covariance)
+        gain[block] = np.linalg.inv((self._covariance + np.diag(narrowing))[block])
+        return gain
+
+    def _log_probability(self, absent: tuple[str, ...]) -> float:
+        is_absent = self._of(absent)
+        gain = self._gain(absent, self._narrowing)
+        prior = sum(math.log(1 - chance if effect in absent else chance) for effect, chance in self._chances.items())
+        before = np.log(self._slab + self._narrowing)[is_absent].sum()
+        after = np.linalg.slogdet(gain[np.ix_(is_absent, is_absent)])[1] - self._change @ gain @ self._change
+        total = prior + (before + after) / 2
+        for at in np.flatnonzero(self._is_one_sided & ~is_absent):  # only half of its slab is possible
+            row = self._covariance[at]
+            mean = self._change[at] - row @ gain @ self._change
+            variance = row[at] - row @ gain @ row
+            total += math.log(max(math.erfc(-mean / math.sqrt(2 * abs(variance))), 1e-300))
+        return float(total)
+
+    @cached_property
+    def _logarithms(self) -> dict[tuple[str, ...], float]:
+        subsets = (tuple(compress(self._chances, flags)) for flags in product((0, 1), repeat=len(self._chances)))
+        return {absent: self._log_probability(absent) for absent in subsets}
+
+    @cached_property
+    def _total(self) -> float:
+        return float(np.logaddexp.reduce(list(self._logarithms.values())))
+
+    @property
+    def log_evidence(self) -> float:
+        """Of all the hypotheses together. It can be compared between fits whose priors differ only in their means."""
+        return self._total - self.full.posterior.chi_squared / 2
+
+    @cached_property
+    def probabilities(self) -> dict[tuple[str, ...], float]:
+        """By the effects that are absent, for all but the hypotheses that are negligible."""
+        every = {absent: math.exp(logarithm - self._total) for absent, logarithm in self._logarithms.items()}
+        return {absent: probability for absent, probability in every.items() if probability > _NEGLIGIBLE}
+
+    @cached_property
+    def absent(self) -> tuple[str, ...]:
+        """The effects that the most probable hypothesis lacks.
+
+        They are held at none, so one that fits only through what its spikes allow is passed over.
+        """
+        allowed = _WORSE * self.full.posterior.chi_squared + len(self._change)
+        ranked = sorted(self._logarithms, key=self._logarithms.__getitem__, reverse=True)
+        return next(one for one in ranked if self._change @ self._gain(one, 0 * self._slab) @ self._change < allowed)
+
+    def likeliest(self) -> Fit:
+        """The refit with those held."""
+        return self.full.linearly_holding(*self.absent).refitted()
+
+    def doubt(self, rows: Rows) -> float:
+        """What the other hypotheses and the model's error add to the standard deviation of a quantity of that fit."""
+        shared = (self.full.gradient(rows) @ self.full.posterior.covariance)[self._index]
+        held = shared @ self._gain(self.absent, 0 * self._narrowing)
+        total = 0.0
+        for absent, probability in self.probabilities.items():
+            other = shared @ self._gain(absent, self._narrowing)
+            total += probability * (((held - other) @ self._change) ** 2 + (held - other) @ shared)
+        return math.sqrt(max(total, 0))
