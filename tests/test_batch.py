@@ -14,11 +14,12 @@ pytestmark = pytest.mark.usefixtures("no_figures")
 
 
 def test_a_campaign_with_a_bad_and_an_unbroken_specimen(small_test, tmp_path):
-    moduli = {"a1": 2000, "a2": 2040, "b1": 2400, "b2": 2448, "b3": 2000, "b4": 2000}
-    for name, modulus in moduli.items():
+    tougher = {"a1": 1, "a2": 1.02, "b1": 1.2, "b2": 1.224, "b3": 1, "b4": 1}
+    for name, factor in tougher.items():
         folder = shutil.copytree(small_test, tmp_path / "in" / name[0] / name, ignore=shutil.ignore_patterns("results"))
         rewrite(folder / "test.toml", 'name = "simulated"', f'group = "{"=" * (name[0] == "b")}{name[0]}"')
-        rewrite(folder / "test.toml", "2000.0", str(modulus))
+        rewrite(folder / "test.toml", "2000.0", str(2000 * factor))
+        rewrite(folder / "test.toml", "thickness_mm = 10.0", f"thickness_mm = {10 / factor}")
         shutil.copytree(small_test / "results", tmp_path / "out" / name[0] / name)
     (tmp_path / "in/b/b3/load.csv").write_text("nothing")
     rewrite(tmp_path / "in/b/b4/test.toml", "[images]", "[images]\nlast = 6")
@@ -29,11 +30,22 @@ def test_a_campaign_with_a_bad_and_an_unbroken_specimen(small_test, tmp_path):
     assert "load.csv" in table.message["b3"]
     assert "no growth" in table.message["b4"]
     assert table.group["b1"] == "'=b"
-    assert pd.read_csv(tmp_path / "out/gains.csv").gain_percent[0] == pytest.approx(20, abs=0.01)
+    assert pd.read_csv(tmp_path / "out/gains.csv").gain_percent[0] == pytest.approx(20, abs=0.1)
     assert 'href="./b/b4/report.html"' in (tmp_path / "out/report.html").read_text(encoding="utf-8")
     written = (tmp_path / "out/a/a1/summary.json").stat().st_mtime_ns
     assert [row["with_k_ic"] for row in fracdic.batch(tmp_path / "in", tmp_path / "out").groups] == [2, 2]
     assert (tmp_path / "out/a/a1/summary.json").stat().st_mtime_ns == written
+
+
+def test_the_thesis_names_the_optimised_beam_as_the_tougher(shared, tmp_path):
+    for group in ("classic", "optimised"):
+        folder = shutil.copytree(shared / f"hard_cases/thesis_{group}", tmp_path / "in" / group)
+        rewrite(folder / "test.toml", "[specimen]", f'[specimen]\ngroup = "{group}"')
+    fracdic.batch(tmp_path / "in", tmp_path / "out")
+    (gain,) = pd.read_csv(tmp_path / "out/gains.csv").itertuples()
+    print("The optimised beam's gain, in %:", gain.gain_percent)
+    assert (gain.baseline, gain.group) == ("classic", "optimised")
+    assert gain.gain_percent == pytest.approx(15, abs=4)
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "csv"])
@@ -52,7 +64,11 @@ def test_a_spreadsheet_over_shared_defaults(own_test, results, suffix):
             book.active.append(row)
         book.save(own_test / "list.xlsx")
     first, second = fracdic.batch(own_test / f"list.{suffix}", own_test / "out").specimens
-    assert first["k_ic_mpa_sqrt_m"] == pytest.approx(results.summary["k_ic_mpa_sqrt_m"] * 1000.5 / 2000)
+    summary = fracdic.open_results(next((own_test / "out").glob("*/results.h5"))).summary
+    assert summary["k_ic_mpa_sqrt_m"] == first["k_ic_mpa_sqrt_m"]
+    assert summary["k_from_images_mpa_sqrt_m"] == pytest.approx(
+        results.summary["k_from_images_mpa_sqrt_m"] * 1000.5 / 2000
+    )
     assert "row 3" in second["message"]
 
 

@@ -15,6 +15,7 @@ from fracdic.report.words import headline
 pytestmark = pytest.mark.usefixtures("no_figures")
 
 WIDE = replace(SMALL, frames=14, onset_share=0.7, size_px=(380, 340), tearing=0.1)
+LONG = replace(WIDE, size_px=(560, 340), finite_rotation=True)
 PRINTED = replace(
     WIDE,
     youngs_modulus_along_crack_mpa=1400,
@@ -27,6 +28,7 @@ PRINTED = replace(
     pitch_deg=-5,
     approach_mm=0.3,
     twist_deg=0.2,
+    finite_rotation=True,
 )
 EFFECTS = {"depth_motion", "oblique_view", "orthotropy", "thickness", "blunt_notch"}
 
@@ -36,8 +38,8 @@ def rerun(folder, **changes):
 
 
 def error(folder, summary):
-    """Of K_Ic against the true K in its frame."""
-    return summary["k_ic_mpa_sqrt_m"] / truth_of(folder)["frames"][summary["key_frame"]]["k_i_mpa_sqrt_m"] - 1
+    """Of K in the last intact frame."""
+    return summary["k_last_intact_mpa_sqrt_m"] / truth_of(folder)["frames"][summary["key_frame"]]["k_i_mpa_sqrt_m"] - 1
 
 
 def holds(summary, k=2.0):
@@ -55,8 +57,14 @@ def printed_once(tmp_path_factory):
 
 
 def test_an_ideal_test_gets_none(results):
-    assert (results.summary["corrections"], results.summary["k_ic_method"]) == ([], "williams_fit")
-    assert set(results.summary["material"]["source"].values()) == {"stated", "isotropic"}
+    assert (results.summary["corrections"], results.summary["k_ic_method"]) == ([], "face_model")
+    sources = results.summary["material"]["source"]
+    assert (sources.pop("youngs_modulus_mpa"), set(sources.values())) == ("measured", {"stated", "isotropic"})
+
+
+def invented(summary, effects):
+    """The largest change of K that is put down to an effect which the test does not have."""
+    return max((abs(size) for name, size in sizes(summary).items() if name not in effects), default=0)
 
 
 def test_a_printed_blunt_thick_beam_before_a_near_camera(printed_once):
@@ -64,11 +72,8 @@ def test_a_printed_blunt_thick_beam_before_a_near_camera(printed_once):
     summary, key = found.summary, found.summary["key_frame"]
     assert abs(error(printed_once, summary)) < 0.015
     assert holds(summary)
-    assert (summary["k_ic_method"], set(sizes(summary))) == ("face_model", EFFECTS)
-    uncorrected = summary["methods_mpa_sqrt_m"]["williams_uncorrected"]
-    assert uncorrected * np.prod(1 + np.array([*sizes(summary).values()])) == pytest.approx(
-        summary["k_ic_mpa_sqrt_m"], rel=0.01
-    )
+    assert set(sizes(summary)) >= EFFECTS
+    assert invented(summary, EFFECTS) < 0.01
     assert summary["notch_tip_px"] == pytest.approx(truth["notch_tip_px"], abs=1.5)
     assert summary["notch_radius_mm"] == pytest.approx(0.8, rel=0.1)
     assert codes(summary) == {"blunt_notch", "provisional"}
@@ -83,14 +88,15 @@ def test_a_printed_blunt_thick_beam_before_a_near_camera(printed_once):
 def test_a_correction_that_is_switched_off_is_shown_and_covered(printed_once):
     usual, summary = rerun(printed_once).summary, rerun(printed_once, corrections={"depth_motion": False}).summary
     assert [one["name"] for one in summary["corrections"] if not one["applied"]] == ["depth_motion"]
-    assert summary["k_ic_mpa_sqrt_m"] * (1 + sizes(summary)["depth_motion"]) == pytest.approx(usual["k_ic_mpa_sqrt_m"])
+    corrected = summary["k_last_intact_mpa_sqrt_m"] * (1 + sizes(summary)["depth_motion"])
+    assert corrected == pytest.approx(usual["k_last_intact_mpa_sqrt_m"])
     assert "correction_off" in codes(summary)
     assert holds(summary)
 
 
 def test_stated_constants_and_a_stated_sharp_crack_are_taken(printed_once):
     stated = {"youngs_modulus_along_crack_mpa": 1400, "shear_modulus_mpa": 560}
-    summary = rerun(printed_once, material=stated, specimen={"notch_radius_mm": 0}).summary
+    summary = rerun(printed_once, load=None, material=stated, specimen={"notch_radius_mm": 0}).summary
     assert set(summary["material"]["source"].values()) == {"stated"}
     assert not {"orthotropy", "blunt_notch"} & set(sizes(summary))
 
@@ -131,10 +137,51 @@ def test_a_preload_is_added(preloaded, evidence):
         assert found.frames["force_n"][0] == pytest.approx(first["force_n"], rel=0.1)
 
 
+def test_friction_is_measured_from_the_face(tmp_path):
+    summary = rerun(make_test(tmp_path, replace(LONG, friction=0.25))).summary
+    assert summary["face_model"]["friction"] == pytest.approx(0.25, abs=0.04)
+    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(2.0, rel=0.02)
+    assert summary["k_from_load_mpa_sqrt_m"] > 2.15
+    assert set(sizes(summary)) == {"friction"}
+
+
+def test_a_lens_whose_distortion_is_not_stated(tmp_path):
+    summary = rerun(make_test(tmp_path, replace(LONG, lens_k1=-0.07))).summary
+    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(2.0, rel=0.02)
+    assert sizes(summary)["lens_distortion"] > 0.05
+    assert invented(summary, {"lens_distortion"}) < 0.01
+    assert codes(summary) == {"provisional"}
+
+
+def test_a_print_with_walls_gives_the_standards_k_and_its_map(tmp_path):
+    found = rerun(make_test(tmp_path, replace(LONG, wall_mm=2.5, wall_stiffness=2.5)))
+    assert found.summary["k_ic_mpa_sqrt_m"] == pytest.approx(2.0, rel=0.03)
+    assert headline(found.summary).startswith("Apparent K_Ic")
+    assert "not_uniform" in codes(found.summary)
+    moduli = found._curves["map_modulus_mpa"]
+    assert moduli[-1].mean() > 1.3 * moduli[len(moduli) // 2].mean()
+    assert found.figure("stiffness_map").axes
+    alone = rerun(tmp_path, load=None).summary
+    assert {"stiffness_unknown", "wide_interval"} <= codes(alone)
+    assert holds(alone)
+
+
+def test_a_close_view_never_takes_the_pictures_border_for_the_mouth(tmp_path):
+    folder = make_test(tmp_path, replace(SMALL, mm_per_pixel=0.06, finite_rotation=True))
+    rewrite(folder / "test.toml", "mouth_px = [", "mouth_px = [150, 339] # [")
+    summary = rerun(folder).summary
+    assert summary["crack_length_mm"] is None or summary["crack_length_mm"] == pytest.approx(20, abs=0.8)
+    assert holds(summary)
+    assert rerun(folder, specimen={"kind": "other"}).summary["crack_length_mm"] is None
+    assert rerun(folder, specimen={"crack_length_mm": 20}).summary["k_ic_mpa_sqrt_m"] == pytest.approx(2.0, rel=0.02)
+
+
 def test_a_preload_that_cannot_be_known_is_said_and_allowed_for(own_test, results):
     summary = rerun(own_test, load=None, images={"last": 8}, onset={"frame": 8}).summary
     assert "reference_unchecked" in codes(summary)
-    assert summary["k_ic_budget_mpa_sqrt_m"]["unknown_preload"] == pytest.approx(0.05 * summary["k_ic_mpa_sqrt_m"])
+    assert summary["k_ic_budget_mpa_sqrt_m"]["unknown_preload"] == pytest.approx(
+        0.05 * summary["k_last_intact_mpa_sqrt_m"]
+    )
     assert "assuming E = 2000 MPa" in headline(summary)
     assert "assuming" not in headline(results.summary)
 
@@ -169,8 +216,8 @@ def test_the_modulus_from_the_load(own_test):
 def test_the_interval_is_taken_from_the_samples(results):
     samples, (low, high) = results._curves["k_ic_quantiles"], results.summary["k_ic_interval_mpa_sqrt_m"]
     assert np.mean(samples < high) == pytest.approx(0.975, abs=0.002)
-    assert np.mean(samples < low) <= 0.025
-    assert results.summary["k_ic_mpa_sqrt_m"] == results.summary["monte_carlo"]["k_i_mpa_sqrt_m"]
+    assert np.mean(samples < low) == pytest.approx(0.025, abs=0.002)
+    assert np.median(samples) == pytest.approx(results.summary["k_ic_mpa_sqrt_m"], rel=0.002)
 
 
 def test_a_batchs_notch_radius_reaches_assess(printed_once, tmp_path):

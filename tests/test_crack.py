@@ -8,8 +8,8 @@ from PIL import Image
 import fracdic
 from fracdic.dic import Field
 from fracdic.fracture import Material, analyse
-from fracdic.fracture.crack._opening import find_front, profile_along
-from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.tracking._opening import find_front, profile_along
+from fracdic.fracture.tracking._path import Crack
 
 PLASTIC = Material(2000, 0.35)
 GRID = np.arange(-15, 15, 0.2) + 0.1 + 1j * (np.arange(-12, 12, 0.2)[:, None] + 0.1)

@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from fracdic.fracture.crack._path import Crack
-from fracdic.fracture.crack._separation import Separation
 from fracdic.fracture.onset import _thesis
 from fracdic.fracture.onset._advance import Scales, by_separation, by_tip
 from fracdic.fracture.onset._change_point import Signal, find_change
 from fracdic.fracture.onset._compliance import by_compliance
 from fracdic.fracture.onset._detection import Detection
 from fracdic.fracture.onset._verdict import weigh
+from fracdic.fracture.tracking._path import Crack
+from fracdic.fracture.tracking._separation import Separation
 
 SCALES = Scales(subset=3.0, notch=20.0, ligament=20.0)
 RAMP = np.linspace(0, 1, 41)

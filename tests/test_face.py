@@ -7,8 +7,7 @@ from sheet import Sheet, turned_stiffness
 
 from fracdic.dic.internal import measure_slot
 from fracdic.fracture import Material, Orthotropy, Specimen, analyse
-from fracdic.fracture.face._camera import Motion, View
-from fracdic.mechanics.elements import Law, Plate, face_effect
+from fracdic.mechanics.elements import Law, Plate, Solid
 
 STATED, TRUE = Material(2400, 0.33), Material(2400, 0.33, orthotropy=Orthotropy(1500, 560))
 STIFFNESS = turned_stiffness(2400, 0.33, 1500, 560)
@@ -35,14 +34,47 @@ def test_a_printed_specimen_of_each_kind_before_a_near_camera(kind):
     fields = list(sheet.fields(grid, force, [1.0, 2.0, 3.0], seen=approaching))
     found = analyse(fields, STATED, (left, 0), (0.3, 0), exact_direction=True, width_mm=right - left, specimen=specimen)
     true = force * TRUE.k_from_j(sheet.release_rate(0))
-    print(kind, found.toughness.k_ic / true - 1, "uncorrected", found.methods["williams_uncorrected"] / true - 1)
+    print(
+        kind, found.toughness.k_last_intact / true - 1, "uncorrected", found.methods["williams_uncorrected"] / true - 1
+    )
     assert found.toughness.method == "face_model"
     assert {correction.name for correction in found.corrections} == {"depth_motion", "orthotropy"}
-    assert found.toughness.k_ic == pytest.approx(true, rel=0.01)
+    assert found.toughness.k_last_intact == pytest.approx(true, rel=0.01)
     assert found.material.shear_modulus_mpa == pytest.approx(560, rel=0.03)
     assert found.material.youngs_modulus_along_crack_mpa == pytest.approx(1500, rel=0.03)
     assert found.face.force_n == pytest.approx(force * (2 if kind == "mt" else 1), rel=0.02)
     assert found.frames["k_i_mpa_sqrt_m"][-1] == pytest.approx(force * TRUE.k_from_j(sheet.release_rate(3)), rel=0.02)
+
+
+def strip(stiffness=STIFFNESS, pull=KINDS["sent"][2], seen=lambda z, moved, share: (z, moved)):
+    """The analysis of an edge notch in tension, and its true J."""
+    specimen, (left, right, depth), _, force = KINDS["sent"]
+    sheet = Sheet(stiffness, left, right, depth, pull)
+    grid = np.arange(left + 0.15, right, 0.3) + 1j * np.linspace(-23.9, 23.9, 160)[:, None]
+    fields = list(sheet.fields(grid, force, [1.0, 2.0, 3.0], seen=seen))
+    found = analyse(fields, STATED, (left, 0), (0.3, 0), exact_direction=True, width_mm=right - left, specimen=specimen)
+    return found, force**2 * sheet.release_rate(0)
+
+
+def test_axes_at_an_angle_that_is_not_stated():
+    stiffness = turned_stiffness(2400, 0.33, 1500, 560, degrees=25)
+    found, _ = strip(stiffness)
+    measured = found.material
+    assert {correction.name for correction in found.corrections} >= {"orthotropy", "material_axes"}
+    assert measured.orthotropy.angle_deg == pytest.approx(25, abs=2)
+    assert measured.youngs_modulus_along_crack_mpa / measured.youngs_modulus_mpa == pytest.approx(1500 / 2400, rel=0.05)
+
+
+def test_an_oblique_camera_keeps_the_modes_apart():
+    """The picture is sheared and converges, which a ring takes for mode II."""
+
+    def askew(z, moved, share):
+        return tuple((one + 0.012j * one.conj()) / (1 + 4e-4 * one.imag) for one in (z, moved))
+
+    found, j = strip(turned_stiffness(2400, 0.33, 2400, 2400 / 2.66), seen=askew)
+    assert [correction.name for correction in found.corrections] == ["oblique_view"]
+    assert found.toughness.k_last_intact == pytest.approx(STATED.k_from_j(j), rel=0.01)
+    assert abs(found.toughness.k_ii) < 0.005 * found.toughness.k_ic
 
 
 def test_the_formula_for_a_centre_crack():
@@ -69,16 +101,10 @@ def test_a_thick_bar_in_pure_bending_against_saint_venant():
     corner = (np.arange(8)[:, None] * 6 + np.arange(5)).reshape(-1, 1)
     bar = Plate.of((x + 1j * y).ravel(), np.vstack([corner + np.array([0, 1, 7]), corner + np.array([0, 7, 6])]))
     forces = 1j * bar.line_weights(bar.nodes.imag == 20) * bar.nodes.real
-    effect = face_effect(bar, np.flatnonzero(bar.nodes.imag == 0), forces, STATED.compliance, 0.33, 8)
+    on_plane = np.flatnonzero(bar.nodes.imag == 0)
+    effect = Solid(bar, 2 * on_plane[:1], STATED.compliance, 0.33, 8, clamped=2 * on_plane + 1).under(forces)
     assert effect.bulge == pytest.approx(-0.33 * bar.nodes.real * 8 / 2 / 2400, abs=1e-9)
     assert effect.in_plane == pytest.approx(np.full(len(forces), 0.33 * 64 / 12 / 2400), abs=1e-9)
-
-
-def test_the_cameras_maps_have_their_inverses():
-    z, view = np.array([0, 30 - 20j, -12 + 5j]), View(3 + 1j, 10j, 0.004 - 0.01j, 4e-4 - 2e-4j)
-    assert view.seen(view.rectified(z)) == pytest.approx(z)
-    motion = Motion(1 + 2j, 0.1, 1e-3, 2e-4j, 1e-5 - 2e-5j)
-    assert motion.flattened(motion.applied(z)) == pytest.approx(Motion(1 + 2j, 0.1).applied(z))
 
 
 @pytest.mark.parametrize("grey", [10, 250], ids=["dark", "bright"])

@@ -36,7 +36,7 @@ def test_a_wheel_runs_the_sample_read_only_and_without_avx512(tmp_path):
     summary, truth = json.loads((tmp_path / "out/summary.json").read_text()), truth_of(target / "fracdic/sample_images")
     assert "Compiling" in done.stderr
     assert summary["onset_frame"] == truth["onset_frame"]
-    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(
+    assert summary["k_last_intact_mpa_sqrt_m"] == pytest.approx(
         truth["frames"][summary["key_frame"]]["k_i_mpa_sqrt_m"], rel=0.01
     )
 

@@ -19,7 +19,6 @@ from fracdic.fracture import (
     domain_integrals,
     fit_williams,
 )
-from fracdic.fracture.fit._solver import ModelPart, least_squares
 
 PLASTIC = Material(2000, 0.35)
 GRID = np.arange(-15.05, 15, 0.25) + 1j * np.arange(-15.1, 15, 0.25)[:, None]
@@ -28,17 +27,6 @@ CRACKED = westergaard(GRID, 2, 0, 0, PLASTIC)
 
 def noise(size):
     return np.random.default_rng(0).normal(0, size, (*GRID.shape, 2)) @ (1, 1j)
-
-
-def test_the_solver_gives_values_and_their_scatter_by_name():
-    z, rng = GRID.ravel()[::40], np.random.default_rng(0)
-    parts = [ModelPart("shift", np.full((2, len(z)), [[1], [1j]])), ModelPart("stretch", z[None])]
-    fits = [
-        least_squares(parts, 2 - 1j + 0.5 * z + rng.normal(0, 0.1, (len(z), 2)) @ (1, 1j), np.ones(len(z)))
-        for _ in range(200)
-    ]
-    assert fits[0]["shift"] == pytest.approx((2, -1), abs=0.02)
-    assert fits[0].std("stretch") == pytest.approx(np.std([fit["stretch"] for fit in fits]), rel=0.15)
 
 
 @pytest.mark.parametrize("factor", [1e-3, 1e3], ids=["metres", "micrometres"])

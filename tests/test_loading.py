@@ -98,7 +98,7 @@ def test_numbers_that_the_load_contradicts_do_not_time_the_frames(own_test):
 
 
 @pytest.mark.parametrize("told_by", ["numbers", "times"])
-def test_the_interval_spans_a_gap_at_the_onset(own_test, told_by):
+def test_the_load_record_bridges_a_gap_at_the_onset(own_test, told_by):
     files = files_of(own_test)
     for file in files[7:9]:
         file.unlink()
@@ -107,7 +107,8 @@ def test_the_interval_spans_a_gap_at_the_onset(own_test, told_by):
             file.rename(files[number])
         rewrite(own_test / "test.toml", "seconds_per_frame = 2.0", "times_s = [0, 2, 4, 6, 8, 10, 12, 18, 20, 22]")
     summary = run(own_test).summary
-    assert summary["k_ic_mpa_sqrt_m"] < 0.8 * 2.0
+    assert summary["k_last_intact_mpa_sqrt_m"] < 0.8 * 2.0
+    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(2.0, rel=0.02)
     assert "frames_missing" in codes(summary)
     assert holds(summary)
 

@@ -20,7 +20,7 @@ def test_a_notebook_runs(name, tmp_path):
 def test_the_viewer_refits_and_probes(results):
     viewer = results.view()
     stored = viewer.fit.k_i
-    assert stored == pytest.approx(results.summary["k_ic_mpa_sqrt_m"], rel=0.005)
+    assert stored == pytest.approx(results.frames["k_i_williams_mpa_sqrt_m"][results.summary["key_frame"]], rel=0.005)
     viewer.tool.value = "Move the tip"
     viewer.click(149.5, 160)
     assert viewer.fit.k_i < 0.97 * stored

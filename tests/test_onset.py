@@ -24,7 +24,9 @@ def test_onset_toughness_and_every_cross_check(small_test, results):
     true = truth["frames"][truth["onset_frame"] - 1]
     assert summary["onset_frame"] == truth["onset_frame"]
     assert summary["notch_tip_px"] == pytest.approx(truth["notch_tip_px"], abs=1)
-    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(true["k_i_mpa_sqrt_m"], rel=0.01)
+    assert summary["k_last_intact_mpa_sqrt_m"] == pytest.approx(true["k_i_mpa_sqrt_m"], rel=0.01)
+    for key in ("k_ic", "k_from_images", "k_from_load"):
+        assert summary[f"{key}_mpa_sqrt_m"] == pytest.approx(truth["k_ic_mpa_sqrt_m"], rel=0.01)
     low, high = summary["k_ic_interval_mpa_sqrt_m"]
     assert low < truth["k_ic_mpa_sqrt_m"] < high
     for method in ("interaction_integral", "j_integral", "load"):
@@ -63,19 +65,33 @@ def test_a_click_3_mm_short_is_corrected_with_a_warning(own_test, results):
     assert "tip_far_from_click" in codes(summary)
 
 
-def test_a_wrong_modulus_is_caught_by_the_load(own_test):
+def test_a_wrong_modulus_is_caught_by_the_load_and_does_not_move_k(own_test, results):
     summary = rerun(own_test, material={"youngs_modulus_mpa": 3000}).summary
     (message,) = (warning["message"] for warning in summary["warnings"] if warning["code"] == "k_load_mismatch")
     assert summary["reconciling_modulus_mpa"] == pytest.approx(2000, rel=0.02)
-    assert all(cause in message for cause in ("modulus", "scale", "timing"))
+    assert all(cause in message for cause in ("modulus", "thickness", "timing"))
+    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(results.summary["k_ic_mpa_sqrt_m"], rel=0.002)
+    assert summary["k_from_images_mpa_sqrt_m"] == pytest.approx(3.0, rel=0.01)
+    assert summary["material"]["youngs_modulus_mpa"] == pytest.approx(2000, rel=0.02)
+    assert summary["provisional"]
 
 
-def test_stated_uncertainties_widen_the_interval(own_test, results):
-    summary = rerun(own_test, material={"youngs_modulus_std_mpa": 80}, images={"mm_per_pixel_std": 0.0081}).summary
-    before, after = (
-        1 - one["k_ic_interval_mpa_sqrt_m"][0] / one["k_ic_mpa_sqrt_m"] for one in (results.summary, summary)
+def test_a_stated_doubt_of_the_modulus_counts_unless_the_load_measures_it(own_test, results):
+    doubt = {"youngs_modulus_std_mpa": 100}
+    alone, with_load = (rerun(own_test, material=doubt, **changes).summary for changes in ({"load": None}, {}))
+    assert alone["k_ic_budget_mpa_sqrt_m"]["modulus"] == pytest.approx(0.05 * alone["k_last_intact_mpa_sqrt_m"])
+    assert np.ptp(alone["k_ic_interval_mpa_sqrt_m"]) > 2 * 1.96 * 0.05 * 2.0
+    assert with_load["k_ic_interval_mpa_sqrt_m"] == pytest.approx(
+        results.summary["k_ic_interval_mpa_sqrt_m"], rel=0.005
     )
-    assert after == pytest.approx(np.hypot(before, 1.96 * 0.05), abs=0.005)
+
+
+def test_a_modulus_that_is_stated_as_certain_is_not_given_up_in_silence(own_test):
+    summary = rerun(own_test, material={"youngs_modulus_mpa": 2400, "youngs_modulus_std_mpa": 10}).summary
+    low, high = summary["k_ic_interval_mpa_sqrt_m"]
+    assert summary["material"]["youngs_modulus_mpa"] > 2250
+    assert "k_load_mismatch" in codes(summary)
+    assert low < 2.0 < 2.35 < high
 
 
 @pytest.mark.parametrize("late", [-4, -1, 0, 1, 2])
@@ -85,9 +101,13 @@ def test_an_onset_by_hand_chooses_the_frame_and_moves_neither_tip_nor_k(own_test
     found = rerun(own_test, onset={"frame": frame})
     summary, true_k = found.summary, truth["frames"][frame - 1]["k_i_mpa_sqrt_m"]
     assert summary["onset_frame"] == frame
-    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(results.frames["k_i_mpa_sqrt_m"][frame - 1], rel=0.005)
-    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(true_k, rel=0.02)
-    assert summary["k_from_load_mpa_sqrt_m"] == pytest.approx(true_k, rel=0.02)
+    last_intact = summary["k_last_intact_mpa_sqrt_m"]
+    assert last_intact == pytest.approx(results.frames["k_i_mpa_sqrt_m"][frame - 1], rel=0.005)
+    assert last_intact == pytest.approx(true_k, rel=0.02)
+    assert summary["methods_mpa_sqrt_m"]["load"] == pytest.approx(true_k, rel=0.02)
+    assert (
+        last_intact <= summary["k_ic_mpa_sqrt_m"] <= max(last_intact, 1.01 * truth["frames"][frame]["k_i_mpa_sqrt_m"])
+    )
     assert summary["notch_tip_px"] == pytest.approx(truth["notch_tip_px"], abs=1)
     assert ("onset_by_hand" in codes(summary)) == (late != 0)
 
@@ -119,7 +139,7 @@ def test_a_camera_that_starts_under_load_is_caught_without_a_time_offset(own_tes
 def test_the_load_of_skipped_frames_is_found_without_a_load_record(own_test, results):
     summary = rerun(own_test, images={"first": 1}, load=None).summary
     assert "reference_loaded" in codes(summary)
-    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(results.summary["k_ic_mpa_sqrt_m"], rel=0.03)
+    assert summary["k_last_intact_mpa_sqrt_m"] == pytest.approx(results.summary["k_last_intact_mpa_sqrt_m"], rel=0.03)
 
 
 def test_a_threshold_that_trips_early_is_reported_and_overruled(own_test, results):
@@ -128,8 +148,11 @@ def test_a_threshold_that_trips_early_is_reported_and_overruled(own_test, result
     assert "onset_disagreement" in codes(summary)
 
 
-def test_the_fit_keeps_out_of_the_plastic_zone_or_warns(own_test):
-    clear, swamped = (rerun(own_test, material={"yield_strength_mpa": strength}).summary for strength in (18, 9))
+def test_the_ring_keeps_out_of_the_plastic_zone_or_warns(own_test):
+    clear, swamped = (
+        rerun(own_test, material={"yield_strength_mpa": strength}, specimen={"kind": "other"}).summary
+        for strength in (18, 9)
+    )
     assert clear["fit"]["inner_radius_mm"] > Material(2000, 0.35, "stress", 18).plastic_zone_mm(
         clear["k_ic_mpa_sqrt_m"]
     )

@@ -74,7 +74,7 @@ def test_the_first_printed_page_says_it_all(own_test, page):
     page.set_viewport_size({"width": round(178 * PX_PER_MM), "height": 1000})  # A4 within its margins
     assert page.locator("#result").bounding_box()["height"] < 247 * PX_PER_MM  # and Letter, which is shorter
     first = page.inner_text("#result")
-    assert all(part in first for part in ("95 %", "It assumes E = 2600 MPa", "Do not use it as it stands"))
+    assert all(part in first for part in ("95 %", "MPa (from the load)", "Do not use it as it stands"))
     assert page.locator("#result img").count() == 2
     assert page.locator("#result .warning").count() == len(summary["warnings"]) >= 4
     assert "square subsets of 25 px at a step of 5 px" in page.inner_text("#paragraph")

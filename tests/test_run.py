@@ -121,7 +121,7 @@ def stages_of(folder, **changes):
 def test_a_new_modulus_reuses_the_fields(own_test, results, no_figures):
     stages, k_ic = stages_of(own_test, material={"youngs_modulus_mpa": 1000}, onset={"window": 4})
     assert "Correlating" not in stages
-    assert k_ic == pytest.approx(results.summary["k_ic_mpa_sqrt_m"] / 2)
+    assert k_ic == pytest.approx(results.summary["k_ic_mpa_sqrt_m"], rel=0.002)
 
 
 def test_new_images_or_subsets_are_correlated_again(own_test, no_figures):

@@ -7,7 +7,7 @@ import fracdic
 from fracdic import InputError
 from fracdic.fracture import LoadRecord, Material, Specimen, evaluate_standards
 from fracdic.io import read_load
-from fracdic.mechanics import load_line_compliance
+from fracdic.mechanics import kind_of
 from fracdic.simulate import Part, solve
 
 BEAM, PLASTIC = Specimen("senb", 40, 10.1, 160), Material(2000, 0.35, yield_strength_mpa=60)
@@ -133,12 +133,12 @@ def test_a_beams_compliance_against_finite_elements(alpha):
 
     nose, middle, end = sag(0.4)
     dents = nose - (middle - end)  # as the standards find them, on an all but whole beam
-    assert load_line_compliance(BEAM, 40 * alpha, PLASTIC) == pytest.approx(sag(40 * alpha)[0] - dents, rel=0.02)
+    assert kind_of(BEAM).compliance(40 * alpha, PLASTIC) == pytest.approx(sag(40 * alpha)[0] - dents, rel=0.02)
 
 
 def test_a_compact_specimens_compliance_grows_as_its_k_demands():
     compact = Specimen("ct", 50, 25)
-    rise = (load_line_compliance(compact, 25.01, STEEL) - load_line_compliance(compact, 24.99, STEEL)) / 0.02
+    rise = (kind_of(compact).compliance(25.01, STEEL) - kind_of(compact).compliance(24.99, STEEL)) / 0.02
     assert STEEL.k_from_j(rise / (2 * 25)) == pytest.approx(compact.k(1, 25), rel=0.01)
 
 
@@ -163,7 +163,8 @@ def test_the_load_is_aligned_in_every_way(own_test, results, way, no_figures):
         changes = {"images": {"seconds_per_frame": None, "times_s": list(range(100, 124, 2))}}
     np.savetxt(own_test / "load.csv", rows, header="t (s),F (N)", delimiter=",", comments="")
     summary = fracdic.run(own_test / "test.toml", own_test / "results", changes=changes).summary
-    assert summary["k_from_load_mpa_sqrt_m"] == pytest.approx(results.summary["k_from_load_mpa_sqrt_m"], rel=0.01)
+    in_key_frame = results.summary["methods_mpa_sqrt_m"]["load"]
+    assert summary["methods_mpa_sqrt_m"]["load"] == pytest.approx(in_key_frame, rel=0.01)
     assert summary["load"]["time_offset_estimated"] == (way in ("estimated", "times"))
 
 

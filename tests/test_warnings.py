@@ -69,8 +69,8 @@ def test_a_file_without_a_unit(tmp_path):
     [
         ("modulus_low", {"material": {"youngs_modulus_mpa": 200}}),
         ("scale_mismatch", {"images": {"mm_per_pixel": 0.145}}),
-        ("wide_interval", {"material": {"youngs_modulus_std_mpa": 200}}),
-        ("k_integral_mismatch", {"fit": {"terms": 2, "free_tip": False}}),
+        ("wide_interval", {"material": {"youngs_modulus_std_mpa": 200}, "load": None}),
+        ("k_integral_mismatch", {"fit": {"terms": 2, "free_tip": False}, "specimen": {"kind": "other"}}),
         ("integrals_unchecked", {"fit": {"inner_radius_mm": 12, "outer_radius_mm": 30}}),
         ("load_not_aligned", {"load": {"time_offset_s": 500}}),
     ],
@@ -79,6 +79,13 @@ def test_a_file_without_a_unit(tmp_path):
 def test_of_a_run(own_test, results, code, changes):
     found = fracdic.run(own_test / "test.toml", own_test / "results", changes=changes)
     assert code in codes(found.summary) - codes(results.summary)
+
+
+def test_a_load_that_cannot_be_fitted_is_left_out_and_said_to_be(own_test, results, monkeypatch):
+    monkeypatch.setattr("fracdic.fracture._modelling.with_load", lambda fit, *_: replace(fit, failure="it is made to"))
+    summary = fracdic.run(own_test / "test.toml", own_test / "results").summary
+    assert "load_not_fitted" in codes(summary)
+    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(results.summary["k_from_images_mpa_sqrt_m"], rel=0.002)
 
 
 def growing(scale=1.0):
@@ -91,7 +98,8 @@ def test_rings_that_all_fail_are_not_counted_as_agreeing(monkeypatch):
     monkeypatch.setattr("fracdic.fracture.checks._interval.fit_points", lambda *_: None)
     found = analyse(growing(), PLASTIC, (-15, 0), (0, 0))
     assert "rings_unchecked" in raised(found) - raised(usual)
-    assert found.toughness.interval[0] < 0.92 * usual.toughness.interval[0]
+    assert found.toughness.budget["region"] == pytest.approx(0.05 * found.toughness.k_last_intact, rel=1e-3)
+    assert found.toughness.interval[0] < usual.toughness.interval[0] - found.toughness.budget["region"]
 
 
 def test_a_field_that_ends_in_failed_points():

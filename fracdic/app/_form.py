@@ -10,6 +10,7 @@ from nicegui import ui
 
 from fracdic._errors import InputError
 from fracdic.app._parts import heading
+from fracdic.mechanics import KINDS
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,10 +23,7 @@ class Entry:
     if_empty: str = ""
 
 
-_KINDS = {
-    "senb": "Bend (SENB)", "ct": "Compact (CT)", "sent": "Edge notch in tension", "mt": "Centre crack",
-    "tensile": "Tensile", "other": "Other",
-}  # fmt: skip
+_KINDS = {name: kind.label for name, kind in KINDS.items()} | {"tensile": "Tensile", "other": "Other"}
 _GROUPS = {
     "Specimen": (
         Entry("specimen.name", "Name", str),

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.assess._domain import not_negative, plain, positive
-from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Specimen
+from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Specimen, kind_of
 
 Line = Callable[[Array], Array | float]
 _CONSTRAINT = (1.455, 1.072)  # of a beam's limit load, in plane strain and in plane stress
@@ -131,11 +131,12 @@ def senb_limit_load(specimen: Specimen, crack_mm: float, yield_strength_mpa: flo
     Cicero et al. (2022), Theor. Appl. Fract. Mech., doi 10.1016/j.tafmec.2022.103535.
     """
     positive(crack_mm=crack_mm, yield_strength_mpa=yield_strength_mpa, toughness=toughness)
-    if specimen.kind != "senb" or not specimen.span_mm or crack_mm >= specimen.width_mm:
+    unconstrained = kind_of(specimen).limit_load(crack_mm, yield_strength_mpa)
+    if math.isnan(unconstrained) or crack_mm >= specimen.width_mm:
         raise InputError("This limit load is for a SENB specimen whose crack is shorter than its width.")
     bounds = yield_strength_mpa * np.sqrt(specimen.thickness_mm * np.array([1 / 2.5, math.pi])) / ROOT_MM_PER_ROOT_M
     factor = float(np.interp(toughness, bounds, _CONSTRAINT))
-    return factor * specimen.net_mm * (specimen.width_mm - crack_mm) ** 2 * yield_strength_mpa / specimen.span_mm
+    return factor * unconstrained
 
 
 def statistical_toughness(toughness: ArrayLike, percentile: float = 20, confidence: float = 0.9) -> float:

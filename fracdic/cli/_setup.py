@@ -42,6 +42,7 @@ def init(
 ) -> None:
     """Write a commented test.toml and a preview picture for a folder of images."""
     from fracdic.io.files import PREVIEW_NAME
+    from fracdic.mechanics import overhang_of
     from fracdic.report.internal import as_png, click_pairs, has_screen, preview
     from fracdic.workflow.setup import KINDS, Answers, lay_out, survey, write_proposal
 
@@ -51,7 +52,7 @@ def init(
         raise InputError("--ruler-mm and the ruler's two points (--ruler or --click) go together. Give both.")
     if (kind := kind and kind.lower()) not in (None, *KINDS):
         raise InputError(f"--kind {kind} is not known. Choose from {', '.join(KINDS)}.")
-    if load_line and kind not in (None, "ct"):
+    if load_line and kind is not None and not overhang_of(kind):
         raise InputError("--load-line is for a compact specimen. Leave it out, or give --kind ct.")
     ends, marks = _ends(notch), _ends(ruler)
     with progress_bar() as progress:

@@ -44,6 +44,12 @@ def simulate(
     pitch: Annotated[float, typer.Option(help="The camera's turn across the beam, in degrees.")] = 0,
     approach: Annotated[float, typer.Option(help="Towards the camera by the last frame, in mm.")] = 0,
     twist: Annotated[float, typer.Option(help="Of the beam by the last frame, in degrees.")] = 0,
+    friction: Annotated[float, typer.Option(help="The coefficient at the supports.")] = 0,
+    wall: Annotated[float, typer.Option(help="The thickness of a print's stiffer walls, in mm.")] = 0,
+    lens_k1: Annotated[float, typer.Option(help="Distortion at the picture's corners; negative for a barrel.")] = 0,
+    finite_rotation: Annotated[
+        bool, typer.Option(help="Turn the beam's halves along arcs, as real ones turn.")
+    ] = False,
     group: str = "",
     specimens: Annotated[int | None, typer.Option(min=1, max=1000, help="Make this many, in subfolders.")] = None,
     scatter: Annotated[float, typer.Option(min=0, max=1, help="Relative deviation of their toughness.")] = 0.05,
@@ -86,6 +92,10 @@ def simulate(
         pitch_deg=pitch,
         approach_mm=approach,
         twist_deg=twist,
+        friction=friction,
+        wall_mm=wall,
+        lens_k1=lens_k1,
+        finite_rotation=finite_rotation,
     )
     stem = re.sub(r"\W+", "_", group) or "simulated"
     tests = {"simulated": experiment}

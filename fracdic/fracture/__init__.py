@@ -2,6 +2,7 @@
 
 from fracdic._errors import Caution, FitWarning
 from fracdic.fracture._analysis import analyse
+from fracdic.fracture._face_result import FaceResult
 from fracdic.fracture._frames import Openings
 from fracdic.fracture._images import analyse_images, track_crack
 from fracdic.fracture._one_field import fit_williams
@@ -11,10 +12,6 @@ from fracdic.fracture.checks._integrals import Integrals, domain_integrals
 from fracdic.fracture.checks._interval import Toughness
 from fracdic.fracture.checks._load import LoadCheck
 from fracdic.fracture.checks._timing import FrameClock, Timing
-from fracdic.fracture.corrections._kinds import Correction, CorrectionSettings
-from fracdic.fracture.corrections._outcome import FaceResult
-from fracdic.fracture.crack._geometry import Slot
-from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.fit._magnification import Magnification
 from fracdic.fracture.fit._monte_carlo import MonteCarlo
 from fracdic.fracture.fit._result import WilliamsFit
@@ -22,6 +19,9 @@ from fracdic.fracture.fit._ring import Ring
 from fracdic.fracture.fit._settings import FitSettings
 from fracdic.fracture.onset._detection import Detection
 from fracdic.fracture.onset._verdict import Onset, OnsetSettings
+from fracdic.fracture.study._corrections import Correction, CorrectionSettings
+from fracdic.fracture.tracking._geometry import Slot
+from fracdic.fracture.tracking._path import Crack
 from fracdic.mechanics import Check, LoadRecord, Material, Orthotropy, Specimen, Standards, evaluate_standards
 
 __all__ = [

@@ -1,35 +1,101 @@
 """The method, step by step: from the fields of a test to its K_Ic."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from fracdic._errors import Caution, InputError
 from fracdic._types import Point
 from fracdic.dic import Field
-from fracdic.fracture import _steps
 from fracdic.fracture._cautions import cautions_of, once_each
 from fracdic.fracture._fields import InMillimetres
+from fracdic.fracture._findings import Findings, find
 from fracdic.fracture._result import Analysis, assembled
-from fracdic.fracture._state import InFields, Test
-from fracdic.fracture._toughness import in_step_with, toughness
+from fracdic.fracture._test import Test
+from fracdic.fracture._toughness import toughness
 from fracdic.fracture.checks import _sequence
 from fracdic.fracture.checks._load import Rig
 from fracdic.fracture.checks._timing import FrameClock
-from fracdic.fracture.corrections._kinds import CorrectionSettings
-from fracdic.fracture.crack._geometry import Slot
-from fracdic.fracture.crack._path import Crack
-from fracdic.fracture.crack._separation import measure_separation
-from fracdic.fracture.crack._tips import follow
 from fracdic.fracture.fit._locate import Fitter
-from fracdic.fracture.fit._protocol import protocol_of
 from fracdic.fracture.fit._settings import FitSettings
+from fracdic.fracture.onset import _thesis
+from fracdic.fracture.onset._advance import Scales, by_both
+from fracdic.fracture.onset._compliance import by_compliance
+from fracdic.fracture.onset._detection import Detection
 from fracdic.fracture.onset._verdict import Onset, OnsetSettings, settle, weigh
+from fracdic.fracture.study._corrections import CorrectionSettings
+from fracdic.fracture.tracking._geometry import Slot
+from fracdic.fracture.tracking._path import Crack
+from fracdic.fracture.tracking._separation import Separation, measure_separation
+from fracdic.fracture.tracking._tips import Followed, follow
 from fracdic.mechanics import LoadRecord, Material, Specimen
 
 PASSES = 3  # through the fields that `on_frame` counts
-_NEAR_FRAMES = 2  # if the onset moves on by no more, the face need not be fitted again
-_LOAD_ERROR = 0.01  # of a modulus from the load: the load cell's, and the formula's
+_FAR = 2.5  # subsets: a crack that has grown this far has passed every detector's probes
+
+
+def analyse_test(given: Test, on_frame: Callable[[], None]) -> Analysis:
+    """The method."""
+    test, cautions = _checked(given)
+
+    # 1. Trace the crack, and measure how far it has come apart in each frame. Its end's advance gives a first onset.
+    followed = follow(test.fields, test.notch, test.fitter, on_frame)
+    separation = measure_separation(test.fields, followed.path, test.notch.length, on_frame)
+    advance = _advance_of_the_end(test, followed, separation)
+    first_onset, _ = weigh(advance, separation.load, far=False)
+
+    # 2. Fit one model of the specimen and the camera to the last intact field and its load, and then to other frames.
+    found = find(test, followed, separation, first_onset, on_frame)
+
+    # 3. All six detectors vote on the onset. If that moves it, fit again.
+    onset, doubt = _vote(test, found, advance)
+    if onset.frame != first_onset.frame:
+        found = find(test, followed, separation, onset)
+    onset, doubts = settle(onset, doubt, test.onset)
+    if test.measure_modulus and not (found.model and found.model.cell):
+        raise InputError(
+            "The modulus cannot be measured, because no frame has K from both the images and the load. Give "
+            "material.youngs_modulus_mpa; the warnings of that run say what is missing."
+        )
+
+    # 4. K_Ic is K at the moment of onset. Set it beside the other methods, and say what speaks against it.
+    analysis = assembled(test, found, onset, toughness(test, found, onset), followed)
+    return replace(analysis, cautions=once_each([*cautions, *cautions_of(test, found, analysis), *doubts]))
+
+
+def _checked(test: Test) -> tuple[Test, list[Caution]]:
+    """The test with its fields in mm, its notch from mouth to tip, and the far edge made known to the ring's fits."""
+    fields = InMillimetres(test.fields)
+    frame = test.onset.frame
+    if frame is not None and frame >= len(fields):
+        raise InputError(f"onset.frame is {frame}, but the last frame is {len(fields) - 1}. Choose one of them.")
+    notch, cautions = _sequence.the_right_way_round(fields, test.notch)
+    far_edge = notch.with_tip(notch.path[0] + test.width_mm * notch.direction) if test.width_mm else None
+    fitter = replace(test.fitter, far_edge=far_edge, notch_angle=notch.angle)
+    return replace(test, fields=fields, notch=notch, fitter=fitter), cautions
+
+
+def _advance_of_the_end(test: Test, followed: Followed, separation: Separation) -> tuple[Detection, Detection]:
+    """The two detectors that need no model of the specimen."""
+    subset = separation.subset
+    scales = Scales(subset, test.notch.length, max(test.fitter.ligament(test.fields[0], test.notch), subset))
+    return by_both(followed.arcs(followed.path), followed.tip_std, separation, scales)
+
+
+def _vote(test: Test, found: Findings, advance: Sequence[Detection]) -> tuple[Onset, str]:
+    """The onset by all the detectors, and any disagreement in words."""
+    table = found.measured.table
+    separation = found.separation
+    detections = (
+        _thesis.by_correlation(table, separation, test.onset.znssd_threshold),
+        _thesis.by_opening(table, separation),
+        _thesis.by_peak(table, separation, test.onset.znssd_threshold),
+        *advance,
+        by_compliance(separation, found.added_force_n),
+    )
+    far = np.fmax.reduce(found.history.extension, initial=0) > _FAR * separation.subset
+    return weigh(detections, separation.load, far)
 
 
 def analyse(
@@ -51,6 +117,7 @@ def analyse(
     slot: Slot | None = None,
     corrections: CorrectionSettings | None = None,
     measure_modulus: bool = False,
+    mouth_in_view: bool = True,
 ) -> Analysis:
     """Find the crack, the onset and K_Ic in the fields of one test.
 
@@ -59,7 +126,7 @@ def analyse(
     fields
         One for each frame, in mm, from the reference on. They are read in a few passes and not kept.
     material
-        Its modulus scales K.
+        Its modulus scales K, unless a load measures it.
     mouth_mm, tip_mm
         Rough ends of the notch.
     exact_direction
@@ -73,13 +140,15 @@ def analyse(
     on_frame
         Called after each frame of each pass.
     specimen, load, clock
-        With a specimen its whole face is modelled. With all three the load checks the images.
+        With a specimen its whole face is modelled. With all three the load is fitted too.
     crack_length_mm
         a for the standards' formulas, if it was measured. By default it is taken from the fields.
     slot
         The machined notch, if it is known. Without it the notch counts as a sharp crack.
     measure_modulus
-        Take the modulus at which the images agree with the load. `material` then only gives a start.
+        Say that nothing is known of the modulus. `material` then only gives a start, and a load must fix it.
+    mouth_in_view
+        False if `mouth_mm` is only where the notch leaves the picture.
 
     Returns
     -------
@@ -94,7 +163,7 @@ def analyse(
     Examples
     --------
     >>> found = analyse([field.scaled(0.135, "mm") for field in fields], Material(2000, 0.35), (20.2, 42.9), (20.2, 23))
-    >>> found.onset.frame, round(found.toughness.k_ic, 1)
+    >>> found.onset.frame, round(found.toughness.k_last_intact, 1)
     (9, 2.0)
     """
     test = Test(
@@ -108,72 +177,8 @@ def analyse(
         onset or OnsetSettings(),
         corrections or CorrectionSettings(),
         Rig(specimen, load, clock or FrameClock()),
+        uncertainties or {},
+        measure_modulus,
+        mouth_in_view,
     )
-    return analyse_test(test, uncertainties or {}, measure_modulus, on_frame)
-
-
-def analyse_test(test: Test, stated: dict[str, float], measure_modulus: bool, on_frame: Callable[[], None]) -> Analysis:
-    test, cautions = _made_ready(test)
-    if measure_modulus:
-        trial = test.with_material(yield_strength_mpa=None)
-        modulus = _modulus_from_load(_concluded(trial, *_observed(trial, lambda: None), {}))
-        test, stated = test.with_material(youngs_modulus_mpa=modulus), stated | {"load": _LOAD_ERROR}
-        message = f"The modulus, {modulus:.0f} MPa, is measured from the load, which is then no independent check."
-        cautions.append(Caution("modulus_from_load", f"{message} A tensile test would give one."))
-    analysis = _concluded(test, *_observed(test, on_frame), stated)
-    return replace(analysis, cautions=once_each([*cautions, *analysis.cautions]))
-
-
-def _observed(given: Test, on_frame: Callable[[], None]) -> tuple[Test, InFields, Onset, str]:
-    # 1. Trace the crack, and measure how far it has come apart in each frame. Its end's advance gives a first onset.
-    followed = follow(given.fields, given.notch, given.fitter, on_frame)
-    separation = measure_separation(given.fields, followed.path, given.notch.length, on_frame)
-    advance = _steps.watch_the_end(given, followed, separation)
-    first_verdict, _ = weigh(advance, separation.load, far=False)
-
-    # 2. Model the whole face before that onset, and take what it finds out of the fields.
-    # 3. The onset fixes the notch tip, and so K, the gauges and the load's clock in every frame.
-    test, refits, remedy = _steps.corrected(given, followed, separation, first_verdict)
-    found = _steps.measured(test, refits, separation, remedy, first_verdict, on_frame)
-
-    # 4. All six detectors vote. If that moves the onset, measure again.
-    verdict, doubt = _steps.vote(test, _steps.beside_the_load(test, found), advance)
-    if verdict.frame != first_verdict.frame:
-        if not 0 <= (verdict.frame or len(test.fields)) - found.history.intact_frames <= _NEAR_FRAMES:
-            test, refits, remedy = _steps.corrected(given, followed, separation, verdict)
-        found = _steps.measured(test, refits, separation, remedy, verdict, lambda: None)
-    return test, found, verdict, doubt
-
-
-def _concluded(
-    given: Test, test: Test, found: InFields, verdict: Onset, doubt: str, stated: dict[str, float]
-) -> Analysis:
-    # 5. K_Ic is K in the last intact frame. Check it by the other methods, and say what speaks against it.
-    seen = _steps.beside_the_load(test, found)
-    verdict, doubts = settle(verdict, doubt, test.onset)
-    result = toughness(test, seen, verdict, stated)
-    if result and protocol_of(test.fitter.settings).is_full:
-        seen = in_step_with(seen, result)
-    analysis = assembled(test, seen, verdict, result)
-    return replace(analysis, cautions=(*cautions_of(given, seen, analysis), *doubts))
-
-
-def _made_ready(test: Test) -> tuple[Test, list[Caution]]:
-    """With its fields checked, its notch the right way round, and the fitter told where the specimen ends."""
-    fields, frame = InMillimetres(test.fields), test.onset.frame
-    if frame is not None and frame >= len(fields):
-        raise InputError(f"onset.frame is {frame}, but the last frame is {len(fields) - 1}. Choose one of them.")
-    notch, cautions = _sequence.the_right_way_round(fields, test.notch)
-    far_edge = notch.with_tip(notch.path[0] + test.width_mm * notch.direction) if test.width_mm else None
-    fitter = replace(test.fitter, far_edge=far_edge, notch_angle=notch.angle)
-    return replace(test, fields=fields, notch=notch, fitter=fitter), cautions
-
-
-def _modulus_from_load(trial: Analysis) -> float:
-    """From a trial with the starting modulus, which K is in proportion to."""
-    if math.isnan(trial.reconciling_modulus_mpa):
-        raise InputError(
-            "The modulus cannot be measured, because no frame has K from both the images and the load. Give "
-            "material.youngs_modulus_mpa; the warnings of that run say what is missing."
-        )
-    return trial.reconciling_modulus_mpa
+    return analyse_test(test, on_frame)

@@ -6,117 +6,170 @@ import numpy as np
 
 from fracdic._errors import Caution
 from fracdic.fracture._fields import doubtful_unit, subset_of
+from fracdic.fracture._findings import Findings
 from fracdic.fracture._result import Analysis
-from fracdic.fracture._state import Seen, Test
-from fracdic.fracture._toughness import BEYOND_THE_RING
+from fracdic.fracture._test import Test
+from fracdic.fracture._toughness import UNKNOWN_STIFFNESS
 from fracdic.fracture.checks import _sequence, _warnings
 from fracdic.fracture.checks._against_load import against_load, provisional
 from fracdic.fracture.checks._load import load_cautions
 from fracdic.fracture.checks._preload import hidden_preload
 from fracdic.fracture.checks._timing import PRELOAD
-from fracdic.fracture.corrections._outcome import Remedy
-from fracdic.fracture.corrections._preload import UNKNOWN_PRELOAD
+from fracdic.fracture.study._preload import UNKNOWN_PRELOAD
+from fracdic.fracture.study._ring_study import RingStudy
+from fracdic.fracture.study._study import MAP
+from fracdic.fracture.tracking._geometry import SCALE_TOLERANCE
 
 _WORTH_A_WORD = 0.01  # of K, for a correction that is switched off or is the ring's
 
 
-def _of_the_crack(test: Test, seen: Seen, analysis: Analysis) -> Iterator[Caution]:
-    separation, intact = seen.separation, slice(analysis.intact_frames)
+def _of_the_crack(test: Test, found: Findings, analysis: Analysis) -> Iterator[Caution]:
+    separation = found.separation
+    intact = slice(analysis.intact_frames)
     is_measured = np.isfinite(separation.notch_opening).any()
-    never_loaded = is_measured and not (separation.loaded[intact].any() or any(seen.followed.fits[intact]))
+    never_loaded = is_measured and not (separation.loaded[intact].any() or any(found.followed.fits[intact]))
     if analysis.onset.frame is not None and never_loaded:
         yield _warnings.no_intact_frame(analysis.onset.frame)
-    elif seen.history.tip_drift is None:
+    elif not analysis.tip_found:
         clearness = separation.notch_opening[intact] / np.maximum(separation.noise[intact], 1e-12)
         yield _warnings.tip_not_found(test.fields[0], test.notch, float(np.fmax.reduce(clearness, initial=0)))
     else:
         yield from _warnings.of_notch(analysis.notch, test.notch, subset_of(test.fields[0]))
-        if fit := analysis.fits[analysis.key_frame]:
-            # The ring's own faults matter only while K_Ic rests on it.
-            for caution in _warnings.of_fit(fit, float(seen.history.tip_drift[-1])):
-                if caution.code == "mixed_mode" or not seen.remedy.applies(*BEYOND_THE_RING):
-                    yield caution
+        if found.face:
+            yield from _warnings.mixed_mode(
+                *(float(analysis.frames[f"k_{mode}_mpa_sqrt_m"][analysis.key_frame]) for mode in ("i", "ii"))
+            )
+        elif (fit := analysis.fits[analysis.key_frame]) and found.history.tip_drift is not None:
+            yield from _warnings.of_fit(fit, float(found.history.tip_drift[-1]))
         if analysis.onset.frame is None:
-            yield from _warnings.tip_lost(seen.k)
+            yield from _warnings.tip_lost(found.k)
 
 
-def _of_the_preload(remedy: Remedy, has_toughness: bool) -> Iterator[Caution]:
-    if remedy.preload is None and has_toughness:
+def _of_the_preload(found: Findings, has_toughness: bool) -> Iterator[Caution]:
+    preload = found.model and found.model.preload
+    if preload is None and has_toughness:
         yield Caution(
             "reference_unchecked",
             "Nothing shows that the first frame is unloaded. K is too low by any load that it carried, and the "
             f"interval allows for {UNKNOWN_PRELOAD:.0%}. A load record that runs on past the onset would show it.",
         )
-    elif remedy.preload and remedy.preload.share > PRELOAD:
-        done = "It is added to K and J" if remedy.applies("preload") else "K lacks it, and the interval covers that"
-        share = remedy.preload.share / (1 + remedy.preload.share)
+    elif preload and preload.share > PRELOAD:
+        done = "It is added to K and J" if found.shows("preload") else "K lacks it, and the interval covers that"
         yield Caution(
             "reference_loaded",
-            f"The first frame already carries {share:.0%} of the load. {remedy.preload.evidence} {done}. If an "
-            "unloaded photograph exists, rename it or list it first in images.files.",
+            f"The first frame already carries {preload.share / (1 + preload.share):.0%} of the load. "
+            f"{preload.evidence} {done}. If an unloaded photograph exists, rename it or list it first in images.files.",
         )
 
 
-def _of_the_corrections(remedy: Remedy, analysis: Analysis) -> Iterator[Caution]:
-    face = remedy.face
-    if face and face.root_radius_mm:
+def _of_the_body(found: Findings, analysis: Analysis) -> Iterator[Caution]:
+    if (face := analysis.face) is None or found.model is None:
+        return
+    if face.root_radius_mm:
         yield Caution(
             "blunt_notch",
             f"The notch has a root radius of {face.root_radius_mm:.2g} mm and no crack, so K_Ic is an apparent "
             "toughness: K of a sharp crack as deep, under the same load. It is higher than the material's; "
             "`fracdic assess` allows for that. If the notch was pre-cracked, set specimen.notch_radius_mm = 0.",
         )
-    if face and remedy.applies("yielding") and face.is_near_limit_load:
+    if face.is_near_limit_load:
         yield Caution(
             "plastic_zone",
             f"The ligament is near its limit load, so only J has a meaning. The result is K_J = √(E·J), which is "
             f"{face.k / face.k_elastic - 1:.0%} over the elastic K under the same load.",
         )
-    if off := [one for one in remedy.corrections if not one.applied and abs(one.change) > _WORTH_A_WORD]:
+    if found.shows(MAP):
+        yield Caution(
+            "not_uniform",
+            "The stiffness varies over the face, as in a print with walls or with rasters that turn. K_Ic is then an "
+            "apparent toughness: K of a uniform specimen under the same load, as the standards give it. J is the "
+            "energy that this specimen releases, and is the better measure of the material at the tip.",
+        )
+    if found.shows(MAP) and found.model.cell is None:
+        yield Caution(
+            "stiffness_unknown",
+            "Without a load record nothing shows how stiff this specimen is, and no stated modulus holds for all of "
+            "it. K and J are in proportion to that, and the interval allows a standard deviation of "
+            f"{UNKNOWN_STIFFNESS:.0%}. Add [load].",
+        )
+
+
+def _of_the_corrections(found: Findings, analysis: Analysis) -> Iterator[Caution]:
+    if off := [one for one in analysis.corrections if not one.applied and abs(one.change) > _WORTH_A_WORD]:
         listed = ", ".join(f"{one.name} ({one.change:+.1%})" for one in off)
         yield Caution("correction_off", f"K lacks what [corrections] switches off: {listed}. The interval covers it.")
-    if face is None and abs(remedy.change("depth_motion")) > _WORTH_A_WORD:
-        scale, change = remedy.magnification
+    if not (found.model and isinstance(study := found.model.study, RingStudy)):
+        return
+    if found.shows("depth_motion"):
+        scale = study.fit["approach"]
+        (change,) = (one.change for one in analysis.corrections if one.name == "depth_motion")
         yield Caution(
             "out_of_plane",
             f"The field holds a change of scale of {scale:+.3%}, as when the specimen moves "
             f"{'towards' if scale > 0 else 'away from'} the camera, and K is changed by {change:+.0%} for it. "
             "Anisotropy can look the same in a ring, so the interval also covers K without that.",
         )
-    if remedy.objection and analysis.toughness:
+    if study.objection and analysis.toughness:
         yield Caution(
             "face_unchecked",
-            f"The whole face is not modelled, because {remedy.objection}. So anisotropy, an oblique view, the "
+            f"The whole face is not modelled, because {study.objection}. So anisotropy, an oblique view, the "
             "thickness and a blunt notch are neither checked nor corrected. Each can move K by 10 %.",
         )
 
 
-def cautions_of(test: Test, seen: Seen, analysis: Analysis) -> Iterator[Caution]:
-    rig, table, key = test.rig, analysis.frames, analysis.key_frame
-    separation, remedy = seen.separation, seen.remedy
+def _of_the_modulus(test: Test, found: Findings) -> Iterator[Caution]:
+    if found.model and found.model.load_failure:
+        yield Caution(
+            "load_not_fitted",
+            f"The model cannot be fitted to the load as well as the images, because {found.model.load_failure}. K_Ic "
+            "is that of the images, at the stated modulus. Check the force's unit and the modulus.",
+        )
+    if test.measure_modulus:
+        modulus = found.material.youngs_modulus_mpa
+        message = f"The modulus, {modulus:.0f} MPa, is measured from the load, which is then no independent check."
+        yield Caution("modulus_from_load", f"{message} A tensile test would give one.")
+    elif found.model:
+        yield from against_load(
+            found.load_gap, test.fitter.material, found.model.cell is not None, found.shows("friction")
+        )
+
+
+def cautions_of(test: Test, found: Findings, analysis: Analysis) -> Iterator[Caution]:
+    rig = test.rig
+    table = analysis.frames
+    key = analysis.key_frame
+    separation = found.separation
+    preload = found.model and found.model.preload
     yield from doubtful_unit(test.fields[0])
-    if remedy.preload and remedy.preload.share:
-        yield from _of_the_preload(remedy, bool(analysis.toughness))
-    frames = np.arange(len(seen.k))
+    if preload and preload.share:
+        yield from _of_the_preload(found, bool(analysis.toughness))
+    frames = np.arange(len(found.k))
     yield from _sequence.closing_notch(separation.notch_opening, separation.noise, frames, "K is too low by its load.")
-    yield from against_load(seen.load_gap(key), float(seen.load.k[key]), remedy.material)
-    yield from _of_the_crack(test, seen, analysis)
-    yield from _of_the_corrections(remedy, analysis)
+    yield from _of_the_modulus(test, found)
+    yield from _of_the_crack(test, found, analysis)
+    yield from _of_the_body(found, analysis)
+    yield from _of_the_corrections(found, analysis)
     if analysis.toughness and analysis.onset.frame:
         yield from _warnings.of_toughness(analysis.toughness, analysis.onset.frame)
-        if not remedy.applies(*BEYOND_THE_RING):
-            fitted, integral = analysis.methods["williams_fit"], float(table["k_i_interaction_mpa_sqrt_m"][key])
-            yield from _warnings.against_integral(fitted, integral, seen.measured.integral_objections.get(key, ""))
+        if not (found.face and analysis.corrections):  # the integrals know of no effect
+            fitted, integral = (float(table[f"k_i_{name}_mpa_sqrt_m"][key]) for name in ("williams", "interaction"))
+            yield from _warnings.against_integral(fitted, integral, found.measured.integral_objections.get(key, ""))
     yield from _warnings.bad_frames(analysis.flags)
-    yield from load_cautions(seen.load, rig, key)
-    if remedy.preload is None:
+    yield from load_cautions(found.load, rig, key)
+    if preload is None:
         hidden = []
         if rig.record and analysis.tip_found:
-            about = seen.load.timing, seen.k, seen.load.k, analysis.intact_frames, analysis.parted
+            about = found.load.timing, found.k, found.load.k, analysis.intact_frames, analysis.parted
             hidden = list(hidden_preload(rig.record, *about))
-        yield from hidden or _of_the_preload(remedy, bool(analysis.toughness))
+        yield from hidden or _of_the_preload(found, bool(analysis.toughness))
     if analysis.toughness and (rig.record or rig.specimen):
-        yield from provisional(seen.load.standards)
+        yield from provisional(found.load.standards)
+
+
+def unexplained(of_the_picture: Iterable[Caution], analysis: Analysis) -> list[Caution]:
+    """The first picture's cautions, without a wrong scale that the fitted lens or view accounts for."""
+    is_right = analysis.face is not None and abs(analysis.face.scale - 1) <= SCALE_TOLERANCE
+    return [caution for caution in of_the_picture if not (is_right and caution.code == "scale_mismatch")]
 
 
 def once_each(cautions: Iterable[Caution]) -> tuple[Caution, ...]:

@@ -10,7 +10,7 @@ from fracdic._errors import Caution, InputError
 from fracdic.dic import Field, Status, on_grid
 from fracdic.dic.internal import in_rows
 from fracdic.fracture._subset import subset_from_noise
-from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.tracking._path import Crack
 
 _FEWEST_POINTS = 16
 _STEPS_IN_SUBSET = 5  # a common choice, for fields that neither state their subset nor show it in their noise

@@ -15,8 +15,8 @@ from fracdic.dic import Settings, Tracker
 from fracdic.dic.internal import extent_along, find_circles, find_edge, find_step, trace_slot
 from fracdic.fracture._images import notched_tracker
 from fracdic.fracture._one_field import fit_field
-from fracdic.fracture.crack._parting import Parting, find_parting
 from fracdic.fracture.fit._settings import FitSettings
+from fracdic.fracture.tracking._parting import Parting, find_parting
 from fracdic.mechanics import Material
 
 _FRAME_SHARES = (0.15, 0.3, 0.45, 0.7, 1.0)  # of the test. The crack has hardly grown in the first three

@@ -11,15 +11,15 @@ from fracdic.dic import Field
 from fracdic.fracture._fields import gridded, has_points, subset_of
 from fracdic.fracture.checks import _gauges
 from fracdic.fracture.checks._integrals import Integrals, integrals_or_objection
-from fracdic.fracture.crack._history import History
-from fracdic.fracture.crack._opening import jump_along
-from fracdic.fracture.crack._path import Crack
-from fracdic.fracture.crack._tips import Followed
 from fracdic.fracture.fit._locate import Fitter, describes, is_much_worse
 from fracdic.fracture.fit._protocol import protocol_of
 from fracdic.fracture.fit._result import WilliamsFit
 from fracdic.fracture.fit._ring_fit import choose_terms
 from fracdic.fracture.onset import _thesis
+from fracdic.fracture.tracking._history import History
+from fracdic.fracture.tracking._opening import jump_along
+from fracdic.fracture.tracking._path import Crack
+from fracdic.fracture.tracking._tips import Followed
 
 COLUMNS = (
     "k_i_mpa_sqrt_m", "k_ii_mpa_sqrt_m", "crack_extension_mm", "j_kj_per_m2", "j_spread_kj_per_m2",
@@ -53,7 +53,7 @@ class Measured:
         return max((frame for frame, fit in enumerate(self.fits[:before]) if fit), default=0)
 
 
-def _terms(fields: Sequence[Field], followed: Followed, history: History) -> int | None:
+def intact_terms(fields: Sequence[Field], followed: Followed, history: History) -> int | None:
     """The number of terms that suits the intact frame whose tip is best known."""
     std = followed.tip_std[: history.intact_frames]
     if not np.isfinite(std).any():
@@ -77,28 +77,33 @@ def _intact_fit(
     return None if fit and seen and is_much_worse(fit, seen) else fit  # the tip has left, and was not found again
 
 
-def _gauge_values(field: Field, history: History, far_edge: Crack | None) -> dict[str, float]:
-    notch = history.notch
-    row = _thesis.read_probes(field, notch, history.path)._asdict()
+def _gauge_values(field: Field, notch: Crack, path: Crack, far_edge: Crack | None) -> dict[str, float]:
+    row = _thesis.read_probes(field, notch, path)._asdict()
     row |= {"cmod_mm": _gauges.mouth_opening(field, notch), "ctod_mm": _gauges.tip_opening(field, notch)}
     return row | ({"deflection_mm": _gauges.deflection(field, notch, far_edge.tip)} if far_edge else {})
 
 
 def measure(
-    fields: Sequence[Field], followed: Followed, history: History, fitter: Fitter, on_frame: Callable[[], None]
+    fields: Sequence[Field],
+    followed: Followed,
+    history: History,
+    fitter: Fitter,
+    gauged: tuple[Crack, Crack],
+    on_frame: Callable[[], None],
 ) -> Measured:
+    """The rings follow `history`. The gauges and the probes are placed by the notch and the path in `gauged`."""
     table = {name: np.full(len(fields), np.nan) for name in COLUMNS}
     table["crack_extension_mm"] = history.extension
     fits, notch, highest_k, subset = [], history.notch, 0.0, subset_of(fields[0])
     protocol, objections = protocol_of(fitter.settings), {}
-    terms = fitter.settings.terms or _terms(fields, followed, history)
+    terms = fitter.settings.terms or intact_terms(fields, followed, history)
     stations = np.linspace(0, history.path.length, min(int(4 * history.path.length / subset) + 2, _MOST_STATIONS))
     jumps = np.full((len(fields), len(stations)), complex(math.nan, math.nan), np.complex64)
     for frame, field in enumerate(fields):
         fit = free = followed.fits[frame]
         is_intact, row = frame < history.intact_frames, {}
         if not field.flag and has_points(field):
-            row = _gauge_values(field, history, fitter.far_edge)
+            row = _gauge_values(field, *gauged, fitter.far_edge)
             is_open = stations <= (1 + 1e-9) * (notch.length + history.extension[frame])
             jumps[frame, is_open] = np.interp(stations[is_open], *jump_along(gridded(field), history.path, subset))
             if is_intact:

@@ -13,10 +13,11 @@ from fracdic._types import Array, Point
 from fracdic.dic import Field, Lens, Settings, Tracker
 from fracdic.dic.internal import Region, as_grey, as_mask, slot_along
 from fracdic.fracture._analysis import analyse
+from fracdic.fracture._cautions import unexplained
 from fracdic.fracture._result import Analysis
-from fracdic.fracture.crack._geometry import measure_geometry
-from fracdic.fracture.crack._tracer import CutFinder
-from fracdic.mechanics import Material, Specimen
+from fracdic.fracture.tracking._geometry import measure_geometry
+from fracdic.fracture.tracking._tracer import CutFinder
+from fracdic.mechanics import Material, Specimen, overhang_of
 
 
 def notched_tracker(
@@ -118,14 +119,15 @@ def analyse_images(
         raise InputError(f"mm_per_pixel must be a positive number, not {mm_per_pixel}.")
     reference, images = _first_and_all(images)
     width = specimen.cracked_width_mm if specimen else None
-    compact = specimen is not None and specimen.kind == "ct"
-    geometry = measure_geometry(reference, complex(*mouth_px), complex(*tip_px), mm_per_pixel, width, compact)
+    overhang = overhang_of(specimen.kind) if specimen else 0.0
+    geometry = measure_geometry(reference, complex(*mouth_px), complex(*tip_px), mm_per_pixel, width, overhang)
     fields = [field.scaled(mm_per_pixel, "mm") for field in track_crack(images, mouth_px, tip_px, correlation, mask)]
     mouth, tip = ((end.real, end.imag) for end in (geometry.mouth, geometry.tip))
     options = {
         "exact_direction": geometry.square,
-        "width_mm": geometry.far_edge_mm(width, compact),
+        "width_mm": geometry.far_edge_mm(width, overhang),
         "slot": geometry.slot,
+        "mouth_in_view": geometry.mouth_in_view,
     } | options
     analysis = analyse(fields, material, mouth, tip, specimen=specimen, **options)
-    return replace(analysis, cautions=(*analysis.cautions, *geometry.cautions))
+    return replace(analysis, cautions=(*analysis.cautions, *unexplained(geometry.cautions, analysis)))

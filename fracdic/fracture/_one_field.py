@@ -13,14 +13,14 @@ from fracdic._types import Point
 from fracdic.dic import Field
 from fracdic.fracture._fields import doubtful_unit, extent_ahead, gridded, require_mm, subset_of, with_subset
 from fracdic.fracture.checks._warnings import is_far_from_click, of_fit
-from fracdic.fracture.crack._opening import profile_along
-from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.fit._locate import Fitter, is_sound
 from fracdic.fracture.fit._protocol import protocol_of
 from fracdic.fracture.fit._result import WilliamsFit
 from fracdic.fracture.fit._ring_fit import choose_terms
 from fracdic.fracture.fit._settings import FitSettings
-from fracdic.fracture.fit._williams import flank_travel
+from fracdic.fracture.models._williams import flank_travel
+from fracdic.fracture.tracking._opening import profile_along
+from fracdic.fracture.tracking._path import Crack
 from fracdic.mechanics import Material
 
 _LEAST_JUMP = 0.3  # of the gap that the fitted K implies; a real crack shows all of it

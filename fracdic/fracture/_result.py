@@ -8,18 +8,21 @@ import numpy as np
 from fracdic._errors import Caution
 from fracdic._types import Array
 from fracdic.dic import Field
+from fracdic.fracture._face_result import FaceResult, face_result
 from fracdic.fracture._fields import subset_of
+from fracdic.fracture._findings import Findings
 from fracdic.fracture._frames import Openings
-from fracdic.fracture._state import Seen, Test
+from fracdic.fracture._test import Test
 from fracdic.fracture.checks._energy_release import energy_release_rate
 from fracdic.fracture.checks._interval import Toughness
 from fracdic.fracture.checks._load import LoadCheck
-from fracdic.fracture.corrections._kinds import Correction
-from fracdic.fracture.corrections._outcome import FaceResult
-from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.fit._result import WilliamsFit
 from fracdic.fracture.onset._compliance import compliance
 from fracdic.fracture.onset._verdict import Onset
+from fracdic.fracture.study._corrections import Correction
+from fracdic.fracture.study._cross_check import series_beside
+from fracdic.fracture.tracking._path import Crack
+from fracdic.fracture.tracking._tips import Followed
 from fracdic.mechanics import Material
 
 _KINK_SUBSETS = 0.5, 2  # the least and the most growth that a kink's angle is taken over
@@ -40,7 +43,7 @@ class Analysis:
     parted
         The first frame in which the specimen is in two pieces, or None.
     fits
-        The Williams fit in each corrected frame, or None.
+        The Williams fit in each frame, with the fitted material; or None.
     frames
         One array for each quantity, with a value for each frame; NaN where it cannot be measured.
     toughness
@@ -68,7 +71,7 @@ class Analysis:
     face
         The model of the whole face, or None.
     key_field
-        The key frame's corrected field.
+        The key frame's field.
     """
 
     notch: Crack
@@ -104,77 +107,74 @@ class Analysis:
     @property
     def kink_angle_deg(self) -> float:
         """From the notch's direction to the first stretch of growth, from x towards y; NaN if that is too short."""
-        grown, subset = self.path.length - self.notch.length, subset_of(self.key_field) if self.key_field else math.inf
+        grown = self.path.length - self.notch.length
+        subset = subset_of(self.key_field) if self.key_field else math.inf
         if self.onset.frame is None or grown < _KINK_SUBSETS[0] * subset:
             return math.nan
         end = complex(self.path.at(self.notch.length + min(grown, _KINK_SUBSETS[1] * subset)))
         return float(np.angle((end - self.notch.tip) / self.notch.direction, deg=True))
 
 
-def _in_the_image(crack: Crack, seen: Seen) -> Crack:
-    """A crack of the corrected fields where the camera saw it."""
-    remedy, points = seen.remedy, np.array(crack.path)
-    if remedy.face and remedy.face_has_the_tip:
-        points[1:] += remedy.face.notch.tip - seen.history.notch.tip
-    if remedy.view is None:
-        return replace(crack, path=tuple(points.tolist()))
-    points = remedy.view.seen(points)
-    return Crack(tuple(points.tolist()), float(np.angle(points[-1] - points[-2])))
+def _series_k(test: Test, found: Findings, key: int) -> float:
+    """The ring's K through the body's camera, in the key frame."""
+    model = found.model
+    ring = found.measured.fits[key]
+    if model is None or ring is None:
+        return math.nan
+    return series_beside(model.fit, test.fields[key], ring) if key == model.frame else ring.k_i
 
 
-def _methods(analysis: Analysis, seen: Seen) -> dict[str, float]:
-    at = {name: float(values[analysis.key_frame]) for name, values in analysis.frames.items()}
-    remedy, result, standards = seen.remedy, analysis.toughness, seen.load.standards
-    face, raw = remedy.face, remedy.uncorrected_k if remedy.corrections else math.nan
-    # The face may have been fitted in a neighbouring frame.
-    since = at["k_i_mpa_sqrt_m"] / float(seen.k[face.frame]) if face else math.nan
+def _methods(test: Test, analysis: Analysis, found: Findings, raw: Followed) -> dict[str, float]:
+    key = analysis.key_frame
+    result = analysis.toughness
+    standards = found.load.standards
+    at = {name: float(values[key]) for name, values in analysis.frames.items()}
+    by_model = result.k_last_intact if result else at["k_i_mpa_sqrt_m"]
+    uncorrected = raw.fits[key] if analysis.corrections else None
     return {
-        "williams_fit": result.k_ic if result and not remedy.face_leads else at["k_i_williams_mpa_sqrt_m"],
-        "face_model": since * face.k / (1 + remedy.left_out) if face else math.nan,
-        "williams_uncorrected": since * raw,
+        "williams_fit": _series_k(test, found, key) if found.face else by_model,
+        "face_model": by_model if found.face else math.nan,
+        "williams_uncorrected": uncorrected.k_i if uncorrected else math.nan,
         "interaction_integral": at["k_i_interaction_mpa_sqrt_m"],
-        "j_integral": remedy.material.k_from_j(at["j_domain_kj_per_m2"]),
-        "energy_release_rate": remedy.material.k_from_j(analysis.energy_release_rate),
-        "load": float(seen.load.k[analysis.key_frame]),
+        "j_integral": found.material.k_from_j(at["j_domain_kj_per_m2"]),
+        "energy_release_rate": found.material.k_from_j(analysis.energy_release_rate),
+        "load": float(found.load.k[key]),
         "k_q": standards.k_q_mpa_sqrt_m if standards and result else math.nan,
     }
 
 
-def assembled(test: Test, seen: Seen, onset: Onset, result: Toughness | None) -> Analysis:
-    """All but the cautions."""
-    history, separation, remedy = seen.history, seen.separation, seen.remedy
-    last_intact = seen.measured.last_fitted(history.intact_frames)
-    rate = energy_release_rate(test.fields, seen.followed.fits, history.extension, last_intact) if result else math.nan
+def assembled(test: Test, found: Findings, onset: Onset, result: Toughness | None, raw: Followed) -> Analysis:
+    """The analysis without its cautions. `raw` has the ring's fits with the stated material."""
+    history = found.history
+    separation = found.separation
+    last_intact = found.measured.last_fitted(history.intact_frames)
+    rate = energy_release_rate(test.fields, found.followed.fits, history.extension, last_intact) if result else math.nan
     columns = {
         "yielded_zone_mm": history.yielded,
-        "crack_length_mm": seen.crack_mm + history.extension,
+        "crack_length_mm": found.crack_mm + history.extension,
         "notch_opening_mm": separation.notch_opening,
-        "compliance_mm_per_n": compliance(separation, seen.added_force_n),
+        "compliance_mm_per_n": compliance(separation, found.added_force_n),
         "front_advance_mm": separation.front - separation.path.arc_of(history.notch.tip),
     }
     analysis = Analysis(
-        notch=_in_the_image(history.notch, seen),
-        path=_in_the_image(history.path, seen),
-        tip_found=history.tip_drift is not None,
+        notch=found.notch,
+        path=found.path,
+        tip_found=found.model is not None or history.tip_drift is not None,
         intact_frames=history.intact_frames,
         parted=separation.parted,
-        fits=tuple(seen.measured.fits),
-        frames=seen.measured.table | columns,
+        fits=tuple(found.measured.fits),
+        frames=found.measured.table | columns,
         onset=onset,
         toughness=result,
         energy_release_rate=rate,
-        flags=seen.followed.flags,
+        flags=found.followed.flags,
         cautions=(),
-        openings=seen.measured.openings,
-        crack_length_mm=seen.crack_mm,
-        load=seen.load,
-        corrections=remedy.corrections,
-        material=remedy.material,
-        face=remedy.face,
+        openings=found.measured.openings,
+        crack_length_mm=found.crack_mm,
+        load=found.load,
+        reconciling_modulus_mpa=test.fitter.material.youngs_modulus_mpa / (1 + found.load_gap),
+        corrections=found.model.corrections if found.model else (),
+        material=found.material,
+        face=face_result(found),
     )
-    return replace(
-        analysis,
-        methods=_methods(analysis, seen),
-        reconciling_modulus_mpa=remedy.material.youngs_modulus_mpa / (1 + seen.load_gap(analysis.key_frame)),
-        key_field=test.fields[analysis.key_frame],
-    )
+    return replace(analysis, methods=_methods(test, analysis, found, raw), key_field=test.fields[analysis.key_frame])

@@ -1,103 +1,192 @@
-"""K_Ic from whichever method leads, and everything that its interval has to cover."""
+"""K_Ic: the posterior of K in the last intact frame, carried on to the moment of onset."""
 
 import math
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from fracdic._types import Array
-from fracdic.fracture._state import Seen, Test
+from fracdic.fracture._findings import Findings
+from fracdic.fracture._modelling import Modelled
+from fracdic.fracture._test import Test
 from fracdic.fracture.checks import _interval
+from fracdic.fracture.checks._against_load import MISMATCH
 from fracdic.fracture.checks._interval import Doubts, Measurement, Toughness
-from fracdic.fracture.corrections._outcome import Remedy
-from fracdic.fracture.corrections._preload import UNKNOWN_PRELOAD
-from fracdic.fracture.fit._protocol import protocol_of
+from fracdic.fracture.fit._magnification import Magnification
+from fracdic.fracture.fit._protocol import monte_carlo, protocol_of
+from fracdic.fracture.onset._moment import Moment, find_moment
 from fracdic.fracture.onset._verdict import Onset
-from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material
+from fracdic.fracture.study._preload import UNKNOWN_PRELOAD
+from fracdic.fracture.study._study import MAP
+from fracdic.inverse import Fit, Rows
 
-BEYOND_THE_RING = ("thickness", "blunt_notch", "yielding")  # no series holds these
+# The model's own error: standard deviations of K, as shares of it.
+_BODY = 0.005  # what is left on simulated tests of an ideal specimen
+_WITH_EFFECT = {"yielding": 0.01, "thickness": 0.008, "uneven_front": 0.012, MAP: 0.012}
+_FORMULA = 0.015  # of a standard's formula, with the friction and the crack's length that the series leaves unchecked
+UNKNOWN_STIFFNESS = 0.2  # of the modulus at the tip of a print that is not uniform, if no load measures it
 
-# Shares of K.
-_FACE_METHOD = 0.005  # the standard deviation that is left on simulated tests,
-_YIELD_LAW = 0.01  # and what a law of yielding that is not the material's adds to it
-
-
-def with_the_faces_k(
-    table: dict[str, Array], remedy: Remedy, intact_frames: int, material: Material
-) -> dict[str, Array]:
-    """The table with K scaled to the face's, and J with it where the ring's J is not that of the tip."""
-    ring, face = table["k_i_mpa_sqrt_m"], remedy.face
-    table = table | {"k_i_williams_mpa_sqrt_m": ring, "j_domain_kj_per_m2": table["j_kj_per_m2"]}
-    if face is None or not remedy.face_leads or not ring[face.frame] > 0:
-        return table
-    is_intact = np.arange(len(ring)) < intact_frames
-    factor = np.full(len(ring), face.k / (1 + remedy.left_out) / ring[face.frame])
-    factor[~is_intact] /= 1 + remedy.change("blunt_notch")  # a crack that has grown is sharp
-    load_squared = np.minimum(np.nan_to_num(ring / ring[face.frame]) ** 2, 1)
-    factor *= (1 + remedy.change("yielding") * np.where(is_intact, load_squared, 1)) / (1 + remedy.change("yielding"))
-    table["k_i_mpa_sqrt_m"] = factor * ring
-    if remedy.applies(*BEYOND_THE_RING):
-        modes = ROOT_MM_PER_ROOT_M * np.array([factor * ring, table["k_ii_mpa_sqrt_m"]])
-        table["j_kj_per_m2"] = (modes * (material.release_matrix @ modes)).sum(axis=0)
-    return table
+_CONFLICT = 3  # standard deviations between the stated modulus and the fitted one
 
 
-def _measured(test: Test, seen: Seen, last: int) -> Measurement:
-    remedy, fit, k = seen.remedy, seen.measured.fits[last], float(seen.k[last])
-    assert fit is not None
-    ring = float(seen.measured.table["k_i_williams_mpa_sqrt_m"][last])
-    found = _interval.measure_k(
-        test.fields[last], fit, ring, seen.followed.fits[last], seen.measured.terms, test.fitter.settings
+class AtOnset(NamedTuple):
+    """For each trial of a `Moment`: K and the force, each over its value in the last intact frame."""
+
+    k: Array
+    force: Array
+
+
+def _shares_of_k(fit: Fit, per_newton: bool = False) -> Rows:
+    """The derivatives of the logarithm of K, or of K for each newton, which is all that matters beside a load cell."""
+    state = fit.near
+    rows = {name: rows / state.k_i for name, rows in state.k_rows(fit.free).items()}
+    force_rows = state.force_rows(fit.free) if per_newton else {}
+    return {name: own - force_rows.get(name, 0) / state.force for name, own in rows.items()} if per_newton else rows
+
+
+def body_errors(found: Findings) -> dict[str, float]:
+    """The standard deviations of the body's K, as shares of it."""
+    assert found.model is not None and found.face is not None
+    fit = found.model.fit
+    study = found.face
+    rows = _shares_of_k(fit)
+    posterior = fit.std_of(rows)
+    from_tip = 0.0
+    if "crack_length" in fit.free:
+        with_tip = fit.posterior.covariance[fit.posterior.places["crack_length"].start]
+        from_tip = abs(fit.gradient(rows) @ with_tip) / fit.std("crack_length")
+    return {
+        "noise": math.sqrt(max(posterior**2 - from_tip**2, 0)),
+        "tip": from_tip,
+        "region": 0.0,  # the body has no ring to choose
+        "model": study.hypotheses.doubt(_shares_of_k(study.hypotheses.full, per_newton=found.model.cell is not None)),
+        "method": math.hypot(_BODY, *(error for name, error in _WITH_EFFECT.items() if study.shows(name))),
+    }
+
+
+def _measured(test: Test, found: Findings, last: int) -> Measurement:
+    """K in the last intact frame."""
+    model = found.model
+    ring = found.measured.fits[last]
+    k = float(found.k[last])
+    settings = test.fitter.settings
+    assert model is not None
+    if found.face or ring is None:
+        shares = body_errors(found) if found.face else {"noise": model.fit.std_of(_shares_of_k(model.fit))}
+        search = monte_carlo(test.fields[last], ring, settings) if ring else None
+        return Measurement(k, {name: share * abs(k) for name, share in shares.items()}, search)
+    own = _interval.measure_k(
+        test.fields[last], ring, ring.k_i, found.followed.fits[last], found.measured.terms, settings
     )
-    if (face := remedy.face) is None:
-        return found
-    model = face.model_std / face.k
-    if not remedy.face_leads:
-        apart = np.nan_to_num(face.k / (1 + remedy.left_out) / seen.k[face.frame] - 1)
-        return found._replace(budget=found.budget | {"model": math.hypot(model, apart / 2) * abs(k)})
-    method = math.hypot(_FACE_METHOD, _YIELD_LAW * remedy.applies("yielding"))
-    shares = {"noise": face.k_std / face.k, "model": model, "method": method}
-    return Measurement(k, {name: share * abs(k) for name, share in shares.items()}, found.search)
+    if protocol_of(settings).is_full:
+        own = own._replace(k=k)
+    if model.study.shown:
+        own.budget["model"] = model.fit.std_of(_shares_of_k(model.fit)) * abs(k)
+    if model.cell:
+        own.budget["load"] = math.hypot(model.cell.std / model.cell.force, _FORMULA) * abs(k)
+    return own
 
 
-def _doubts(test: Test, seen: Seen, k: float, last: int, onset_frames: tuple[int, int]) -> Doubts:
-    remedy, (earliest, latest) = seen.remedy, onset_frames
-    rises = {"frame_gap": _interval.rise_until(seen.k, seen.load.timing.moments, last, latest)}
-    shares = {}
-    if protocol_of(test.fitter.settings).is_full:
-        rises |= {"unknown_preload": UNKNOWN_PRELOAD * abs(k)} if remedy.preload is None else {}
-        shares = {"load_gap": 1 / (1 + seen.load_gap(last)) - 1, "switched_off": remedy.left_out}
-    if remedy.face is None:  # a ring cannot tell motion in depth from anisotropy
-        shares["out_of_plane"] = 1 / (1 + remedy.change("depth_motion")) - 1
-    shifts = {name: share * k for name, share in shares.items() if share and math.isfinite(share)}
-    return Doubts(rises, shifts, _interval.drop_until(seen.k, last, earliest))
+def _stated_errors(test: Test, found: Findings) -> dict[str, float]:
+    """Those shares of K that the posterior does not hold already."""
+    assert found.model is not None
+    shares = dict(test.doubts)
+    if found.model.cell:
+        shares.pop("modulus", None)
+    else:
+        shares["unknown_stiffness"] = UNKNOWN_STIFFNESS * found.shows(MAP)
+    if found.face:
+        shares.pop("scale", None)
+    return shares | {"preload": found.model.preload.std if found.model.preload else 0.0}
 
 
-def toughness(test: Test, seen: Seen, onset: Onset, stated: dict[str, float]) -> Toughness | None:
-    """`stated` are further standard deviations, as shares of K."""
-    last, remedy = seen.measured.last_fitted(onset.frame), seen.remedy
-    if onset.frames is None or seen.history.tip_drift is None or not last:
+def _other_readings(found: Findings) -> dict[str, float]:
+    """The shares by which K would change if the test were read in another way."""
+    model = found.model
+    assert model is not None
+    changes = {one.name: one.change for one in model.corrections}
+    shares = {"switched_off": math.prod(1 + one.change for one in model.corrections if not one.applied) - 1}
+    if not found.face and found.shows("depth_motion"):  # a ring cannot tell motion in depth from anisotropy
+        shares["out_of_plane"] = 1 / (1 + changes["depth_motion"]) - 1
+    shares = {name: share for name, share in shares.items() if share and math.isfinite(share)}
+    if model.cell:
+        (prior,) = (parameter for parameter in model.fit.parameters if parameter.name == "youngs_modulus")
+        conflicts = abs(model.fit["youngs_modulus"] - prior.mean) > _CONFLICT * prior.std
+        is_unchecked = not found.face and abs(found.load_gap) > MISMATCH and prior.std < prior.mean
+        shares["load_gap"] = model.study.fit.k_i / model.fit.k_i - 1 if conflicts or is_unchecked else 0.0
+        by_formula = float(found.load.k[model.frame])
+        if conflicts and by_formula > 0:  # the fit is then a compromise, and either of its sources may be right
+            shares["modulus_gap"] = by_formula / model.fit.k_i - 1
+    return shares
+
+
+def at_onset(found: Findings, moment: Moment, last: int) -> AtOnset:
+    """K follows the record's force while the body is elastic. Otherwise it goes on at its own rate."""
+    if last >= found.history.intact_frames:  # an onset that is set by hand, after the crack has started
+        return AtOnset(np.ones(len(moment.times)), np.ones(len(moment.times)))
+    timing = found.load.timing
+    k = _interval.k_by_time(found.k, timing.moments, last, moment.times) / found.k[last]
+    force = moment.force / timing.force_n[last]
+    if not np.isfinite(force).all():
+        return AtOnset(
+            k, _interval.k_by_time(timing.force_n, timing.moments, last, moment.times) / timing.force_n[last]
+        )
+    return AtOnset(k if found.shows("yielding") else force, force)
+
+
+def _moment(test: Test, found: Findings, frame: int, frames: tuple[int, int]) -> Moment:
+    """An onset that is set by hand is taken at its word, unless the crack does first grow in that frame."""
+    is_seen = frame == found.history.intact_frames and found.history.extension[frame] > 0
+    by_hand = test.onset.frame is not None and not is_seen
+    return find_moment(frames, frame, found.load.timing, test.rig.record, found.history.extension, by_hand)
+
+
+def _magnification(model: Modelled) -> Magnification:
+    for correction in model.corrections:
+        if correction.name == "depth_motion" and correction.applied:
+            return Magnification(model.fit["approach"], correction.change)
+    return Magnification()
+
+
+def toughness(test: Test, found: Findings, onset: Onset) -> Toughness | None:
+    """None if the crack never grew, or no frame before that gives K."""
+    model = found.model
+    if onset.frame is None or onset.frames is None or model is None:
         return None
-    found = _measured(test, seen, last)
-    shares = stated | {"preload": remedy.preload.std if remedy.preload else 0.0}
-    found.budget.update({name: share * abs(found.k) for name, share in shares.items() if share})
-    doubts = _doubts(test, seen, found.k, last, onset.frames)
-    interval, quantiles = _interval.distribution(found, doubts, test.fitter.settings)
+    if not (last := int(np.flatnonzero(found.k[: onset.frame] > 0).max(initial=0))):
+        return None
+    is_full = protocol_of(test.fitter.settings).is_full
+
+    # K in the last intact frame, and all that is uncertain about it.
+    measured = _measured(test, found, last)
+    measured.budget.update({name: share * measured.k for name, share in _stated_errors(test, found).items() if share})
+    rises = {"unknown_preload": UNKNOWN_PRELOAD * measured.k} if model.preload is None else {}
+    shifts = {name: share * measured.k for name, share in _other_readings(found).items()} if is_full else {}
+
+    # How much it has risen by the moment of onset. The thesis's protocol reports it as it is.
+    moment = _moment(test, found, onset.frame, onset.frames)
+    then = at_onset(found, moment, last)
+    rise = moment.median(then.k) if is_full else 1.0
+    force_rise = moment.median(then.force) if is_full else 1.0
+    rise_std = math.sqrt(moment.chance @ (then.k - moment.chance @ then.k) ** 2)
+    k_ic = rise * measured.k
+
+    doubts = Doubts(rises, shifts, (then.k, moment.chance))
+    (low, high), quantiles = _interval.distribution(measured, doubts, test.fitter.settings)
+    amounts = rises | {name: abs(shift) for name, shift in shifts.items()}
     return Toughness(
-        found.k,
+        k_ic,
         last,
-        interval,
-        budget=found.budget | {name: abs(shift) for name, shift in doubts.shifts.items()} | doubts.rises,
-        window_mean=_interval.window_mean(seen.k, last, test.onset.window),
-        monte_carlo=found.search,
-        magnification=remedy.magnification,
-        rings_checked=found.rings_checked,
-        method="face_model" if remedy.face_leads else "williams_fit",
+        interval=(min(low, k_ic), max(high, k_ic)),
+        budget=measured.budget | {"frame_gap": rise_std * measured.k} | amounts,
+        window_mean=_interval.window_mean(found.k, last, test.onset.window),
+        monte_carlo=measured.search,
+        magnification=_magnification(model),
+        rings_checked=measured.rings_checked,
+        method="face_model" if found.face else "williams_fit",
         distribution=quantiles,
+        k_last_intact=measured.k,
+        k_ii=rise * float(found.measured.table["k_ii_mpa_sqrt_m"][last]),
+        k_from_images=k_ic * model.study.fit.k_i / model.fit.k_i,
+        k_from_load=force_rise * float(found.load.k[last]),
     )
-
-
-def in_step_with(seen: Seen, result: Toughness) -> Seen:
-    """With K in every frame refined as the Monte Carlo samples have refined it in the last intact one."""
-    table = seen.measured.table | {"k_i_mpa_sqrt_m": seen.k * result.k_ic / seen.k[result.frame]}
-    return replace(seen, measured=replace(seen.measured, table=table))

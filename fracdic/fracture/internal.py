@@ -1,11 +1,11 @@
 """What other packages of fracdic use of this one, beyond its public names. Users should not rely on it."""
 
 from fracdic.fracture._analysis import PASSES, analyse_test
+from fracdic.fracture._cautions import unexplained
 from fracdic.fracture._fields import around, gridded, require_mm, stating_subset, subset_of, with_subset
 from fracdic.fracture._find_notch import FoundNotch, find_notch, load_line, seen_edges, telling_frames
 from fracdic.fracture._images import notched_tracker
 from fracdic.fracture._one_field import fit_field
-from fracdic.fracture._state import Test
 from fracdic.fracture._tensile import (
     engineering_strain,
     mean_gradient,
@@ -13,6 +13,7 @@ from fracdic.fracture._tensile import (
     tensile_properties,
     without_scale_change,
 )
+from fracdic.fracture._test import Test
 from fracdic.fracture.checks._against_load import provisional
 from fracdic.fracture.checks._integrals import integrals_or_objection
 from fracdic.fracture.checks._interval import Doubts, distribution, measure_k
@@ -20,14 +21,14 @@ from fracdic.fracture.checks._load import Rig
 from fracdic.fracture.checks._sequence import BACKWARDS, closing_notch, frames_missing, is_backwards, notch_openings
 from fracdic.fracture.checks._timing import align
 from fracdic.fracture.checks._warnings import against_integral, of_magnification, unchecked_rings, wide_interval
-from fracdic.fracture.crack._geometry import Geometry, measure_geometry
-from fracdic.fracture.crack._tracer import CutFinder
 from fracdic.fracture.fit._locate import Fitter
 from fracdic.fracture.fit._magnification import magnification
 from fracdic.fracture.fit._protocol import protocol_of
 from fracdic.fracture.fit._ring import select
-from fracdic.fracture.fit._williams import K_PER_COEFFICIENT
+from fracdic.fracture.models._williams import K_PER_COEFFICIENT
 from fracdic.fracture.onset._thesis import area_centres
+from fracdic.fracture.tracking._geometry import Geometry, measure_geometry
+from fracdic.fracture.tracking._tracer import CutFinder
 
 __all__ = [
     "BACKWARDS",
@@ -73,6 +74,7 @@ __all__ = [
     "telling_frames",
     "tensile_properties",
     "unchecked_rings",
+    "unexplained",
     "wide_interval",
     "with_subset",
     "without_scale_change",

@@ -9,8 +9,8 @@ import numpy as np
 from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.mechanics._load import LoadRecord
-from fracdic.mechanics._material import ROOT_MM_PER_ROOT_M, Material
-from fracdic.mechanics._specimen import Specimen
+from fracdic.mechanics.materials._elastic import ROOT_MM_PER_ROOT_M, Material
+from fracdic.mechanics.specimens._specimen import Specimen, kind_of
 
 # The slope of the line that gives P_Q, as a share of the record's: 5 % more compliance, or 5 % less stiffness.
 _SECANT = {"D5045": 1 / 1.05, "E399": 0.95}
@@ -107,16 +107,16 @@ def _checks(
     w, b, inf, is_metal = specimen.width_mm, specimen.thickness_mm, math.inf, standard == "E399"
     gauge = "the mouth's opening, from images or load.mouth_opening_column" if is_metal else "a displacement column"
     strength = gauge if math.isnan(ratio) else "material.yield_strength_mpa"
-    covered = specimen.kind in ("senb", "ct")
+    kind = kind_of(specimen)
     checks = [
-        Check(standard, "SENB or CT specimen", "passed" if covered else "failed", specimen.kind.upper()),
+        Check(standard, "SENB or CT specimen", "passed" if kind.in_standards else "failed", specimen.kind.upper()),
         _within(standard, "0.45 ≤ a/W ≤ 0.55", crack / w, 0.45, 0.55),
         _within(standard, "P_max/P_Q ≤ 1.10", ratio, 0, 1.1, gauge),
         _within(standard, "W − a ≥ 2.5 (K_Q/σ_y)²", w - crack, size, inf, strength),
     ]
-    if specimen.kind == "senb":
+    if kind.has_span:
         checks.append(_within(standard, "S/W = 4 ± 0.2", specimen.span_ratio, 3.8, 4.2))
-    least = 1 if is_metal and specimen.kind == "senb" else 2
+    least = 1 if is_metal and kind.has_span else 2
     checks.append(_within(standard, f"{least} ≤ W/B ≤ 4", w / b, 0.98 * least, 4.08))
     if is_metal:
         checks += [
@@ -196,10 +196,7 @@ def evaluate_standards(
         energy = energy_to_peak(travel, force, slope, toe)
         machine = float(np.maximum(1 / slope - specimen_compliance_mm_per_n, 0))
     ligament = specimen.width_mm - crack_mm
-    compact = 2 + 0.522 * ligament / specimen.width_mm
-    eta_e1820, eta_d6068 = {"senb": (1.9, 2.0), "ct": (compact, compact)}.get(specimen.kind, (math.nan, math.nan))
-    if specimen.kind == "senb" and not (3.8 <= specimen.span_ratio <= 4.2 and crack_mm >= 0.3 * specimen.width_mm):
-        eta_e1820 = eta_d6068 = math.nan  # η is that of a deep crack at the standard span
+    eta_e1820, eta_d6068 = kind_of(specimen).eta(crack_mm)
     plane_strain = material.youngs_modulus_mpa / (1 - material.poisson_ratio**2) if material else math.nan
     j_el = (per_newton * p_max * ROOT_MM_PER_ROOT_M) ** 2 / plane_strain
     j_pl = eta_e1820 * float(np.maximum(energy - p_max**2 / (2 * slope), 0)) / (specimen.net_mm * ligament)

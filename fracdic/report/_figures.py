@@ -12,7 +12,7 @@ from fracdic.report._crack import crack, specimen
 from fracdic.report._maps import fields
 from fracdic.report._quantities import last_whole
 from fracdic.report._style import BLUE, COLOURS, GREEN, GREY, ORANGE, RED, Room, colour_bar, legend, sheet, title
-from fracdic.report._toughness import face_fit, monte_carlo
+from fracdic.report._toughness import face_fit, monte_carlo, stiffness_map
 from fracdic.report.words import DETECTORS
 
 _DETECTOR_CURVES = {
@@ -49,18 +49,25 @@ def _mark_onset(axes: Any, results: StoredResults, label: str | None = None) -> 
         axes.axvline(frame, color=GREY, linestyle=":", label=label and f"{label}, frame {frame}")
 
 
+def _frame_of_k_ic(results: StoredResults) -> float:
+    """Where K would reach K_Ic, at its rise over the frame before the last intact one."""
+    key, k = results.summary["key_frame"], results.frames["k_i_mpa_sqrt_m"]
+    rise = k[key] - k[key - 1]
+    return key + (float(np.clip((results.summary["k_ic_mpa_sqrt_m"] - k[key]) / rise, 0, 1)) if rise > 0 else 0.0)
+
+
 def k_by_frame(results: StoredResults) -> Figure | None:
     if not _has(results, "k_i_mpa_sqrt_m"):
         return None
     figure, (axes,) = sheet()
-    _by_frame(axes, results, "k_i_mpa_sqrt_m", BLUE, "Images")
+    _by_frame(axes, results, "k_i_mpa_sqrt_m", BLUE, "Fitted model")
     _by_frame(axes, results, "k_i_interaction_mpa_sqrt_m", GREEN, "Interaction integral", "--")
     _by_frame(axes, results, "k_from_load_mpa_sqrt_m", ORANGE, "Load", "-")
-    _by_frame(axes, results, "k_ii_mpa_sqrt_m", GREY, "$K_{II}$, images", "-")
+    _by_frame(axes, results, "k_ii_mpa_sqrt_m", GREY, "$K_{II}$", "-")
     if (k_ic := results.summary["k_ic_mpa_sqrt_m"]) is not None:
         low, high = results.summary["k_ic_interval_mpa_sqrt_m"]
         axes.errorbar(
-            results.summary["key_frame"],
+            _frame_of_k_ic(results),
             k_ic,
             [[k_ic - low], [high - k_ic]],
             fmt="o",
@@ -243,6 +250,7 @@ FIGURES: dict[str, Callable[[StoredResults], Figure | None]] = {
         fields,
         opening_fit,
         face_fit,
+        stiffness_map,
         onset,
         monte_carlo,
         gauges,

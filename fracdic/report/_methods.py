@@ -4,15 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from fracdic.io.results import StoredResults
-from fracdic.report.words import CORRECTIONS, number
+from fracdic.mechanics import KINDS
+from fracdic.report.words import correction_title, is_apparent, modulus_is_measured, number
 
-_KINDS = {
-    "senb": "A single-edge-notched bend specimen",
-    "ct": "A compact tension specimen",
-    "sent": "A single-edge-notched tension specimen",
-    "mt": "A middle-tension specimen",
-    "tensile": "A tensile specimen",
-}
+_KINDS = {name: f"A {kind.title}" for name, kind in KINDS.items()} | {"tensile": "A tensile specimen"}
 
 
 def _listed(parts: list[str]) -> str:
@@ -45,33 +40,37 @@ def _material(summary: dict[str, Any], settings: dict[str, Any]) -> str:
     if used.get("source", {}).get("shear_modulus_mpa", "isotropic") != "isotropic":
         along, shear = (number(used[key], 3) for key in ("youngs_modulus_along_crack_mpa", "shear_modulus_mpa"))
         text += f", with {along} MPa along the crack and {shear} MPa in shear"
+    text += ", the modulus being fitted to the load" * modulus_is_measured(summary)
     return f"The material was taken in plane {settings['material']['plane']} with {text}."
 
 
 def _toughness(summary: dict[str, Any], settings: dict[str, Any]) -> Iterator[str]:
-    fit = summary["fit"]
-    series = (
+    series = (fit := summary["fit"]) and (
         f"a {fit['terms']}-term Williams series fitted from {fit['inner_radius_mm']:.1f} to "
         f"{fit['outer_radius_mm']:.1f} mm from the crack tip"
     )
-    if summary.get("k_ic_method") == "face_model":
-        yield f"K_I came from a finite-element model fitted to the whole face, and was cross-checked by {series}."
+    if summary.get("k_ic_method") == "face_model" or not series:
+        data = "the whole face and the load" if modulus_is_measured(summary) else "the whole face"
+        checked = f", and was cross-checked by {series}" if series else ""
+        yield f"K_I came from a finite-element model fitted to {data}{checked}."
     else:
         yield f"K_I came from {series}."
     yield _material(summary, settings)
-    if applied := [CORRECTIONS[one["name"]].lower() for one in summary.get("corrections", []) if one["applied"]]:
+    if applied := [correction_title(one["name"]).lower() for one in summary.get("corrections", []) if one["applied"]]:
         yield f"K was corrected for {_listed(applied)}."
     if summary["k_ic_mpa_sqrt_m"] is not None:
         how = "set by hand" if settings["onset"]["frame"] else "detected from the fields"
+        at_onset = summary.get("k_last_intact_mpa_sqrt_m") not in (None, summary["k_ic_mpa_sqrt_m"])
+        when = "at that moment" if at_onset else "in the last frame before it"
         yield (
-            f"The onset of growth was {how}, and the toughness is K_I in the last frame before it. Its 95 % interval "
-            "comes from a Monte Carlo sum of the fit's errors and the rise of load between frames."
+            f"The onset of growth was {how}, and the {'apparent ' * is_apparent(summary)}toughness is K_I {when}. Its "
+            "95 % interval comes from a Monte Carlo sum of the fit's errors and the moment of onset."
         )
 
 
 def methods(results: StoredResults) -> str:
     summary, sentences = results.summary, list(_test(results))
-    if summary.get("fit"):
+    if summary.get("fit") or summary.get("face_model"):
         sentences += _toughness(summary, results.settings)
     if summary.get("tensile"):
         sentences.append("The modulus and Poisson's ratio came from a virtual extensometer and the load record.")

@@ -2,7 +2,9 @@
 
 from typing import Any, Literal, NamedTuple
 
-from fracdic.report.words import number
+from fracdic.report.words import modulus_is_measured, number
+
+_USUAL_MISMATCH = 1.5
 
 # Warnings that put the number itself in doubt, with what each says in a few words.
 _DOUBTS = {
@@ -16,6 +18,8 @@ _DOUBTS = {
     "wide_interval": "the interval is wide",
     "scale_mismatch": "the scale does not match the width",
     "modulus_low": "the modulus looks wrong",
+    "load_not_fitted": "the model does not fit the load",
+    "stiffness_unknown": "no load record shows how stiff the specimen is",
     "reference_differs": "the first frame differs from the rest",
     "correction_off": "a correction is switched off",
 }
@@ -61,6 +65,12 @@ def _by_the_standard(summary: dict[str, Any]) -> tuple[bool, str]:
     return False, f"It meets each requirement of ASTM {name} that data can show. Inspect the broken crack's front."
 
 
+def _is_usual_mismatch(summary: dict[str, Any]) -> bool:
+    """Whether the load has measured a modulus as near to the stated one as a print's is to its data sheet's."""
+    images, k_ic = summary.get("k_from_images_mpa_sqrt_m"), summary["k_ic_mpa_sqrt_m"]
+    return bool(modulus_is_measured(summary) and images and 1 / _USUAL_MISMATCH < images / k_ic < _USUAL_MISMATCH)
+
+
 def verdict(summary: dict[str, Any]) -> Verdict | None:
     """None for a tensile test."""
     if "tensile" in summary:
@@ -69,13 +79,19 @@ def verdict(summary: dict[str, Any]) -> Verdict | None:
         return Verdict("none", "No toughness was measured.", (summary.get("onset") or {}).get("verdict", ""))
     fails, standard = _by_the_standard(summary)
     has_yielded, codes = summary.get("near_limit_load"), [one["code"] for one in summary["warnings"]]
-    doubts = [text for code, text in _DOUBTS.items() if code in codes and not (has_yielded and code == "plastic_zone")]
+    explained = {"plastic_zone": has_yielded, "k_load_mismatch": _is_usual_mismatch(summary)}
+    doubts = [text for code, text in _DOUBTS.items() if code in codes and not explained.get(code)]
     if doubts:
         return Verdict("doubtful", "Do not use it as it stands:", f"{'; '.join(doubts)}. {standard}")
     if has_yielded:
         return Verdict("provisional", "Not a valid K_Ic.", "The ligament has yielded, so quote J.")
     if summary.get("notch_radius_mm"):
         return Verdict("provisional", "Not a valid K_Ic.", "The standards ask for a sharp crack, and this is blunt.")
+    if not summary.get("uniform", True):
+        return Verdict("provisional", "Not a valid K_Ic.", "The standards assume a uniform material, so quote J too.")
+    if "k_load_mismatch" in codes and not fails:
+        reason = "K rests on the load, and the images do not confirm it at the stated modulus. Check the dimensions."
+        return Verdict("provisional", "Validity is not shown.", f"{reason} {standard}")
     if summary.get("provisional"):
         return Verdict("provisional", "Not a valid K_Ic." if fails else "Validity is not shown.", standard)
     return Verdict("valid", "Valid.", standard)
@@ -83,13 +99,13 @@ def verdict(summary: dict[str, Any]) -> Verdict | None:
 
 def assumptions(summary: dict[str, Any], settings: dict[str, Any]) -> str:
     """What K from the images rests on."""
-    if not (stated := settings.get("material")) or not summary.get("fit"):
+    if not (stated := settings.get("material")) or not (summary.get("fit") or summary.get("face_model")):
         return ""
     used = summary.get("material") or stated
-    source = used.get("source", {}).get("youngs_modulus_mpa", "stated").replace("measured", "from the load")
+    source = "from the load" if modulus_is_measured(summary) else "stated; K is proportional to it"
     modulus = used["youngs_modulus_mpa"] or 1000 * stated["youngs_modulus_gpa"]
     parts = [
-        f"E = {number(modulus)} MPa ({source}; K is proportional to it)",
+        f"E = {number(modulus)} MPa ({source})",
         f"ν = {used['poisson_ratio']:.2f}",
         f"plane {stated['plane']}",
     ]
@@ -103,11 +119,14 @@ def against_load(summary: dict[str, Any]) -> str:
     """The caption of K by frame."""
     methods = summary.get("methods_mpa_sqrt_m", {})
     images, load = methods.get(summary.get("k_ic_method", "williams_fit")), methods.get("load")
+    when = f"In frame {summary.get('key_frame')}"
+    if summary.get("k_from_images_mpa_sqrt_m"):
+        images, load, when = summary["k_from_images_mpa_sqrt_m"], summary["k_from_load_mpa_sqrt_m"], "At the onset"
     if not (images and load):
         return "K from the images. No load checks it."
     yields = any(one["name"] == "yielding" for one in summary.get("corrections", []))
     return (
-        "K from the images against K from the load. "
-        f"In frame {summary['key_frame']} the images give {number(images)} MPa·√m and the load {number(load)} MPa·√m "
+        "K of the fitted model against K by the standard's formula. "
+        f"{when} the images alone give {number(images)} MPa·√m and the load {number(load)} MPa·√m "
         f"({100 * (images / load - 1):+.1f} %)."
     ) + " The load's formula is elastic, so it falls behind as the specimen yields." * yields

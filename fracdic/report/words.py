@@ -11,7 +11,7 @@ METHODS = {
     "interaction_integral": "the interaction integral",
     "j_integral": "the J-integral",
     "energy_release_rate": "the energy release rate",
-    "load": "the load in that frame",
+    "load": "the load",
     "k_q": "the 5 % secant (K_Q)",
 }
 CORRECTIONS = {
@@ -22,6 +22,11 @@ CORRECTIONS = {
     "blunt_notch": "Blunt notch",
     "yielding": "Yielding",
     "preload": "Preload",
+    "poisson_ratio": "Poisson's ratio",
+    "material_axes": "Turned material axes",
+    "dimple": "Sinking of the face at the tip",
+    "uneven_front": "Uneven crack front",
+    "friction": "Friction at the supports",
 }
 CONSTANTS = {
     "youngs_modulus_mpa": "Young's modulus across the crack",
@@ -38,11 +43,15 @@ BUDGET = {
     "method": ("Known error of the method", "1 σ"),
     "modulus": ("Stated doubt of the modulus", "1 σ"),
     "scale": ("Stated doubt of the scale", "1 σ"),
-    "load_gap": ("Gap to the load's K", "in full"),
+    "load_gap": ("Gap between the images' K and the load's", "in full"),
+    "modulus_gap": ("Gap left by a modulus stated as certain", "in full"),
     "switched_off": ("Corrections switched off", "in full"),
     "out_of_plane": ("Motion in depth", "in full"),
     "unknown_preload": ("Unknown preload", "at most"),
-    "frame_gap": ("Rise until the onset", "at most"),
+    "load": ("Load cell and formula", "1 σ"),
+    "preload": ("Size of the preload", "1 σ"),
+    "unknown_stiffness": ("Unknown stiffness", "1 σ"),
+    "frame_gap": ("Moment of onset", "1 σ"),
 }
 DETECTORS = {
     "correlation": "Correlation along the path", "opening": "Opening and strain beside the crack",
@@ -59,6 +68,24 @@ def number(value: float | None, digits: int = 3) -> str:
     return f"{value:.{min(max(decimals, 0), 7)}f}"
 
 
+def is_apparent(summary: dict[str, Any]) -> bool:
+    """Whether K_Ic is that of an ideal specimen under the same load, because the notch is blunt or the print uneven."""
+    return bool(summary.get("notch_radius_mm")) or not summary.get("uniform", True)
+
+
+def modulus_is_measured(summary: dict[str, Any]) -> bool:
+    return (summary.get("material") or {}).get("source", {}).get("youngs_modulus_mpa") == "measured"
+
+
+def correction_title(name: str) -> str:
+    return CORRECTIONS.get(name, name.replace("_", " ").capitalize())
+
+
+def percent(change: float | None) -> str:
+    """A correction's size, which is unknown if the refit without it has failed."""
+    return "unknown" if change is None or math.isnan(change) else f"{100 * change:+.1f} %"
+
+
 def _toughness(summary: dict[str, Any]) -> str:
     """With what it is, and what it assumes."""
     low, high = map(number, summary["k_ic_interval_mpa_sqrt_m"])
@@ -66,8 +93,8 @@ def _toughness(summary: dict[str, Any]) -> str:
     if summary.get("near_limit_load"):
         text = f"J = {number(summary['j_kj_per_m2'])} kJ/m², K_J {text}"
     else:
-        text = "Apparent " * bool(summary.get("notch_radius_mm")) + f"K_Ic {text}"
-    if summary["k_from_load_mpa_sqrt_m"] is None and "material" in summary:
+        text = "Apparent " * is_apparent(summary) + f"K_Ic {text}"
+    if "material" in summary and summary["k_from_load_mpa_sqrt_m"] is None and not modulus_is_measured(summary):
         text += f", assuming E = {summary['material']['youngs_modulus_mpa']:g} MPa"
     return text
 
@@ -96,7 +123,8 @@ def headline(summary: dict[str, Any]) -> str:
         return "No K_Ic: the fields show no crack tip that can be fitted"
     if summary["onset_frame"] is not None:
         return "No K_Ic: no frame before the onset gives K"
-    return f"No K_Ic: no growth is seen up to K = {number(summary['methods_mpa_sqrt_m']['williams_fit'])} MPa·√m"
+    methods = summary["methods_mpa_sqrt_m"]
+    return f"No K_Ic: no growth is seen up to K = {number(methods.get('face_model') or methods['williams_fit'])} MPa·√m"
 
 
 def details(summary: dict[str, Any]) -> list[tuple[str, str]]:
@@ -106,21 +134,30 @@ def details(summary: dict[str, Any]) -> list[tuple[str, str]]:
         lines.append(("Onset", onset["verdict"]))
     if summary.get("tip_found") or summary["onset_frame"] is not None:
         x, y = summary["notch_tip_px"]
-        lines.append(("Notch tip", f"({x:.1f}, {y:.1f}) px, a crack of {summary['crack_length_mm']:.2f} mm"))
+        length = f"{summary['crack_length_mm']:.2f} mm" if summary["crack_length_mm"] else "unknown length"
+        lines.append(("Notch tip", f"({x:.1f}, {y:.1f}) px, a crack of {length}"))
     if (kink := summary.get("kink_angle_deg")) is not None:
         side = " clockwise in the image" if kink > 0 else " anticlockwise in the image"
         lines.append(("Kink", f"The crack leaves the notch's line at {abs(kink):.0f}°" + side * (abs(kink) >= 0.5)))
     if "k_ic_method" in summary:
         lines.append(("Method", f"K from {METHODS[summary['k_ic_method']]}"))
+    if modulus_is_measured(summary):
+        lines.append(("Modulus", f"E = {number(summary['material']['youngs_modulus_mpa'], 4)} MPa, from the load"))
     if corrections := [
-        f"{CORRECTIONS[one['name']]} {100 * one['change']:+.1f} %" + ", not applied" * (not one["applied"])
+        f"{correction_title(one['name'])} {percent(one['change'])}" + ", not applied" * (not one["applied"])
         for one in summary.get("corrections", [])
     ]:
         lines.append(("Corrections", "; ".join(corrections)))
     methods, lead = summary.get("methods_mpa_sqrt_m", {}), leading_method(summary)
     others = {name: k for name, k in methods.items() if k is not None and name != lead}
+    if modulus_is_measured(summary) and (images := summary.get("k_from_images_mpa_sqrt_m")):
+        lines.append(("At the onset", f"K = {number(images)} MPa·√m from the images alone, at the stated modulus"))
+        if standard := summary["k_from_load_mpa_sqrt_m"]:
+            lines.append(("", f"K = {number(standard)} MPa·√m from the load alone, by the standard's formula"))
     for index, (name, k) in enumerate(others.items()):
-        lines.append(("" if index else "Cross-checks", f"K = {number(k)} MPa·√m from {METHODS[name]}"))
+        lines.append(
+            ("" if index else f"In frame {summary['key_frame']}", f"K = {number(k)} MPa·√m from {METHODS[name]}")
+        )
     if source := summary.get("fields_source"):
         lines.append(("Fields", source))
     if load := summary.get("load"):

@@ -7,7 +7,7 @@ import numpy as np
 from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.mechanics import Material
-from fracdic.mechanics.elements import Law, Model, Part, equilibrium
+from fracdic.mechanics.elements import Law, Model, NoEquilibriumError, Part, equilibrium
 from fracdic.simulate._growth import State
 
 _ELEMENTS_IN_WIDTH = 160
@@ -24,14 +24,14 @@ class YieldingBeam:
 
     load_steps = 12
 
-    def __init__(self, part: Part, material: Material, hardening: float) -> None:
+    def __init__(self, part: Part, material: Material, hardening: float, friction: float = 0.0) -> None:
         step, start = part.width_mm / _ELEMENTS_IN_WIDTH, part.notch_depth_mm
         end = start + _GROWS_TO * part.ligament_mm
 
         def size(z: Array) -> Array:
             return step + 0.4 * np.abs(z - 1j * np.clip(z.imag, start, end))
 
-        self.model = model = Model(part, material, size, 1.2, _CONTACT)
+        self.model = model = Model(part, material, size, 1.2, _CONTACT, friction)
         self._law = Law(model.compliance, material.yield_strength_mpa, hardening)
         self._ligament = model.on_plane(start, part.width_mm)
         self._y = model.nodes[self._ligament[::2]].imag
@@ -53,7 +53,13 @@ class YieldingBeam:
         start = self._latest * deflection / (2 * model.load @ self._latest)
         start[2 * held] = 0
         loads = model.load[:, None] / model.part.thickness_mm
-        unknowns, (force,) = equilibrium(model.plate, self._law, np.append(2 * held, 2 * held[-1] + 1), loads, start)
+        fixed = np.append(2 * held, 2 * held[-1] + 1)
+        try:
+            unknowns, (force,) = equilibrium(model.plate, self._law, fixed, loads, start)
+        except NoEquilibriumError as error:
+            raise InputError(
+                f"The beam cannot be simulated: {error}. Raise the yield strength or the hardening."
+            ) from None
         unknowns[1::2] -= model.support @ unknowns
         self._latest = unknowns
         return State(float(force), deflection, self._k(unknowns, tip), self.extension_mm(tip), unknowns)

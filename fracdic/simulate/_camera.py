@@ -93,6 +93,14 @@ def projected(homography: Array, z: Array) -> Array:
     return (x + 1j * y) / w
 
 
+def undistorted(seen: Array, k1: float, corner_distance: float) -> Array:
+    """Where a perfect lens would show points, which count from the picture's centre."""
+    ideal = seen
+    for _ in range(10 if k1 else 0):
+        ideal = seen / (1 + k1 * (np.abs(ideal) / corner_distance) ** 2)
+    return ideal
+
+
 def digitised(brightness: Array, noise: float, bit_depth: int, rng: np.random.Generator) -> Array:
     """`noise` is the sensor's standard deviation as a share of its full scale."""
     noisy = brightness + noise * rng.standard_normal(brightness.shape, np.float32)

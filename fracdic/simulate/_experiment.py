@@ -51,6 +51,15 @@ class Experiment:
         At 0 the notch points up.
     drift_px, rotation_deg, scale_change
         Rigid motion by the last frame. A move towards the camera by 1/1000 of its distance is a scale change of 0.001.
+    friction
+        The coefficient at the supports.
+    wall_mm, wall_stiffness
+        The thickness of a print's walls along its edges and its notch, and their stiffness over that of the infill. K
+        is then that of a uniform beam under the same load.
+    lens_k1
+        The lens's distortion at the picture's corners; negative for a barrel.
+    finite_rotation
+        Whether the beam's halves turn along arcs, as real ones do. Otherwise they move as small-strain theory says.
     """
 
     toughness: float = 2.4
@@ -86,6 +95,11 @@ class Experiment:
     pitch_deg: float = 0.0
     approach_mm: float = 0.0
     twist_deg: float = 0.0
+    friction: float = 0.0
+    wall_mm: float = 0.0
+    wall_stiffness: float = 1.5
+    lens_k1: float = 0.0
+    finite_rotation: bool = False
 
     def __post_init__(self) -> None:
         check_ranges(
@@ -125,6 +139,13 @@ class Experiment:
             pitch_deg=(abs(self.pitch_deg) <= 25, "from −25 to 25"),
             approach_mm=(abs(self.approach_mm) <= self.width_mm / 2, "at most half the width"),
             twist_deg=(abs(self.twist_deg) <= 10, "from −10 to 10"),
+            friction=(0 <= self.friction <= 0.6, "from 0 to 0.6"),
+            wall_mm=(
+                not self.wall_mm or (0.01 <= self.wall_mm / self.width_mm <= 0.15 and not self.hardening),
+                "0, or 0.01 to 0.15 widths in a beam that does not yield in bulk",
+            ),
+            wall_stiffness=(0.2 <= self.wall_stiffness <= 5, "from 0.2 to 5"),
+            lens_k1=(abs(self.lens_k1) <= 0.15, "from −0.15 to 0.15"),
         )
 
     @property
@@ -168,5 +189,6 @@ class Experiment:
         """Where a point of the notch's plane lies before the beam is loaded."""
         centre, turn = self._axes()
         on_face = np.array(1j * (y_mm - self.width_mm / 2) / self.scale)
-        at = centre + turn * complex(projected(self._camera().homography(0, 0), on_face))
+        ideal = turn * complex(projected(self._camera().homography(0, 0), on_face))
+        at = centre + ideal * (1 + self.lens_k1 * abs(ideal / centre) ** 2) if self.lens_k1 else centre + ideal
         return at.real, at.imag

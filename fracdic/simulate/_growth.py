@@ -16,6 +16,7 @@ from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material
 from fracdic.mechanics.elements import Model, Part
+from fracdic.simulate._walls import Walls
 
 _ELEMENTS_IN_WIDTH = 400
 _OPENS_TO = 0.9  # of the ligament
@@ -53,28 +54,28 @@ class Beam(Protocol):
         """u + iv at every node."""
 
 
-class BluntBeam:
-    """A blunt notch under the loads of a sharp one, whose K is then its apparent toughness."""
+class ApparentBeam:
+    """A blunt or walled beam under the loads of a sharp, uniform one, whose K is then its apparent toughness."""
 
-    def __init__(self, blunt: Beam, sharp: Beam) -> None:
-        self._blunt, self._sharp = blunt, sharp
-        self.model, self.notch_mm, self.load_steps = blunt.model, blunt.notch_mm, sharp.load_steps
-        self.last_tip = min(blunt.last_tip, sharp.last_tip)
+    def __init__(self, real: Beam, ideal: Beam) -> None:
+        self._real, self._ideal = real, ideal
+        self.model, self.notch_mm, self.load_steps = real.model, real.notch_mm, ideal.load_steps
+        self.last_tip = min(real.last_tip, ideal.last_tip)
 
     def extension_mm(self, tip: int) -> float:
-        return self._blunt.extension_mm(tip)
+        return self._real.extension_mm(tip)
 
-    def _like(self, sharp: State, tip: int) -> State:
-        return self._blunt.state(sharp.force_n, tip)._replace(k=sharp.k)
+    def _like(self, ideal: State, tip: int) -> State:
+        return self._real.state(ideal.force_n, tip)._replace(k=ideal.k)
 
     def state(self, force_n: float, tip: int = 0) -> State:
-        return self._like(self._sharp.state(force_n, tip), tip)
+        return self._like(self._ideal.state(force_n, tip), tip)
 
     def state_at_k(self, k: float, tip: int = 0) -> State:
-        return self._like(self._sharp.state_at_k(k, tip), tip)
+        return self._like(self._ideal.state_at_k(k, tip), tip)
 
     def displacements(self, state: State) -> Array:
-        return self._blunt.displacements(state)
+        return self._real.displacements(state)
 
 
 class CrackedBeam:
@@ -82,16 +83,19 @@ class CrackedBeam:
 
     load_steps = 100
 
-    def __init__(self, part: Part, material: Material) -> None:
+    def __init__(self, part: Part, material: Material, friction: float = 0.0, walls: Walls | None = None) -> None:
         step = part.width_mm / _ELEMENTS_IN_WIDTH
         self._lead = lead = 2 * part.is_sharp  # nodes that are open at the notch's own tip
         start, end = part.notch_depth_mm - lead / 2 * step, part.notch_depth_mm + _OPENS_TO * part.ligament_mm
 
         def size(z: Array) -> Array:
-            return step + 0.3 * np.abs(z - 1j * np.clip(z.imag, start, end))
+            by_crack = step + 0.3 * np.abs(z - 1j * np.clip(z.imag, start, end))
+            return np.minimum(by_crack, walls.size(z)) if walls else by_crack
 
         # A sharp model's own crack is one element short, so that J at the notch's tip is a central difference too.
-        self.model = model = Model(replace(part, notch_depth_mm=start), material, size)
+        self.model = model = Model(
+            replace(part, notch_depth_mm=start), material, size, friction=friction, stiffening=walls or np.ones_like
+        )
         held = model.on_plane(start, part.width_mm)
         self._solve, free = model.solver(held), held[model.nodes[held].imag < end]
         self._dofs, self._y = 2 * free, model.nodes[free].imag

@@ -10,12 +10,13 @@ import numpy as np
 
 from fracdic._types import Array, Point
 from fracdic.mechanics import LoadRecord
-from fracdic.mechanics.elements import Part
+from fracdic.mechanics.elements import Part, finite_rotation
 from fracdic.simulate._bulk import YieldingBeam
-from fracdic.simulate._camera import Face, digitised, paint, projected
+from fracdic.simulate._camera import Face, digitised, paint, projected, undistorted
 from fracdic.simulate._experiment import Experiment
-from fracdic.simulate._growth import Beam, BluntBeam, CrackedBeam, State, states_at
-from fracdic.simulate._solid import Solid
+from fracdic.simulate._growth import ApparentBeam, Beam, CrackedBeam, State, states_at
+from fracdic.simulate._solid import SolidBeam
+from fracdic.simulate._walls import Walls
 
 _ROWS_PER_FRAME = 10
 _LOAD_NOISE = 0.001  # of the highest force
@@ -42,18 +43,29 @@ class Recording:
         texture = paint((math.ceil(width) + 1, 2 * reach + 1), test.speckle_px, rng)
         return Face(texture, reach, width, half_length, slot, radius > 0)
 
+    def _displacements(self, state: State) -> Array:
+        """u + iv at every node."""
+        small, model = self._beam.displacements(state), self._beam.model
+        if not self.experiment.finite_rotation:
+            return small
+        ligament = model.on_plane(self._beam.notch_mm + state.extension_mm, model.part.width_mm)
+        tangent = model.tangent * model.part.thickness_mm
+        unknowns = small.view(float)
+        stress = (tangent @ model.plate.strain(unknowns)[..., None])[..., 0]
+        return small + finite_rotation(model.plate, stress, tangent, model.solver(ligament), unknowns).view(complex)
+
     def _motions(self, face: Face) -> Iterator[tuple[Array, Array]]:
         """For `Face.seen` in each frame, in pixels."""
         test, grid = self.experiment, face.grid()
         to_grid = self._beam.model.values_at(grid.ravel() * test.scale)
         solid = []
         if test.solid_share:
-            in_plane, bulge = Solid(test.part, test.material).on(grid * test.scale)
+            in_plane, bulge = SolidBeam(test.part, test.material).on(grid * test.scale)
             at = grid - 0.5j * face.width
             leans = test._camera().lean(at), -test._camera().lean(-at.conj()).conj()
             solid = [test.solid_share * (in_plane + bulge * lean) for lean in leans]
         for state in self._states:
-            motion = (to_grid @ self._beam.displacements(state)).reshape(grid.shape)
+            motion = (to_grid @ self._displacements(state)).reshape(grid.shape)
             rows = np.maximum(np.arange(len(grid)) - round(state.extension_mm / test.scale), 0)
             right, left = [motion + state.force_n * extra[rows] for extra in solid] or (motion, motion)
             yield right / test.scale, left / test.scale
@@ -63,6 +75,7 @@ class Recording:
         test, rng = self.experiment, np.random.default_rng([self.experiment.seed, 1])
         (centre, turn), face = test._axes(), self._face(rng)
         pixels = (np.arange(test.size_px[0]) + 1j * np.arange(test.size_px[1])[:, None] - centre).astype(np.complex64)
+        pixels = undistorted(pixels, test.lens_k1, abs(centre))
         for share, motions in zip(np.linspace(0, 1, test.frames).tolist(), self._motions(face), strict=True):
             sensor = turn * cmath.rect(1 + share * test.scale_change, math.radians(share * test.rotation_deg))
             to_picture = test._camera().homography(
@@ -73,12 +86,14 @@ class Recording:
 
 
 def _beam(test: Experiment) -> Beam:
-    def of(part: Part) -> Beam:
-        return YieldingBeam(part, test.material, test.hardening) if test.hardening else CrackedBeam(part, test.material)
+    def of(part: Part, walls: Walls | None) -> Beam:
+        if test.hardening:
+            return YieldingBeam(part, test.material, test.hardening, test.friction)
+        return CrackedBeam(part, test.material, test.friction, walls)
 
-    return (
-        BluntBeam(of(test.part), of(replace(test.part, notch_radius_mm=0))) if test.notch_radius_mm else of(test.part)
-    )
+    real = of(test.part, Walls(test.part, test.wall_mm, test.wall_stiffness) if test.wall_mm else None)
+    is_ideal = not (test.notch_radius_mm or test.wall_mm)
+    return real if is_ideal else ApparentBeam(real, of(replace(test.part, notch_radius_mm=0), None))
 
 
 def _first_tip(test: Experiment, beam: Beam, first: State) -> Point:

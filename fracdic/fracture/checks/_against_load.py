@@ -8,17 +8,20 @@ from fracdic.mechanics import Material, Standards
 MISMATCH = 0.05  # the formula, a load cell and the images together are good to half of this
 
 
-def against_load(gap: float, k_load: float, material: Material) -> Iterator[Caution]:
-    """`gap` is the share by which the images' K is over the load's."""
-    if abs(gap) > MISMATCH:
-        modulus = material.youngs_modulus_mpa
-        yield Caution(
-            "k_load_mismatch",
-            f"The images give an elastic K of {k_load * (1 + gap):.3g} MPa·√m and the load {k_load:.3g} ({gap:+.0%}), "
-            f"and the interval covers both. They would agree with a modulus of {modulus / (1 + gap):.0f} MPa in place "
-            f"of {modulus:g}. Likely causes: the modulus (measure it on this material at this rate), the scale in mm "
-            f"per pixel, the timing of load and frames{', or friction at the supports' * (gap < 0)}.",
-        )
+def against_load(gap: float, stated: Material, load_leads: bool, has_friction: bool) -> Iterator[Caution]:
+    """`gap` is the share by which K from the images alone, at the stated modulus, is over the standard's."""
+    if not abs(gap) > MISMATCH:
+        return
+    modulus = stated.youngs_modulus_mpa
+    taken = "K_Ic rests on the load, so it does not depend on the modulus." if load_leads else "K_Ic is the images'."
+    causes = (
+        f"They would agree with a modulus of {modulus / (1 + gap):.0f} MPa in place of {modulus:g}, and a print is "
+        "often that far from its data sheet. If this one is not, check the thickness, the span, the force's unit and "
+        "the timing of load and frames, since each of them moves K from the load."
+    )
+    if has_friction:
+        causes = "The face shows friction at the supports, which the standard's formula leaves out and K_Ic allows for."
+    yield Caution("k_load_mismatch", f"K from the images alone is {gap:+.0%} from K from the load. {taken} {causes}")
 
 
 def provisional(standards: Standards | None) -> Iterator[Caution]:

@@ -7,7 +7,7 @@ import numpy as np
 from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture._fields import around, subset_of
-from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.tracking._path import Crack
 
 DELTA5_GAUGE_MM = 5.0
 _FEWEST_POINTS = 5  # for a plane, with two to spare

@@ -30,14 +30,16 @@ _UNMOVED = Magnification()
 
 @dataclass(frozen=True)
 class Toughness:
-    """K_I in the last intact frame, in MPa·√m.
+    """K_I at the moment when the crack started, in MPa·√m.
 
     Attributes
     ----------
+    frame
+        The last intact one.
     interval
-        95 %. The crack started at some moment before the next frame, so it reaches further up than down.
+        95 % of the posterior.
     budget
-        Standard deviations of its parts. "frame_gap", "unknown_preload", "load_gap", "switched_off" and
+        Standard deviations of its parts. "unknown_preload", "load_gap", "modulus_gap", "switched_off" and
         "out_of_plane" are whole amounts.
     window_mean
         The thesis's estimate: the mean K_I over a window of frames about the onset.
@@ -47,6 +49,11 @@ class Toughness:
         "williams_fit" or "face_model", whichever gave K_Ic.
     distribution
         Evenly spaced quantiles of K at the moment when the crack started.
+    k_last_intact
+        K_I in `frame`.
+    k_ii, k_from_images, k_from_load
+        At the same moment as K_Ic: K_II; K_I from the images alone, at the stated modulus; and K_I by the standard's
+        formula. Each is NaN if it cannot be had.
     """
 
     k_ic: float
@@ -59,6 +66,10 @@ class Toughness:
     rings_checked: bool = True
     method: str = "williams_fit"
     distribution: Array = field(default_factory=lambda: np.empty(0))
+    k_last_intact: float = math.nan
+    k_ii: float = math.nan
+    k_from_images: float = math.nan
+    k_from_load: float = math.nan
 
 
 class Measurement(NamedTuple):
@@ -79,13 +90,13 @@ class Doubts(NamedTuple):
         K may be higher by any part of each.
     shifts
         Each is a change of K that another reading of the test asks for. Every reading counts alike.
-    drop
-        How much lower K was if the crack started in the earliest frame that the detectors allow.
+    moment
+        The factors by which K may have changed until the onset, and the probability of each.
     """
 
     rises: dict[str, float]
     shifts: dict[str, float]
-    drop: float
+    moment: tuple[Array, Array] = (np.ones(1), np.ones(1))
 
 
 def ring_spread(field: Field, fit: WilliamsFit, terms: int, free_tip: bool) -> float:
@@ -127,23 +138,19 @@ def measure_k(
     return Measurement(k, budget, search, math.isfinite(spread))
 
 
-def rise_until(k: Array, moments: Array, last: int, latest: int) -> float:
-    """How far K could rise from frame `last` to frame `latest`: back to its highest, and on at its rate of loading."""
+def k_by_time(k: Array, moments: Array, last: int, times: Array) -> Array:
+    """The highest K so far at these times. After frame `last` it goes on at its rate of loading."""
     known = np.flatnonzero(np.isfinite(k[: last + 1]))
     recent = known[-_RECENT_FRAMES:]
     if len(recent) < 2 or not np.ptp(moments[recent]) > 0:
-        return 0.0
+        return np.full(len(times), k[last])
     rate = float(np.polyfit(moments[recent], k[recent], 1)[0])
     # After a pause or an unloading the recent rate says nothing. That over the steps that raised K then stands in.
     highest = np.maximum.accumulate(k[known])
     rises = np.diff(highest)
     usual = float(rises @ rises / (np.diff(moments[known]) @ rises)) if rises.any() else 0.0
     rate = usual if rate < _PAUSED * usual else rate
-    return float(highest[-1] - k[last]) + rate * float(moments[max(latest, last + 1)] - moments[last])
-
-
-def drop_until(k: Array, last: int, earliest: int) -> float:
-    return float(max(k[last] - np.fmax.reduce(k[: min(earliest, last + 1)], initial=0), 0))
+    return np.interp(times, moments[known], highest) + rate * np.maximum(times - moments[last], 0)
 
 
 def window_mean(k: Array, last: int, window: int) -> float:
@@ -158,10 +165,7 @@ def _normal_quantiles(shares: Array) -> Array:
 
 
 def distribution(measured: Measurement, doubts: Doubts, settings: FitSettings) -> tuple[tuple[float, float], Array]:
-    """The interval, and quantiles of K at the moment of onset, by Latin hypercube sampling.
-
-    The interval's low end is for the earliest moment, so that it holds K_Ic itself too.
-    """
+    """The interval, and quantiles of K at the moment of onset, by Latin hypercube sampling."""
     rng, count = np.random.default_rng(settings.seed), int(np.clip(settings.samples, *_SAMPLES))
 
     def uniform() -> Array:
@@ -170,7 +174,8 @@ def distribution(measured: Measurement, doubts: Doubts, settings: FitSettings) -
     shifts = np.array([0.0, *doubts.shifts.values()])
     in_frame = measured.k + math.hypot(*measured.budget.values()) * _normal_quantiles(uniform())
     in_frame += shifts[(len(shifts) * uniform()).astype(int)]
-    later = in_frame + sum(rise * uniform() for rise in doubts.rises.values())
-    interval = float(np.quantile(in_frame, 0.025)) - doubts.drop, float(np.quantile(later, 0.975))
-    at_onset = np.sort(later - doubts.drop * uniform())
+    factors, chances = doubts.moment
+    factor = factors[np.minimum(np.searchsorted(np.cumsum(chances), uniform()), len(factors) - 1)]
+    at_onset = np.sort(factor * in_frame + sum(rise * uniform() for rise in doubts.rises.values()))
+    interval = float(np.quantile(at_onset, 0.025)), float(np.quantile(at_onset, 0.975))
     return interval, at_onset[((np.arange(_KEPT_QUANTILES) + 0.5) / _KEPT_QUANTILES * count).astype(int)]

@@ -9,9 +9,9 @@ import scipy
 
 from fracdic._errors import Caution
 from fracdic._types import Array
-from fracdic.fracture.checks._timing import FrameClock, Timing, align
-from fracdic.fracture.crack._history import History
-from fracdic.mechanics import LoadRecord, Material, Specimen, Standards, evaluate_standards, load_line_compliance
+from fracdic.fracture.checks._timing import FrameClock, Timing
+from fracdic.fracture.tracking._history import History
+from fracdic.mechanics import LoadRecord, Material, Specimen, Standards, evaluate_standards, kind_of
 
 # The formulas are for a straight crack. Its end may stray by these shares of the notch and of the extension.
 _STRAY_OF_NOTCH = 0.01
@@ -63,14 +63,6 @@ def _straight_lengths(history: History, crack_mm: float) -> Array:
     return np.where(is_straight, crack_mm + extension, np.nan)
 
 
-def _force_response(k: Array, history: History, specimen: Specimen | None, crack_mm: float) -> Array:
-    """K less what the drift of a yielding tip adds, so that it is proportional to the force."""
-    if history.tip_drift is None:
-        return k
-    gain = _k_per_newton(specimen, crack_mm + history.tip_drift) / _k_per_newton(specimen, np.array([crack_mm]))
-    return k / np.nan_to_num(gain, nan=1.0)
-
-
 def _with_mouth_opening(record: LoadRecord, timing: Timing, opening: Array) -> LoadRecord:
     """The frames' opening carried to the rows up to the peak. Between frames it follows the machine's travel."""
     peak, along, frames = int(np.argmax(record.force_n)), record.displacement_mm, timing.displacement_mm
@@ -97,26 +89,31 @@ def _seen_compliance(
     if not np.any(force_load[known] > 0):
         return math.nan
     ratio = force_images[known] @ force_load[known] / (force_load[known] @ force_load[known])
-    return float(ratio * load_line_compliance(specimen, crack_mm, material))
+    return float(ratio * kind_of(specimen).compliance(crack_mm, material))
 
 
 def check_load(
-    rig: Rig, material: Material, history: History, table: dict[str, Array], crack_mm: float, force_images: Array | None
+    rig: Rig,
+    material: Material,
+    history: History,
+    timing: Timing,
+    mouth_opening: Array,
+    crack_mm: float,
+    force_images: Array,
 ) -> LoadCheck:
-    """`force_images` is the force as the images show it, for a test whose K is not in proportion to that."""
-    k_images = table["k_i_mpa_sqrt_m"]
+    """`force_images` is the force as the images show it, at the modulus of `material`."""
     specimen, record = rig.specimen, rig.record
-    objection = specimen.objection(crack_mm) if specimen else "the specimen is of no standard kind"
-    response = _force_response(k_images, history, specimen, crack_mm) if force_images is None else force_images
-    response = np.where(np.arange(len(response)) < history.intact_frames, response, np.nan)
-    timing = align(record, rig.clock, response)
+    objection = "the specimen is of no standard kind"
+    if specimen:
+        unknown = "nothing shows the crack's length; give specimen.crack_length_mm"
+        objection = unknown if math.isnan(crack_mm) else specimen.objection(crack_mm)
     k = timing.force_n * _k_per_newton(specimen, _straight_lengths(history, crack_mm))
     standards = None
     if record and specimen and not objection:
         if material.is_metal and record.mouth_opening_mm is None:
-            record = _with_mouth_opening(record, timing, table["cmod_mm"])
-        seen_force = response / specimen.k(1, crack_mm) if force_images is None else response
-        compliance = _seen_compliance(specimen, crack_mm, material, seen_force, timing.force_n)
+            record = _with_mouth_opening(record, timing, mouth_opening)
+        intact = slice(history.intact_frames)
+        compliance = _seen_compliance(specimen, crack_mm, material, force_images[intact], timing.force_n[intact])
         standards = evaluate_standards(record, specimen, crack_mm, material, specimen_compliance_mm_per_n=compliance)
     return LoadCheck(timing, k, objection, standards)
 

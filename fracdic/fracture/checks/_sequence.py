@@ -8,8 +8,8 @@ from fracdic._errors import Caution
 from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture._fields import gridded, has_points, subset_of
-from fracdic.fracture.crack._opening import profile_along
-from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.tracking._opening import profile_along
+from fracdic.fracture.tracking._path import Crack
 
 _GAP = 1.5  # times the usual step; one missing frame makes it 2
 _NEIGHBOURS = 3  # steps to each side that set the usual one, so that a change of the frame rate is no gap

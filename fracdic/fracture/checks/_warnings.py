@@ -10,9 +10,9 @@ from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture._fields import subset_of
 from fracdic.fracture.checks._interval import Toughness
-from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.fit._magnification import Magnification
 from fracdic.fracture.fit._result import WilliamsFit
+from fracdic.fracture.tracking._path import Crack
 
 # About one fit.
 _POOR_MISFIT = 0.015  # three times that of a good test
@@ -23,7 +23,7 @@ ZONE_PER_DRIFT = 3  # a strip-yield zone moves the equivalent elastic tip by a t
 _WIDE_INTERVAL = 0.10  # half-width; about the scatter between printed specimens
 _METHODS_APART = 0.05  # the fit and the interaction integral agree within 2 % on an elastic field
 _MAGNIFIED = 0.03
-_WHOLE_AMOUNTS = ("frame_gap", "unknown_preload", "load_gap", "switched_off", "out_of_plane")
+_WHOLE_AMOUNTS = ("unknown_preload", "load_gap", "modulus_gap", "switched_off", "out_of_plane")
 _GAP_AS_STD = 0.3  # one of those widens the interval as a standard deviation of this share of it would
 
 # About the notch.
@@ -40,6 +40,15 @@ def is_far_from_click(tip: complex, click: complex, subset: float, notch_length:
     return abs(tip - click) > max(_CLICK_SUBSETS * subset, _CLICK_SHARE * notch_length)
 
 
+def mixed_mode(k_i: float, k_ii: float) -> Iterator[Caution]:
+    if abs(k_ii) > _MIXED_MODE * abs(k_i):
+        yield Caution(
+            "mixed_mode",
+            f"K_II is {abs(k_ii):.3g} MPa·√m beside a K_I of {k_i:.3g}, so this is no pure mode I test. "
+            "Check that the notch lies under the load and that its direction is right.",
+        )
+
+
 def of_fit(fit: WilliamsFit, drift: float = 0.0) -> Iterator[Caution]:
     """About one fit. `drift` is how far yielding has moved the fitted tip."""
     if fit.misfit > _POOR_MISFIT:
@@ -48,12 +57,7 @@ def of_fit(fit: WilliamsFit, drift: float = 0.0) -> Iterator[Caution]:
             f"The Williams series leaves a residual of {fit.misfit:.1%} of the opening, where under "
             f"{_POOR_MISFIT:.1%} is usual. Noise, yielding, anisotropy or a wrong tip can do that; K is uncertain.",
         )
-    if abs(fit.k_ii) > _MIXED_MODE * abs(fit.k_i):
-        yield Caution(
-            "mixed_mode",
-            f"K_II is {abs(fit.k_ii):.3g} MPa·√m beside a K_I of {fit.k_i:.3g}, so this is no pure mode I test. "
-            "Check that the notch lies under the load and that its direction is right.",
-        )
+    yield from mixed_mode(fit.k_i, fit.k_ii)
     plastic = fit.material.plastic_zone_mm(fit.k_i) or ZONE_PER_DRIFT * drift
     if plastic > fit.ring.inner:
         remedy = "The ring cannot clear it, so K is not valid here; use J."
@@ -91,7 +95,7 @@ def of_toughness(result: Toughness, onset: int) -> Iterator[Caution]:
     if result.frame < onset - 1:
         yield Caution(
             "frames_missing_at_onset",
-            f"Frame {onset - 1}, the last before growth, has no K. K_Ic is from frame {result.frame} and may be low.",
+            f"Frame {onset - 1}, the last before growth, has no K. K_Ic is carried on from frame {result.frame}.",
         )
     yield from unchecked_rings(result.rings_checked)
 

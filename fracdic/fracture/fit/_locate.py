@@ -6,11 +6,11 @@ import numpy as np
 
 from fracdic.dic import Field
 from fracdic.fracture._fields import extent_ahead, subset_of
-from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.fit._result import WilliamsFit
 from fracdic.fracture.fit._ring import Ring, choose_ring, select
 from fracdic.fracture.fit._ring_fit import fit_points
 from fracdic.fracture.fit._settings import FitSettings
+from fracdic.fracture.tracking._path import Crack
 from fracdic.mechanics import Material
 
 # Whether a fit has found a tip.

@@ -1,17 +1,11 @@
 """Motion towards the camera, seen as a magnification that no crack-tip field contains."""
 
-import math
 from typing import NamedTuple
 
-from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture.crack._path import Crack
+from fracdic.fracture.effects._depth import DepthMotion
 from fracdic.fracture.fit._result import WilliamsFit
-from fracdic.fracture.fit._ring import select
-from fracdic.fracture.fit._ring_fit import one_more_step
-from fracdic.fracture.fit._solver import Estimate, ModelPart
-from fracdic.fracture.fit._tip import tip_shift
-from fracdic.fracture.fit._williams import MODE_I
+from fracdic.fracture.fit._ring_fit import solved_again
 
 _SIGNIFICANT = 3  # standard deviations
 
@@ -23,24 +17,9 @@ class Magnification(NamedTuple):
     k_change: float = 0.0
 
 
-def dilatation(z: Array, crack: Crack) -> ModelPart:
-    return ModelPart("magnification", (z - crack.tip)[None] / crack.direction)
-
-
-def _let_in(field: Field, fit: WilliamsFit, free_tip: bool) -> Estimate | None:
-    points = select(field, fit.crack, fit.ring)
-    tip = [tip_shift(points.z, fit.crack, fit.material, fit.coefficients)] if free_tip else []
-    return one_more_step(points, fit, [*tip, dilatation(points.z, fit.crack)])
-
-
-def scale_change(field: Field, fit: WilliamsFit) -> tuple[float, float]:
-    """The change of scale, and its standard deviation."""
-    step = _let_in(field, fit, free_tip=True)
-    return (step["magnification"].item(), step.std("magnification").item() + 1e-12) if step else (0.0, math.inf)
-
-
 def magnification(field: Field, fit: WilliamsFit, free_tip: bool) -> Magnification:
-    step = _let_in(field, fit, free_tip)
-    if step is None or abs(step["magnification"]) <= _SIGNIFICANT * step.std("magnification"):
+    """For one field, by the ring's fit with the camera's approach let in."""
+    moving = solved_again(field, fit, ["tip"] if free_tip else [], (DepthMotion(0j, None),))
+    if moving.about is None or abs(moving["approach"]) <= _SIGNIFICANT * moving.std("approach"):
         return Magnification()
-    return Magnification(step["magnification"].item(), float(step["series"][MODE_I] / fit.coefficients[MODE_I]))
+    return Magnification(moving["approach"], moving.k_i / fit.k_i - 1)

@@ -6,31 +6,22 @@ A sample's residue comes from the Gram matrix, at a cost that does not depend on
 
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from fracdic._cores import available_cores
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.fit._result import WilliamsFit
-from fracdic.fracture.fit._rigid_motion import unrotated
-from fracdic.fracture.fit._ring import Points, select
-from fracdic.fracture.fit._ring_fit import one_more_step, ring_parts
+from fracdic.fracture.fit._ring_fit import solved_again
 from fracdic.fracture.fit._settings import FitSettings
-from fracdic.fracture.fit._solver import least_squares
-from fracdic.fracture.fit._tip import crack_turn, tip_shift
-from fracdic.fracture.fit._williams import K_PER_COEFFICIENT, MODE_I
+from fracdic.fracture.models._williams import K_PER_COEFFICIENT, MODE_I
+from fracdic.inverse import Fit, solve
 
 _KEPT = 4000  # samples kept for the figure
 _BATCH = 20_000
 _PAIRS = 3  # of draws that get a true solve
-_THREADS = 2  # for those solves; half of their time is spent outside Python
-_SHARED_TIP = 0.5  # the error of the tip that the intact frames share, over that of the last one's own
-_ANGLE_STD = 0.01  # radians, of a notch's direction
 
 
 @dataclass(frozen=True)
@@ -71,59 +62,47 @@ def search(draw: Callable[[int], Array], gram: Array, samples: int) -> Samples:
     return Samples(kept, added, np.sqrt(squares / samples))
 
 
-def importance_mean(judged: Callable[[Array], tuple[float, float]], covariance: Array, seed: int) -> float:
-    """The mean K over draws about an optimum. `judged` gives K and χ² for a step from it, by a true solve.
+def _mean_over_tips(optimum: Fit, seed: int) -> float:
+    """The mean K over draws of the tip and the angle, with the series solved anew for each.
 
-    Each draw is weighted by how far its χ² lies from what the covariance expects, and comes with its mirror image.
+    Each draw comes with its mirror image, and is weighted by how far its χ² lies from what the posterior expects.
     """
-    draws = np.random.default_rng(seed).standard_normal((_PAIRS, len(covariance)))
+    posterior = optimum.posterior
+    index = np.r_[posterior.places["tip"], posterior.places["crack_angle"]]
+    draws = np.random.default_rng(seed).standard_normal((_PAIRS, len(index)))
     draws = np.vstack([0 * draws[:1], draws, -draws])
-    with ThreadPoolExecutor(min(available_cores(), _THREADS)) as pool:
-        k, squares = np.array(list(pool.map(judged, draws @ np.linalg.cholesky(covariance).T))).T
-    excess = np.where(np.isfinite(k), squares - (draws**2).sum(axis=1), np.inf)
-    return float(np.average(np.nan_to_num(k), weights=np.exp((excess.min() - excess) / 2)))
-
-
-def _refined(points: Points, fit: WilliamsFit, tip_std: Array, seed: int) -> float:
-    """K over draws of the tip and the angle. The fit's tip counts as known to `tip_std`, from the other frames."""
-    crack, about = fit.crack, (points.z, fit.crack, fit.material, fit.coefficients)
-    spread = np.append(tip_std, _ANGLE_STD)
-    parts = [tip_shift(*about)._replace(spread=tip_std), crack_turn(*about)._replace(spread=_ANGLE_STD)]
-    if (optimum := one_more_step(points, fit, parts)) is None:
-        return fit.k_i
-    index = np.r_[optimum.places["tip"], optimum.places["angle"]]
-
-    def judged(step: Array) -> tuple[float, float]:
-        along, across, turn = step = optimum.unknowns[index] + step
-        moved = Crack((*crack.path[:-1], crack.tip + complex(along, across) * crack.direction), crack.angle + turn)
-        measured = unrotated(points.z, points.w, moved, fit.rotation)
-        found = least_squares(ring_parts(points, moved, fit.material, fit.terms), measured, optimum.weight)
-        if found is None:
-            return math.nan, math.inf
-        squares = found.squares * points.independent / optimum.variance + np.sum((step / spread) ** 2)
-        return found["series"][MODE_I] * K_PER_COEFFICIENT, squares
-
-    return importance_mean(judged, optimum.covariance[np.ix_(index, index)], seed)
+    k = []
+    excess = []
+    for draw, step in zip(draws, draws @ np.linalg.cholesky(posterior.covariance[np.ix_(index, index)]).T, strict=True):
+        start = optimum.values | {"tip": optimum["tip"] + step[:2], "crack_angle": optimum["crack_angle"] + step[2:]}
+        other = solve(optimum.model, optimum.observations, start, {*optimum.held, "tip", "crack_angle"})
+        if not other.failure:
+            k.append(other.k_i)
+            excess.append(posterior.weight @ other.posterior.residuals[0] ** 2 - draw @ draw)
+    return float(np.average(k, weights=np.exp((min(excess) - np.array(excess)) / 2))) if k else optimum.k_i
 
 
 def full_search(field: Field, fit: WilliamsFit, settings: FitSettings) -> MonteCarlo | None:
     """Sample coefficients, rigid motion, tip and angle together, as widely as the residual allows."""
-    crack = fit.crack
-    points = select(field, crack, fit.ring)
-    about = points.z, crack, fit.material, fit.coefficients
-    optimum = one_more_step(points, fit, [tip_shift(*about), crack_turn(*about)] if settings.free_tip else [])
-    if optimum is None:
+    optimum = solved_again(field, fit, ["tip", "crack_angle"] if settings.free_tip else [])
+    if optimum.about is None:
         return None
-    spread = math.sqrt(optimum.variance / points.independent)
-    shape = np.linalg.inv(np.linalg.cholesky(optimum.gram)) * spread
+    posterior = optimum.about
     rng = np.random.default_rng(settings.seed)
-    found = search(lambda count: rng.standard_normal((count, len(shape))) @ shape, optimum.gram, settings.samples)
-    sampled = {name: (optimum.unknowns + found.steps)[:, place] for name, place in optimum.places.items()}
-    std = {name: found.std[place] for name, place in optimum.places.items()}
-    k_i, tip_std, angle_std = fit.k_i, 0.0, 0.0
+    shape = np.linalg.inv(np.linalg.cholesky(posterior.precision))
+    found = search(
+        lambda count: rng.standard_normal((count, len(shape))) @ shape, posterior.precision, settings.samples
+    )
+    first = posterior.places["series"].start + MODE_I
+    k_i = optimum.k_i
+    tip_std = 0.0
+    angle_std = 0.0
     if settings.free_tip:
-        k_i = _refined(points, fit, _SHARED_TIP * optimum.std("tip"), settings.seed)
-        tip_std, angle_std = float(std["tip"][0]), math.degrees(std["angle"].item())
-    a1 = fit.coefficients[MODE_I] + sampled["series"][:, MODE_I]
-    k_i_std = float(std["series"][MODE_I]) * K_PER_COEFFICIENT
-    return MonteCarlo(settings.samples, k_i, k_i_std, tip_std, angle_std, a1, optimum.squares + found.added)
+        k_i = _mean_over_tips(optimum, settings.seed)
+        tip_std = float(found.std[posterior.places["tip"]][0])
+        angle_std = math.degrees(found.std[posterior.places["crack_angle"]].item())
+    a1 = optimum.coefficients[MODE_I] + found.steps[:, first]
+    residue = (posterior.chi_squared + found.added) / np.median(posterior.weight)
+    return MonteCarlo(
+        settings.samples, k_i, float(found.std[first]) * K_PER_COEFFICIENT, tip_std, angle_std, a1, residue
+    )

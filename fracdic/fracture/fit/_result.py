@@ -1,14 +1,14 @@
 """A fitted crack-tip field."""
 
+import cmath
 import math
 from dataclasses import dataclass
 
 from fracdic._errors import Caution
 from fracdic._types import Array, Point
-from fracdic.fracture.crack._path import Crack
-from fracdic.fracture.fit import _williams
-from fracdic.fracture.fit._rigid_motion import unrotated
 from fracdic.fracture.fit._ring import Ring
+from fracdic.fracture.models import _williams
+from fracdic.fracture.tracking._path import Crack
 from fracdic.mechanics import Material
 
 
@@ -85,7 +85,8 @@ class WilliamsFit:
 
     def deformation(self, z: Array, w: Array) -> Array:
         """Measured displacements w at z, in the tip's frame and without the rigid motion."""
-        return unrotated(z, w, self.crack, self.rotation) - self.translation
+        arm = z - self.crack.tip
+        return ((arm + w) * cmath.rect(1, -self.rotation) - arm) / self.crack.direction - self.translation
 
     def predict(self, z: Array) -> Array:
         """What the series gives for `deformation`."""

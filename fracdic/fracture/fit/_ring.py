@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture._fields import around, subset_of
-from fracdic.fracture.crack._path import Crack
 from fracdic.fracture.fit._settings import FitSettings
+from fracdic.fracture.observations._noise import Points, own_weights
+from fracdic.fracture.tracking._path import Crack
 
 # The outer radius. The loading roller makes a singularity of its own, and the series knows nothing of the mouth.
 _OF_LIGAMENT = 0.6
@@ -35,14 +35,6 @@ class Ring(NamedTuple):
     clearance: float
 
 
-class Points(NamedTuple):
-    z: Array
-    w: Array  # u + iv
-    weight: Array
-    independent: float  # share of the points that count as independent, since subsets overlap
-    window_variance: float
-
-
 def choose_ring(
     subset: float,
     ligament: float,
@@ -67,13 +59,6 @@ def choose_ring(
     return Ring(inner, outer, min(subset * (corner + _FLANK_MARGIN), outer / 3))
 
 
-def weights(sigma: Array) -> Array:
-    """From each point's own uncertainty. No point counts as more than four usual ones."""
-    if len(sigma) and np.isfinite(sigma).all() and (typical := np.median(sigma)) > 0:
-        return (typical / np.maximum(sigma, typical / 2)) ** 2
-    return np.ones(len(sigma))
-
-
 def select(field: Field, crack: Crack, ring: Ring, most: int = _MOST_POINTS) -> Points:
     """The valid points of the ring, clear of the flanks and thinned."""
     area = np.pi * max(ring.outer**2 - ring.inner**2, 0)
@@ -85,4 +70,4 @@ def select(field: Field, crack: Crack, ring: Ring, most: int = _MOST_POINTS) -> 
     used_step = near.step if near.x.ndim == 2 and near.x.shape[1] > 1 else field.step
     independent = min(1.0, (used_step / subset_of(field)) ** 2)
     w = near.u[keep] + 1j * near.v[keep]
-    return Points(z[keep], w, weights(near.sigma[keep]), independent, field.window_variance)
+    return Points(z[keep], w, own_weights(near.sigma[keep]), independent, field.window_variance)

@@ -1,39 +1,32 @@
-"""The fit in a ring: the solver is called until the tip, the rotation and the outliers' weights settle."""
+"""The series fitted to the points of a ring."""
 
 import cmath
 import math
+from collections.abc import Collection
 
 import numpy as np
 
 from fracdic.dic import Field
-from fracdic.fracture.crack._path import Crack
-from fracdic.fracture.fit import _williams
+from fracdic.fracture.effects._effect import CameraEffect
 from fracdic.fracture.fit._result import WilliamsFit
-from fracdic.fracture.fit._rigid_motion import mean_rotation, rotation, translation, unrotated
-from fracdic.fracture.fit._ring import Points, Ring, select
-from fracdic.fracture.fit._solver import Estimate, ModelPart, least_squares, outlier_weights
-from fracdic.fracture.fit._tip import tip_shift
+from fracdic.fracture.fit._ring import Ring, select
+from fracdic.fracture.models._series import Series
+from fracdic.fracture.observations._camera import Camera, Placement
+from fracdic.fracture.observations._noise import Points, scatter
+from fracdic.fracture.tracking._path import Crack
+from fracdic.inverse import Fit, Values, solve
 from fracdic.mechanics import Material
 
 # Whether the points can fix a fit.
 _SPARE_POINTS = 8  # beyond the series' unknowns
 _LEAST_ON_A_SIDE = 0.05  # of the points; one flank alone shows no opening
 
-# When it has settled.
 _MAX_STEPS = 30
-_K_SETTLED = 3e-4  # of K, or for a field with hardly any K,
-_OF_RESIDUAL = 1e-3  # this share of the residual, as a travel of the flank
-_TIP_SETTLED = 0.002  # of the tip's reach
-_TURN_SETTLED = 1e-4  # radians
-
+_TOLERANCE = 0.2  # steps are cheap here, and on real fields the outliers' weights need several
+_OPTIONAL = {"tip", "crack_angle", "youngs_modulus"}  # parameters that are held unless they are asked for
 _TERMS = range(5, 12)  # fewer cannot follow a beam's bending, and more follow the noise
+_STRONG_EVIDENCE = 6  # a difference of the criterion, by Kass and Raftery (1995)
 _FEWEST_INDEPENDENT = 20.0  # values that the criterion assumes, lest a small ring always choose the fewest terms
-
-
-def ring_parts(points: Points, crack: Crack, material: Material, terms: int) -> list[ModelPart]:
-    """What every full fit holds."""
-    series = _williams.series(points.z, crack, material, terms, points.window_variance)
-    return [series, translation(points.z), rotation(points.z, crack)]
 
 
 def _can_fix_a_fit(points: Points, crack: Crack, terms: int) -> bool:
@@ -43,76 +36,71 @@ def _can_fix_a_fit(points: Points, crack: Crack, terms: int) -> bool:
     return bool(_LEAST_ON_A_SIDE < on_one_side < 1 - _LEAST_ON_A_SIDE)
 
 
-def _k_has_settled(solution: Estimate, before: float, ring: Ring, material: Material) -> bool:
-    a1 = solution["series"][_williams.MODE_I]
-    travel_per_a1 = _williams.flank_travel(np.array([1.0, 0.0]), material, ring.outer)
-    noise = _OF_RESIDUAL * np.abs(solution.residual).mean() / travel_per_a1
-    return bool(abs(a1 - before) <= _K_SETTLED * abs(a1) + 3 * noise)
+def _reach(ring: Ring) -> float:
+    """How far the tip may go before the ring must follow it."""
+    return max(ring.inner, ring.outer / 8)
+
+
+def solve_ring(
+    points: Points,
+    crack: Crack,
+    ring: Ring,
+    material: Material,
+    terms: int,
+    free: Collection[str] = (),
+    effects: tuple[CameraEffect, ...] = (),
+    steps: int = _MAX_STEPS,
+) -> Fit:
+    """`free` may name "tip" and "crack_angle". The model's axes are those of the crack's tip."""
+    own_crack = Crack(tuple((point - crack.tip) / crack.direction for point in crack.path), 0.0)
+    series = Series(material, own_crack, terms, _reach(ring) / 2)
+    camera = Camera(points, Placement(crack.tip, crack.direction), effects)
+    if not free:
+        return solve(series, [camera], camera.first_values(), _OPTIONAL, steps=steps)
+
+    def strays(values: Values) -> str:
+        return "its tip leaves the ring" if math.hypot(*values["tip"]) > _reach(ring) else ""
+
+    # The tip's derivatives are in proportion to K, so it is held until there is some.
+    first = solve(series, [camera], camera.first_values(), _OPTIONAL, steps=1)
+    return solve(
+        series, [camera], first.values, _OPTIONAL - set(free), steps=steps, tolerance=_TOLERANCE, strays=strays
+    )
+
+
+def solved_again(field: Field, fit: WilliamsFit, free: Collection[str], effects: tuple[CameraEffect, ...] = ()) -> Fit:
+    """A finished fit with further parameters let in."""
+    return solve_ring(select(field, fit.crack, fit.ring), fit.crack, fit.ring, fit.material, fit.terms, free, effects)
 
 
 def fit_points(
     points: Points, crack: Crack, ring: Ring, material: Material, terms: int, free_tip: bool, steps: int = _MAX_STEPS
 ) -> WilliamsFit | None:
-    """Gauss–Newton on the tip and the finite rotation, reweighting outliers. None if the points cannot fix a fit."""
+    """None if the points cannot fix a fit."""
     if not _can_fix_a_fit(points, crack, terms):
         return None
-    angle = mean_rotation(points.z, points.w)
-    weight = points.weight
-    start = crack.tip
-    reach = max(ring.inner, ring.outer / 8)  # how far the tip may go before the ring must follow it
-    parts = ring_parts(points, crack, material, terms)
-    coefficients = np.zeros(2 * terms)
-    move = 0j
-    for step in range(steps):
-        if move:
-            crack = crack.with_tip(crack.tip + move * crack.direction)
-            parts = ring_parts(points, crack, material, terms)
-        # The tip's part is a derivative of the series, so it needs a first fit that has found some K.
-        moving = free_tip and _williams.flank_travel(coefficients, material, ring.outer) > 1e-12
-        tip = [tip_shift(points.z, crack, material, coefficients)] if moving else []
-        solution = least_squares(
-            [*parts, *tip], unrotated(points.z, points.w, crack, angle), weight, points.independent
-        )
-        if solution is None:
-            return None
-        settled = _k_has_settled(solution, coefficients[_williams.MODE_I], ring, material)
-        coefficients = _williams.as_coefficients(solution["series"])
-        weight = outlier_weights(solution.residual, points.weight)
-        (turn,) = solution["rotation"]
-        angle += math.atan(turn)
-        move = complex(*solution["tip"]) if moving else 0j
-        move *= min(1, 0.5 * reach / abs(move)) if move else 1
-        converged = step > 1 and settled and abs(move) < _TIP_SETTLED * reach and abs(turn) < _TURN_SETTLED
-        if converged or abs(crack.tip - start) > reach:
-            break
-    assert solution is not None
-    along_std = float(solution.std("tip")[0]) if moving else math.inf
+    fit = solve_ring(points, crack, ring, material, terms, ["tip"] if free_tip else [], steps=steps)
+    if fit.about is None:
+        return None
+    moved = complex(*fit["tip"])
     return WilliamsFit(
-        crack,
+        crack.with_tip(crack.tip + moved * crack.direction),
         ring,
         material,
-        coefficients,
-        translation=complex(*solution["translation"]) * cmath.rect(1, -turn),
-        rotation=angle,
-        k_i_std=float(solution.std("series")[_williams.MODE_I]) * _williams.K_PER_COEFFICIENT,
-        tip_std_mm=along_std if free_tip else 0.0,
-        residual_mm=math.sqrt(solution.variance / solution.weight.mean()),
+        fit.coefficients,
+        translation=(complex(*fit["shift"]) - moved) * cmath.rect(1, -fit["turn"]) + moved,
+        rotation=fit["turn"],
+        k_i_std=fit.std_of(fit.k_rows(fit.free)),
+        tip_std_mm=float(fit.std("tip")[0]) if free_tip else 0.0,
+        residual_mm=scatter(fit.posterior.residuals[0].view(complex), points.weight),
         points=len(points.z),
-        converged=bool(converged),
+        converged=not fit.failure,
         window_variance=points.window_variance,
     )
 
 
-def one_more_step(points: Points, fit: WilliamsFit, more: list[ModelPart]) -> Estimate | None:
-    """The changes to a finished fit when further parts are let in."""
-    residual = fit.deformation(points.z, points.w) - fit.predict(points.z)
-    parts = ring_parts(points, fit.crack, fit.material, fit.terms)
-    weight = outlier_weights(residual, points.weight)
-    return least_squares([*parts, *more], residual, weight, points.independent, fit.residual_mm)
-
-
 def choose_terms(field: Field, crack: Crack, ring: Ring, material: Material) -> int:
-    """The number of terms with the least Bayesian information criterion."""
+    """The fewest terms against which the Bayesian information criterion has no strong evidence."""
     points = select(field, crack, ring)
     count = max(2 * len(points.z) * points.independent, _FEWEST_INDEPENDENT)
 
@@ -120,4 +108,5 @@ def choose_terms(field: Field, crack: Crack, ring: Ring, material: Material) -> 
         fit = fit_points(points, crack, ring, material, terms, free_tip=False)
         return count * math.log(fit.residual_mm**2 + 1e-30) + 2 * terms * math.log(count) if fit else math.inf
 
-    return min(_TERMS, key=criterion)
+    criteria = {terms: criterion(terms) for terms in _TERMS}
+    return next(terms for terms in _TERMS if criteria[terms] <= min(criteria.values()) + _STRONG_EVIDENCE)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fracdic._types import Array
-from fracdic.fracture.crack._path import Crack
-from fracdic.fracture.crack._separation import Separation
 from fracdic.fracture.onset._change_point import Change, Signal, find_change
 from fracdic.fracture.onset._detection import Detection
+from fracdic.fracture.tracking._path import Crack
+from fracdic.fracture.tracking._separation import Separation
 
 LEAST_GROWTH = 0.05  # subsets, 1.5 px by default: a smaller advance is not called growth
 

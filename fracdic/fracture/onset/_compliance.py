@@ -4,9 +4,9 @@ import numpy as np
 import scipy
 
 from fracdic._types import Array
-from fracdic.fracture.crack._separation import Separation
 from fracdic.fracture.onset._change_point import Signal, find_change
 from fracdic.fracture.onset._detection import Detection
+from fracdic.fracture.tracking._separation import Separation
 
 _LEAST_FORCE = 0.15  # of the highest; below it the rollers are still seating
 _LEAST_RISE = 0.02  # of the compliance: growth by 1/150 of a beam's ligament

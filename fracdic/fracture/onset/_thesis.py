@@ -10,11 +10,11 @@ from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture._fields import around, subset_of
 from fracdic.fracture.checks._gauges import extension, normal_strain
-from fracdic.fracture.crack._history import LEAST_KINK
-from fracdic.fracture.crack._path import Crack
-from fracdic.fracture.crack._separation import Separation
 from fracdic.fracture.onset._change_point import Change, Signal, find_change
 from fracdic.fracture.onset._detection import Detection
+from fracdic.fracture.tracking._history import LEAST_KINK
+from fracdic.fracture.tracking._path import Crack
+from fracdic.fracture.tracking._separation import Separation
 
 THESIS_ZNSSD = 0.5
 _LEAST_RISE = 0.02  # of the ZNSSD

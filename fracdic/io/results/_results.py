@@ -78,7 +78,7 @@ class StoredResults:
             return None
         section, used = MaterialSection(**stated), self.summary.get("material") or {"source": {}}
         measured = {key: used[key] for key, source in used["source"].items() if source == "measured"}
-        section = section.model_copy(update=measured)
+        section = section.model_copy(update=used.get("own_axes") or measured)
         return section.build() if section.modulus_mpa else None
 
     def _index(self, frame: int) -> int:

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from fracdic._errors import InputError
 from fracdic.dic import Settings
 from fracdic.fracture import CorrectionSettings, FitSettings, OnsetSettings
-from fracdic.mechanics import Material, Orthotropy, Specimen
+from fracdic.mechanics import KINDS, Material, Orthotropy, Specimen
 
 
 def _not_boolean(value: Any) -> Any:
@@ -34,13 +34,16 @@ class Section(BaseModel):
             raise ValueError(f"{' and '.join(missing)} must be given {why}")
 
 
+def _known_kind(kind: str) -> str:
+    if kind.lower() not in (*KINDS, "tensile", "other", "unknown"):
+        raise ValueError(f"must be {', '.join(map(repr, KINDS))}, 'tensile' or 'other', not {kind!r}")
+    return kind.lower()
+
+
 class SpecimenSection(Section):
     name: Text = ""
     group: Text = ""
-    kind: Annotated[
-        Literal["senb", "ct", "sent", "mt", "tensile", "other", "unknown"],
-        BeforeValidator(lambda kind: kind.lower() if isinstance(kind, str) else kind),
-    ] = "other"
+    kind: Annotated[str, AfterValidator(_known_kind)] = "other"
     width_mm: Positive | None = None
     thickness_mm: Positive | None = None
     net_thickness_mm: Positive | None = None
@@ -52,13 +55,14 @@ class SpecimenSection(Section):
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
         if self.kind not in ("other", "unknown"):
-            self._require(
-                f'for kind = "{self.kind}"', "width_mm", "thickness_mm", *(["span_mm"] * (self.kind == "senb"))
-            )
+            has_span = self.kind in KINDS and KINDS[self.kind].has_span
+            self._require(f'for kind = "{self.kind}"', "width_mm", "thickness_mm", *(["span_mm"] * has_span))
         elif self.span_mm and "kind" not in self.model_fields_set:
             raise ValueError('kind must be given with span_mm, such as kind = "senb"')
         if self.crack_length_mm and self.cracked_width_mm and self.crack_length_mm >= self.cracked_width_mm:
-            raise ValueError(f"crack_length_mm must be less than {'half of ' * (self.kind == 'mt')}width_mm")
+            raise ValueError(
+                f"crack_length_mm must be less than {'half of ' * (self.cracked_width_mm != self.width_mm)}width_mm"
+            )
         if self.span_mm and abs(self.notch_offset_mm) >= self.span_mm / 2:
             raise ValueError("notch_offset_mm must be less than half of span_mm")
         self.standard()
@@ -70,7 +74,7 @@ class SpecimenSection(Section):
 
     def standard(self) -> Specimen | None:
         """The specimen, if it is one that a formula for K exists for."""
-        if self.kind not in ("senb", "ct", "sent", "mt") or self.width_mm is None or self.thickness_mm is None:
+        if self.kind not in KINDS or self.width_mm is None or self.thickness_mm is None:
             return None
         return Specimen(
             self.kind, self.width_mm, self.thickness_mm, self.span_mm, self.net_thickness_mm, self.notch_offset_mm
@@ -274,9 +278,8 @@ class Description(Section):
         elif self.load is None or self.notch:
             needs = [("[images]", None)]
         elif self.specimen.standard() is None or self.specimen.crack_length_mm is None:
-            raise ValueError(
-                'a test without [images] needs specimen.crack_length_mm and a kind of "senb", "ct", "sent" or "mt"'
-            )
+            kinds = ", ".join(f'"{kind}"' for kind in KINDS)
+            raise ValueError(f"a test without [images] needs specimen.crack_length_mm and one of the kinds {kinds}")
         if missing := [name for name, given in needs if given is None]:
             raise ValueError(f"{' and '.join(missing)} must be given")
         return self

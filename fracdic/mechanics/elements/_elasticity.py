@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from fracdic._errors import InputError
 from fracdic._tensor import PlaneTensor
 from fracdic._types import Array
-from fracdic.mechanics._material import ROOT_MM_PER_ROOT_M, Material, stress
 from fracdic.mechanics.elements._model import Model
 from fracdic.mechanics.elements._part import Part
+from fracdic.mechanics.materials._elastic import ROOT_MM_PER_ROOT_M, Material, stress
 
 
 class Stress(PlaneTensor):

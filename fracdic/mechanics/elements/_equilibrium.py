@@ -6,12 +6,16 @@ The loads' travel is held, not their size. The energy is then convex and has a m
 import numpy as np
 
 from fracdic._types import Array
-from fracdic.mechanics.elements._law import Law
 from fracdic.mechanics.elements._plate import Plate, factorised
+from fracdic.mechanics.materials._yielding import Law
 
 _SETTLED = 1e-4  # of the energy: what a further step would release
-_MOST_STEPS = 30
+_MOST_STEPS = 80
 _HALVINGS = 12
+
+
+class NoEquilibriumError(ArithmeticError):
+    """Newton's method did not converge."""
 
 
 def equilibrium(plate: Plate, law: Law, held: Array, loads: Array, unknowns: Array) -> tuple[Array, Array]:
@@ -32,5 +36,5 @@ def equilibrium(plate: Plate, law: Law, held: Array, loads: Array, unknowns: Arr
             step /= 2
         unknowns, energy = unknowns + step, lower
         if is_last:
-            break
-    return unknowns, sizes
+            return unknowns, sizes
+    raise NoEquilibriumError(f"the finite elements find no equilibrium in {_MOST_STEPS} steps")

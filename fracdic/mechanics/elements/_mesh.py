@@ -11,6 +11,7 @@ from fracdic._types import Array
 
 Size = Callable[[Array], Array]  # the wanted length of an edge at points x + iy
 _SMOOTHING_PASSES = 3
+_NO_POINTS = np.empty(0, complex)
 
 
 def as_rows(z: Array) -> Array:
@@ -71,20 +72,42 @@ def barycentric(z: Array, corners: Array) -> Array:
     return 1 / 3 + (barycentric_slopes(corners).conj() * (z - corners.mean(axis=1))[:, None]).real
 
 
-def triangulate(sides: Sequence[Array], contains: Callable[[Array, Array], Array], size: Size) -> Mesh:
-    """Inner points keep away from the outline, so that each of its edges is one of Delaunay's."""
+def encloses(outline: Array, z: Array) -> Array:
+    """True for the points inside a closed polyline."""
+    start = outline[:-1] - z[..., None]
+    end = outline[1:] - z[..., None]
+    crosses = (start.imag > 0) != (end.imag > 0)
+    to_the_right = ((start.conj() * end).imag > 0) == (end.imag > start.imag)
+    return (crosses & to_the_right).sum(axis=-1) % 2 == 1
+
+
+def spaced_line(line: Array, size: Size) -> Array:
+    """Points along a polyline, with each of its corners among them."""
+    return np.concatenate([*(_spaced(line[i : i + 2], size) for i in range(len(line) - 1)), line[-1:]])
+
+
+def triangulate(
+    sides: Sequence[Array], contains: Callable[[Array, Array], Array], size: Size, slit: Array = _NO_POINTS
+) -> Mesh:
+    """Inner points keep away from the outline, so that each of its edges is one of Delaunay's.
+
+    So is each edge of the `slit`, a row of points that starts at a corner of the outline.
+    """
     outline = np.concatenate([_spaced(side, size) for side in sides])
-    middles, lengths = (outline + np.roll(outline, 1)) / 2, np.abs(outline - np.roll(outline, 1))
-    edges = scipy.spatial.KDTree(as_rows(middles))
+    middles = (outline + np.roll(outline, 1)) / 2
+    lengths = np.abs(outline - np.roll(outline, 1))
+    edges = scipy.spatial.KDTree(as_rows(np.append(middles, (slit[1:] + slit[:-1]) / 2)))
+    all_lengths = np.append(lengths, np.abs(np.diff(slit)))
 
     def clear(z: Array) -> Array:
         distance, nearest = edges.query(as_rows(z), k=3)
-        return (z.real > 0) & contains(z.real, z.imag) & (distance > 0.6 * lengths[nearest]).all(axis=1)
+        return contains(z.real, z.imag) & (distance > 0.6 * all_lengths[nearest]).all(axis=1)
 
     # A first row of equilateral triangles keeps the error even along the outline, which runs anticlockwise.
     row = middles + 0.5j * math.sqrt(3) * (outline - np.roll(outline, 1))
     crowded = scipy.spatial.KDTree(as_rows(row)).query(as_rows(row), k=2)[0][:, 1] < 0.5 * lengths
-    fixed, inner = np.append(outline, row[clear(row) & ~crowded]), _cell_centres(outline, size)
+    fixed = np.concatenate([outline, slit[1:], row[clear(row) & ~crowded]])
+    inner = _cell_centres(outline, size)
     points = np.append(
         fixed, inner[clear(inner) & (scipy.spatial.KDTree(as_rows(fixed)).query(as_rows(inner))[0] > 0.7 * size(inner))]
     )

@@ -7,10 +7,10 @@ import numpy as np
 
 from fracdic._errors import InputError
 from fracdic._types import Array, Sparse
-from fracdic.mechanics._material import Material
 from fracdic.mechanics.elements._mesh import Size, as_rows, triangulate
 from fracdic.mechanics.elements._part import Part
 from fracdic.mechanics.elements._plate import Plate, factorised
+from fracdic.mechanics.materials._elastic import Material
 
 _CONTACT = 0.02  # half the length that a roller presses on, as a share of the width
 _PART_AXES = [1, 0, 2]  # a part's x is across the crack, and a material's along it
@@ -32,11 +32,19 @@ class Model:
     """The half at x ≥ 0. Node n has the unknowns 2n (along x) and 2n + 1 (along y).
 
     `load` is the half's share of a force of 1 N on the whole part. `size` gives the mesh near the notch; elsewhere it
-    is coarser by `coarseness` than a fifth of the width.
+    is coarser by `coarseness` than a fifth of the width. `friction` is the supports' coefficient, and `stiffening`
+    gives the factor on the stiffness at any points.
     """
 
     def __init__(
-        self, part: Part, material: Material, size: Size, coarseness: float = 1.0, contact: float = _CONTACT
+        self,
+        part: Part,
+        material: Material,
+        size: Size,
+        coarseness: float = 1.0,
+        contact: float = _CONTACT,
+        friction: float = 0.0,
+        stiffening: Callable[[Array], Array] = np.ones_like,
     ) -> None:
         from skfem import Basis, ElementTriP2, ElementVector, MeshTri
 
@@ -48,7 +56,7 @@ class Model:
             return np.min(wanted, axis=0)
 
         self.part, self.material = part, material
-        self.mesh = triangulate(part.sides(), part.contains, graded)
+        self.mesh = triangulate(part.sides(), lambda x, y: (x > 0) & part.contains(x, y), graded)
         mesh = MeshTri(np.ascontiguousarray(as_rows(self.mesh.points).T), np.ascontiguousarray(self.mesh.triangles.T))
         self._basis = Basis(mesh, ElementVector(ElementTriP2()), intorder=2)
         self.nodes: Array = self._basis.doflocs[0, ::2] + 1j * self._basis.doflocs[1, ::2]
@@ -56,10 +64,11 @@ class Model:
         if material.orthotropy and material.orthotropy.angle_deg % 90:
             raise InputError("A part is solved as two like halves, so the material's axes must be those of the notch.")
         self.compliance = material.compliance[np.ix_(_PART_AXES, _PART_AXES)]
-        self.stiffness = self.plate.stiffness(np.linalg.inv(self.compliance)).tocsr() * part.thickness_mm
+        self.tangent = stiffening(self.plate.gauss_points).real[..., None, None] * np.linalg.inv(self.compliance)
+        self.stiffness = self.plate.stiffness(self.tangent).tocsr() * part.thickness_mm
         if rollers := _rollers(part):
             self.support, press = (self._spread(1, partial(_pressure, at, contact * part.width_mm)) for at in rollers)
-            self.load = (self.support - press) / 2
+            self.load = (self.support - press - friction * np.roll(self.support, -1)) / 2
         else:
             self.load = self._spread(0, lambda z: z.real > part.full_length_mm / 2 * (1 - 1e-9))
             self.support = np.roll(self.load, 1)

@@ -119,6 +119,22 @@ class Plate:
         own = (stress.reshape(-1, 9) * self.weights)[:, None] @ self._strain_rows
         return np.bincount(self._unknowns.ravel(), own.ravel(), 2 * len(self.nodes))
 
+    @cached_property
+    def gauss_points(self) -> Array:
+        """Of shape (elements, 3)."""
+        return self.corners @ _GAUSS.T
+
+    def forces_matrix(self) -> Sparse:
+        """The matrix that a flattened stress is multiplied by to give its `forces`."""
+        columns = np.repeat(self._unknowns, 9, axis=0).ravel()
+        starts = np.arange(0, len(columns) + 1, 12)
+        return scipy.sparse.csr_array(((self._strain_rows * self.weights[..., None]).ravel(), columns, starts))
+
+    def rotation(self, unknowns: Array) -> Array:
+        """The small rotation at the Gauss points, in radians."""
+        moved = unknowns.view(complex)[self.elements]
+        return (self.gradients.conj() * moved[:, None]).sum(axis=-1).imag / 2
+
     def total(self, density: Array) -> float:
         return float((density * self.weights).sum())
 
@@ -131,8 +147,8 @@ class Plate:
         ).tocsc()
 
     def line_weights(self, on_line: Array) -> Array:
-        """The length that each node stands for, along the sides of the outline whose nodes are all `on_line`."""
+        """The length that each node stands for, along the sides of the outline whose middle nodes are `on_line`."""
         sides = np.stack([self.elements[:, FIRST], self.elements[:, 3:], self.elements[:, SECOND]], axis=-1)
-        sides = sides[on_line[sides].all(axis=-1)]
+        sides = sides[on_line[sides[..., 1]]]
         lengths = np.abs(self.nodes[sides[:, 2]] - self.nodes[sides[:, 0]])
         return np.bincount(sides.ravel(), np.outer(lengths, (1 / 6, 2 / 3, 1 / 6)).ravel(), len(self.nodes))

@@ -10,10 +10,11 @@ import numpy as np
 import scipy
 from numpy.polynomial import legendre
 
-from fracdic._types import Array
+from fracdic._types import Array, Sparse
 from fracdic.mechanics.elements._plate import Plate, factorised
 
 _EVEN, _ODD = [0, 2, 4], [1, 3]  # the polynomials' degrees
+_NONE = np.empty(0, int)
 _MOST_POISSON = 0.45  # the elements lock nearer to 0.5
 
 
@@ -31,16 +32,11 @@ def _through(thickness: float) -> tuple[Array, Array, Array]:
     return weights / 2, legendre.legvander(points, 4), slopes
 
 
-def face_effect(
-    half: Plate, on_plane: Array, forces: Array, compliance: Array, poisson: float, thickness: float
-) -> FaceEffect:
-    """For the half at y > 0 of a plate under symmetric nodal `forces`. The nodes `on_plane` stay at y = 0.
-
-    `compliance` is that in the plane. Across it the material is taken to be as it is along y.
-    """
-    values, gradients = half.at_gauss_points()
+def _stiffness(plate: Plate, compliance: Array, poisson: float, thickness: float) -> Sparse:
+    """The unknowns are those of u, v and w in turn; within each the polynomials, and within those the nodes."""
+    values, gradients = plate.at_gauss_points()
     weights, level, slope = _through(thickness)
-    count, across = len(half.nodes), compliance[1, 1]
+    across = compliance[1, 1]
     solid = np.zeros((6, 6))  # xx, yy, xy, zz, xz, yz
     solid[:3, :3] = compliance
     solid[3, :2] = solid[:2, 3] = -min(poisson, _MOST_POISSON) * min(across, compliance[0, 0])
@@ -64,8 +60,8 @@ def face_effect(
     for row, first, left in terms:
         for column, second, right in terms:
             mixing[first, second] = mixing.get((first, second), 0) + stiffness[row, column] * (left.T * weights) @ right
-    area = scipy.sparse.diags_array(np.repeat(half.weights, 3))
-    matrix = sum(
+    area = scipy.sparse.diags_array(np.repeat(plate.weights, 3))
+    return sum(
         scipy.sparse.kron(
             scipy.sparse.csr_array(np.where(np.abs(mix) > 1e-12 * stiffness.max(), mix, 0)),
             plane[a].T @ area @ plane[b],
@@ -74,10 +70,39 @@ def face_effect(
         for (a, b), mix in mixing.items()
     )
 
-    loads = np.zeros((2 * len(_EVEN) + len(_ODD), count))
-    loads[0], loads[len(_EVEN)] = forces.real, forces.imag
-    held = [on_plane[0], *(count * (len(_EVEN) + np.arange(len(_EVEN))[:, None]) + on_plane).ravel()]
-    solved = factorised(matrix, np.array(held))(loads.ravel()).reshape(loads.shape)
-    along, sideways, out = (part.sum(axis=0) for part in np.split(solved, [len(_EVEN), 2 * len(_EVEN)]))
-    flat = factorised(half.stiffness(np.linalg.inv(compliance)), np.append(2 * on_plane[0], 2 * on_plane + 1))
-    return FaceEffect(along + 1j * sideways - flat(forces.view(float)).view(complex), out)
+
+class Solid:
+    """A plate with its thickness. The plane unknowns `held` stay at zero on average, and those `clamped` throughout.
+
+    `compliance` is that in the plane. Across it the material is taken to be as it is along y.
+    """
+
+    def __init__(
+        self, plate: Plate, held: Array, compliance: Array, poisson: float, thickness: float, clamped: Array = _NONE
+    ) -> None:
+        self._count = len(plate.nodes)
+        fixed = np.append(self._by_polynomial(held)[0], self._by_polynomial(clamped))
+        self._solve = factorised(_stiffness(plate, compliance, poisson, thickness), fixed)
+        self._solve_plane = factorised(plate.stiffness(np.linalg.inv(compliance)), np.append(held, clamped))
+
+    def _by_polynomial(self, unknowns: Array) -> Array:
+        """The solid's unknowns for some plane ones, with a row for each polynomial."""
+        node, axis = np.divmod(unknowns, 2)
+        return self._count * (len(_EVEN) * axis + np.arange(len(_EVEN))[:, None]) + node
+
+    def _on_face(self, forces: Array, polynomial: int) -> FaceEffect:
+        loads = np.zeros((2 * len(_EVEN) + len(_ODD), self._count))
+        loads[polynomial] = forces.real
+        loads[len(_EVEN) + polynomial] = forces.imag
+        solved = self._solve(loads.ravel()).reshape(loads.shape)
+        along, sideways, out = (part.sum(axis=0) for part in np.split(solved, [len(_EVEN), 2 * len(_EVEN)]))
+        return FaceEffect(along + 1j * sideways, out)
+
+    def under(self, forces: Array) -> FaceEffect:
+        """Under complex nodal forces that are even through the thickness."""
+        face = self._on_face(forces, 0)
+        return face._replace(in_plane=face.in_plane - self._solve_plane(forces.view(float)).view(complex))
+
+    def under_uneven(self, forces: Array) -> FaceEffect:
+        """Under forces that push one way at the faces and the other way inside. Plane stress knows nothing of them."""
+        return self._on_face(forces, 1)

@@ -8,7 +8,7 @@ import numpy as np
 from fracdic._errors import Caution
 from fracdic.dic import Tracker
 from fracdic.dic.internal import Pattern, measure_pattern, warm_up
-from fracdic.mechanics import crack_length
+from fracdic.mechanics import crack_length, overhang_of
 from fracdic.workflow._progress import Progress
 from fracdic.workflow.specimen._audit import audit, audited
 from fracdic.workflow.specimen._inputs import Inputs, Photographs
@@ -102,7 +102,7 @@ def check(inputs: Inputs, progress: Progress) -> tuple[list[tuple[str, str]], li
     lines, cautions, specimen = dict(_description_lines(inputs)), list(inputs.cautions), inputs.description.specimen
     if inputs.notch:
         geometry, width = inputs.geometry(), specimen.cracked_width_mm
-        length = crack_length(abs(geometry.tip - geometry.mouth), geometry.depth, width, specimen.kind == "ct")
+        length = crack_length(abs(geometry.tip - geometry.mouth), geometry.depth, width, overhang_of(specimen.kind))
         lines["Notch"] = f"{length:.2f} mm as given" + (f", a/W = {length / width:.2f}" if width else "")
         cautions += geometry.cautions
     if inputs.photographs:

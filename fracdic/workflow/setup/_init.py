@@ -5,14 +5,15 @@ import math
 import re
 from dataclasses import dataclass, field
 
+from fracdic import mechanics
 from fracdic._errors import InputError
 from fracdic.fracture.internal import load_line, seen_edges
 from fracdic.io.files import whole_or_absent
 from fracdic.workflow.setup._survey import Survey
 
-KINDS = ("senb", "ct", "sent", "mt", "tensile", "other")
-_CT_DEPTH = 1.25  # a standard compact specimen's whole depth over its W
-_WIDTHS = {"ct": "W, from the load line to the far edge", "mt": "of the whole plate", "tensile": "of the gauge"}
+KINDS = (*mechanics.KINDS, "tensile", "other")
+_WIDTHS = {name: kind.width_means for name, kind in mechanics.KINDS.items()} | {"tensile": "of the gauge"}
+_SPANNED = [name for name, kind in mechanics.KINDS.items() if kind.has_span]
 _HEADING = """\
 # Paths are relative to this file. Pixels count from the top left of the first image, as [x, y].
 # Complete each line marked FILL IN and remove its leading #. Then run: fracdic check test.toml
@@ -60,14 +61,14 @@ def lay_out(found: Survey, answers: Answers) -> Layout:
         doubts.append(f"Unsure of the notch: {found.notch.doubt}. Check it on the picture.")
     near, far = seen_edges(found.reference, found.mask, *notch)
     start = near
-    if kind in (None, "ct") and far is not None:
+    if (kind is None or mechanics.overhang_of(kind)) and far is not None:
         if answers.load_line is not None:
             start = far + (notch[1] - notch[0]) * ((answers.load_line - far) / (notch[1] - notch[0])).real
         elif near is not None and (pins := load_line(found.reference, near, far)) is not None:
             doubts += [] if kind else ['Two pins or holes show, so the kind is taken as "ct".']
-            start, kind = pins, "ct"
+            start, kind = pins, kind or "ct"
         elif near is not None and kind:
-            start = far + (near - far) / _CT_DEPTH
+            start = far + (near - far) / (1 + mechanics.overhang_of(kind))
             doubts.append("Unsure of the load line: no pins show, so W is taken as 0.8 of the depth. Mark it.")
     width = (start, far) if start is not None and far is not None and start != far else None
     return Layout(kind or "senb", notch, width, tuple(doubts))
@@ -113,7 +114,7 @@ def proposal(found: Survey, answers: Answers, layout: Layout) -> str:
             _line("kind", kind, "or " + ", ".join(f'"{other}"' for other in KINDS if other != kind)),
             said("specimen.width_mm", _WIDTHS.get(kind, "W, along the notch"), kind != "other"),
             said("specimen.thickness_mm", "B", kind != "other"),
-            *[said("specimen.span_mm", "S, between the supports")] * (kind == "senb"),
+            *[said("specimen.span_mm", "S, between the supports")] * (kind in _SPANNED),
         ],
         "[material]": [
             said("material.youngs_modulus_mpa", "in MPa; K is proportional to it"),

@@ -13,6 +13,7 @@ from fracdic.fracture.internal import FoundNotch, find_notch, telling_frames
 from fracdic.io import read_load
 from fracdic.io.files import find_files, is_stray
 from fracdic.io.images import IMAGE_SUFFIXES, VIDEO_SUFFIXES, Frames, open_frames
+from fracdic.mechanics import KINDS
 from fracdic.workflow._progress import Progress, silent
 from fracdic.workflow.specimen._run import COMPILING
 
@@ -97,5 +98,6 @@ def survey(folder: Path, kind: str | None = None, progress: Progress = silent) -
         warm_up(lambda: progress(COMPILING, 0, 0))
         progress("Looking for the notch", 0, 0)
         later = [as_grey(image) for image in found.frames.read(telling_frames(len(found.frames)))]
-        notch = find_notch(found.reference, later, found.mask, found.speckle.subset_size, is_central=kind == "mt")
+        is_central = kind in KINDS and KINDS[kind].cracked_share < 1
+        notch = find_notch(found.reference, later, found.mask, found.speckle.subset_size, is_central)
     return replace(found, notch=notch, load_file=_load_file(folder, files, notes), notes=tuple(notes))

@@ -63,7 +63,7 @@ def fit_file(
     cautions += fit.cautions
     is_full = protocol_of(settings).is_full
     measured = measure_k(field, fit, fit.k_i, None, None, replace(settings, samples=0) if is_full else settings)
-    interval, _ = distribution(measured, Doubts({}, {}, 0.0), settings)
+    interval, _ = distribution(measured, Doubts({}, {}), settings)
     result |= {"k_i_mpa_sqrt_m": measured.k, "k_i_interval_mpa_sqrt_m": interval}
     cautions += [*wide_interval("K_I", measured.k, interval, measured.budget), *unchecked_rings(measured.rings_checked)]
     integrals = (

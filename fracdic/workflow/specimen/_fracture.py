@@ -23,14 +23,17 @@ from fracdic.fracture.internal import (
     provisional,
     select,
     subset_of,
+    unexplained,
 )
 from fracdic.io.results import Findings
 from fracdic.io.settings import MaterialSection
-from fracdic.mechanics import Material, evaluate_standards
+from fracdic.mechanics import Material, evaluate_standards, kind_of, overhang_of
 from fracdic.workflow._progress import Progress, counting
 from fracdic.workflow.specimen._fit_summary import describe_fit, low_modulus
 from fracdic.workflow.specimen._inputs import Inputs
 from fracdic.workflow.specimen._summary import describe_standards, describe_timing, findings
+
+_CONSTANTS = ("youngs_modulus_mpa", "poisson_ratio", "youngs_modulus_along_crack_mpa", "shear_modulus_mpa")
 
 
 def _analyse(inputs: Inputs, fields: Sequence[Field], geometry: Geometry, progress: Progress) -> Analysis:
@@ -47,16 +50,18 @@ def _analyse(inputs: Inputs, fields: Sequence[Field], geometry: Geometry, progre
         fields,
         Crack.between(geometry.mouth, geometry.tip),
         exact_direction=geometry.square,
-        width_mm=geometry.far_edge_mm(specimen.cracked_width_mm, specimen.kind == "ct"),
+        width_mm=geometry.far_edge_mm(specimen.cracked_width_mm, overhang_of(specimen.kind)),
         crack_length_mm=specimen.crack_length_mm,
         slot=geometry.slot if radius is None else Slot(radius),
         fitter=Fitter(material, given.fit),
         onset=given.onset,
         switches=given.corrections,
         rig=Rig(specimen.standard(), inputs.record, inputs.clock),
+        doubts=stated,
+        measure_modulus=given.material.modulus_mpa is None,
+        mouth_in_view=geometry.mouth_in_view,
     )
-    on_frame = counting(progress, "Fitting", PASSES * len(fields))
-    return analyse_test(test, stated, given.material.modulus_mpa is None, on_frame)
+    return analyse_test(test, counting(progress, "Fitting", PASSES * len(fields)))
 
 
 def _toughness_summary(analysis: Analysis) -> dict[str, Any]:
@@ -66,7 +71,9 @@ def _toughness_summary(analysis: Analysis) -> dict[str, Any]:
     search = result.monte_carlo
     return {
         "k_ic_mpa_sqrt_m": result.k_ic, "k_ic_interval_mpa_sqrt_m": result.interval,
-        "k_ic_method": result.method,
+        "k_ic_method": result.method, "k_last_intact_mpa_sqrt_m": result.k_last_intact,
+        "k_from_images_mpa_sqrt_m": result.k_from_images, "k_from_load_mpa_sqrt_m": result.k_from_load,
+        "k_ii_at_onset_mpa_sqrt_m": result.k_ii,
         "k_ic_budget_mpa_sqrt_m": result.budget, "k_window_mean_mpa_sqrt_m": result.window_mean,
         "monte_carlo": search and {
             "samples": search.samples, "k_i_mpa_sqrt_m": search.k_i, "k_i_std_mpa_sqrt_m": search.k_i_std,
@@ -104,6 +111,9 @@ def _curves(analysis: Analysis, field: Field) -> dict[str, Array]:
     if face := analysis.face:
         curves |= {"face_x_mm": face.points.real, "face_y_mm": face.points.imag}
         curves |= {"face_residual_along_mm": face.residuals.real, "face_residual_across_mm": face.residuals.imag}
+    if face and face.map_points is not None and face.map_modulus_mpa is not None:
+        curves |= {"map_x_mm": face.map_points.real, "map_y_mm": face.map_points.imag}
+        curves["map_modulus_mpa"] = face.map_modulus_mpa
     if openings := analysis.openings:
         curves |= {f"crack_{name}": values for name, values in vars(openings).items()}
     if analysis.toughness:
@@ -114,18 +124,28 @@ def _curves(analysis: Analysis, field: Field) -> dict[str, Array]:
 
 
 def _material_summary(material: Material, stated: MaterialSection) -> dict[str, Any]:
-    """The constants as K used them, and where each is from."""
-    start, values, sources = stated.build(), {}, {}
-    for key in ("youngs_modulus_mpa", "poisson_ratio", "youngs_modulus_along_crack_mpa", "shear_modulus_mpa"):
-        values[key] = getattr(material, key)
+    """The constants as K used them, and where each is from.
+
+    They are those of the stated axes. If the field shows other axes, `own_axes` has the constants of those.
+    """
+    start = stated.build()
+    angle = material.orthotropy.angle_deg if material.orthotropy else 0.0
+    compliance = material.turned(math.radians(stated.axes_angle_deg)).compliance
+    values = {key: getattr(material, key) for key in _CONSTANTS}
+    own_axes = None
+    if angle != stated.axes_angle_deg:
+        own_axes = values | {"axes_angle_deg": angle}
+        along, across, shear = 1 / np.diag(compliance)
+        values = dict(zip(_CONSTANTS, (across, -compliance[0, 1] * across, along, shear), strict=True))
+    sources = {}
+    for key, value in values.items():
         given = stated.modulus_mpa if key == "youngs_modulus_mpa" else getattr(stated, key)
         if given is not None:
-            sources[key] = "stated" if values[key] == given else "measured"
-        elif key == "youngs_modulus_mpa" or material.orthotropy != start.orthotropy:
-            sources[key] = "measured"
+            sources[key] = "stated" if math.isclose(value, given) else "measured"
         else:
-            sources[key] = "isotropic"
-    return values | {"axes_angle_deg": stated.axes_angle_deg, "source": sources}
+            is_isotropic = key != "youngs_modulus_mpa" and not (start.orthotropy or material.orthotropy)
+            sources[key] = "isotropic" if is_isotropic else "measured"
+    return values | {"axes_angle_deg": stated.axes_angle_deg, "own_axes": own_axes, "source": sources}
 
 
 def _corrections_summary(analysis: Analysis, stated: MaterialSection) -> dict[str, Any]:
@@ -135,6 +155,7 @@ def _corrections_summary(analysis: Analysis, stated: MaterialSection) -> dict[st
         "corrections": [asdict(correction) for correction in analysis.corrections],
         "material": _material_summary(analysis.material, stated),
         "notch_radius_mm": face and face.root_radius_mm,
+        "uniform": not (face and face.map_points is not None),
         "near_limit_load": bool(face and face.is_near_limit_load),
         "j_kj_per_m2": analysis.frames["j_kj_per_m2"][analysis.key_frame],
         "face_model": face
@@ -146,6 +167,7 @@ def _corrections_summary(analysis: Analysis, stated: MaterialSection) -> dict[st
             "force_n": face.force_n,
             "points": len(face.points),
             "residual_mm": face.residual_mm,
+            "friction": face.friction,
         },
     }
 
@@ -154,18 +176,17 @@ def fracture_findings(inputs: Inputs, fields: Sequence[Field], progress: Progres
     given, geometry = inputs.description, inputs.geometry()
     assert given.material is not None
     analysis = _analyse(inputs, fields, geometry, progress)
-    key, field, load = analysis.key_frame, analysis.key_field, analysis.load
+    field, load = analysis.key_field, analysis.load
     assert load is not None and field is not None
     timing, standards = load.timing, load.standards
     unproven = list(provisional(standards)) if analysis.toughness else []
-    cautions = [
-        *inputs.cautions, *(caution for caution in analysis.cautions if caution not in unproven), *geometry.cautions,
-        *unproven,
-    ]  # fmt: skip
+    own = [caution for caution in analysis.cautions if caution not in unproven]
+    cautions = [*inputs.cautions, *own, *unexplained(geometry.cautions, analysis), *unproven]
+    is_in_doubt = any(caution.code in ("k_load_mismatch", "scale_mismatch") for caution in cautions)
     if given.material.youngs_modulus_mpa:
         cautions[:0] = low_modulus(given.material.youngs_modulus_mpa)
     found = _crack_summary(analysis, inputs, subset_of(field)) | _toughness_summary(analysis) | {
-        "k_from_load_mpa_sqrt_m": load.k[key] if analysis.toughness else None, "provisional": bool(unproven),
+        "provisional": bool(unproven) or (bool(analysis.toughness) and is_in_doubt),
         "crack_length_mm": analysis.crack_length_mm, "methods_mpa_sqrt_m": analysis.methods,
         "load": describe_timing(inputs, timing),
         "reconciling_modulus_mpa": analysis.reconciling_modulus_mpa, **_corrections_summary(analysis, given.material),
@@ -176,7 +197,8 @@ def fracture_findings(inputs: Inputs, fields: Sequence[Field], progress: Progres
         "machine_displacement_mm": timing.displacement_mm - timing.displacement_mm[0],
         "flag": np.array([analysis.flags.get(frame, "") for frame in range(len(fields))], str),
     }  # fmt: skip
-    if given.specimen.kind != "senb" or load.objection:
+    specimen = given.specimen.standard()
+    if not (specimen and kind_of(specimen).has_span) or load.objection:
         frames["deflection_mm"] = np.full(len(fields), np.nan)
     return findings(inputs, found, cautions, frames, _curves(analysis, field), timing)
 

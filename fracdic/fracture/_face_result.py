@@ -1,0 +1,95 @@
+"""What the fitted body shows, for the user."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fracdic._types import Array
+from fracdic.fracture._findings import Findings
+from fracdic.fracture._toughness import body_errors
+from fracdic.fracture.effects._stiffness_map import StiffnessMap
+from fracdic.fracture.study._face import residual_mm
+from fracdic.fracture.study._study import camera_of
+from fracdic.fracture.tracking._path import Crack
+
+_NEAR_LIMIT = 1.1  # K from J over the elastic K under the same load; ASTM D5045 allows as much of the force
+
+
+@dataclass(frozen=True)
+class FaceResult:
+    """The body in the frame that it was fitted to.
+
+    Attributes
+    ----------
+    k, k_std
+        K with the effects that stand out, and its standard deviation, in MPa·√m.
+    model_std
+        What the effects that do not stand out may add.
+    k_elastic
+        K under the same loads if nothing yielded.
+    force_n
+        The load that the model's cut ends carry.
+    notch, ligament_mm
+        The notch in the field, and the ligament ahead of its tip.
+    root_radius_mm
+        0 for a sharp crack.
+    points, residuals
+        Complex, in mm: from the tip, with x along the crack, and what the model leaves there.
+    friction
+        The coefficient at the supports; 0 if none stands out.
+    scale
+        The specimen's mm for each of the field's, at the picture's centre.
+    map_points, map_modulus_mpa
+        Where the stiffness varies: a grid of points like `points`, and the modulus across the crack at each.
+    """
+
+    frame: int
+    k: float
+    k_std: float
+    model_std: float
+    k_elastic: float
+    force_n: float
+    notch: Crack
+    ligament_mm: float
+    root_radius_mm: float
+    residual_mm: float
+    points: Array
+    residuals: Array
+    friction: float = 0.0
+    scale: float = 1.0
+    map_points: Array | None = None
+    map_modulus_mpa: Array | None = None
+
+    @property
+    def is_near_limit_load(self) -> bool:
+        return self.k > _NEAR_LIMIT * self.k_elastic
+
+
+def face_result(found: Findings) -> FaceResult | None:
+    """None if the test is modelled by the series."""
+    if found.model is None or (study := found.face) is None:
+        return None
+    fit = found.model.fit
+    errors = body_errors(found)
+    camera = camera_of(fit)
+    notch = fit.sheet.notch
+    tip = fit["crack_length"]
+    maps = [effect for effect in study.shown if isinstance(effect, StiffnessMap)]
+    return FaceResult(
+        found.model.frame,
+        k=fit.k_i,
+        k_std=fit.k_i * float(np.hypot(errors["noise"], errors["tip"])),
+        model_std=fit.k_i * errors["model"],
+        k_elastic=fit.standard.k_i,
+        force_n=fit.force,
+        notch=study.notch,
+        ligament_mm=fit.sheet.layout.width - tip,
+        root_radius_mm=notch.radius if notch.is_blunt else 0.0,
+        residual_mm=residual_mm(fit),
+        points=camera.on_face(camera.points.z, fit.values) - tip,
+        residuals=fit.posterior.residuals[0].view(complex),
+        friction=fit.values.get("friction", np.zeros(1)).item(),
+        scale=camera.placement.scale * float(np.exp(fit["scale"])),
+        map_points=np.add.outer(maps[0].along, 1j * maps[0].across) - tip if maps else None,
+        map_modulus_mpa=maps[0].moduli(fit) if maps else None,
+    )

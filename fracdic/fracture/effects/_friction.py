@@ -1,0 +1,34 @@
+"""Friction at supports that do not roll. It squeezes the beam and takes a share of its moment."""
+
+import math
+
+import numpy as np
+
+from fracdic._types import Array
+from fracdic.fracture.effects._effect import BodyEffect
+from fracdic.fracture.models._body import BodyState
+from fracdic.inverse import Fit, Parameter, Values
+from fracdic.mechanics.elements import Sheet
+
+_LEAST_ERROR = 0.012
+_SECOND_ORDER_ERROR = 0.03  # of the shortening that finite rotations give
+
+
+class Friction(BodyEffect):
+    """It shows as a slight shortening of the beam. So does the turn of the halves, whose error can feign it."""
+
+    name = "friction"
+
+    def __init__(self, plain: BodyState) -> None:
+        from_turn = float(np.median(plain.plate.rotation(plain.unknowns) ** 2)) / 2
+        from_friction = plain.unit_force / 2 / plain.sheet.layout.width / plain.stated.youngs_modulus_mpa
+        error = math.hypot(_LEAST_ERROR, _SECOND_ORDER_ERROR * from_turn / from_friction)
+        self.parameters = (
+            Parameter.of("friction", 0.17, effect=self.name, reach=0.5, model_error=error, is_one_sided=True),
+        )
+
+    def loads(self, sheet: Sheet, values: Values) -> Array:
+        return values["friction"] * sheet.friction_loads
+
+    def evidence(self, fit: Fit) -> str:
+        return f"The supports squeeze the beam as a friction of {fit['friction']:.2f} ± {fit.std('friction'):.2f} would"

@@ -1,0 +1,159 @@
+"""The face of a solid is not quite that of a plane sheet: it moves differently near the tip, and sinks in there."""
+
+import copy
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from fracdic._types import Array
+from fracdic.fracture.effects._effect import CameraEffect, remembered
+from fracdic.fracture.models._body import BodyState
+from fracdic.inverse import Fit, Parameter, Values
+from fracdic.mechanics.elements import Notch, Sheet, Solid
+
+_AT_TIP = 0.025  # of the thickness: the side of the elements there
+_COARSENESS = 1.4
+
+# The pairs of forces that stand for uneven stress. Lengths are shares of the thickness.
+_UNEVEN_AT = np.array([-0.3, -0.1, 0.1, 0.3, 0.55, 0.85])  # ahead of the tip
+_ASIDE = 0.06  # from the crack's plane
+_SIZED_FROM = 0.15  # the face's answer is measured from this far aside
+_UNEVEN_SIZE = 0.02  # of K·√B/E: the prior standard deviation of that answer
+
+
+class OnFace(NamedTuple):
+    """At some points: `FaceEffect` under the load, and a row of u + iv for each pattern of uneven stress."""
+
+    in_plane: Array
+    bulge: Array
+    uneven: Array
+
+
+def _uneven_patterns(solid: Solid, sheet: Sheet, thickness: float) -> Array:
+    """The face's displacements under pairs of forces beside the crack's plane, each scaled to a greatest value of 1."""
+    nodes = sheet.plate.nodes
+    patterns = []
+    places = sheet.notch.tip.real + thickness * _UNEVEN_AT
+    for x in places[(places > sheet.layout.mouth.real) & (places < sheet.layout.width)]:
+        nearness = [
+            np.exp(-(np.abs(nodes - x - side * _ASIDE * thickness) / (_ASIDE * thickness))) for side in (1j, -1j)
+        ]
+        left, right = (near * (side * nodes.imag > 0) for near, side in zip(nearness, (1, -1), strict=True))
+        for forces in (1j * (left / left.sum() - right / right.sum()), left / left.sum() + right / right.sum() + 0j):
+            moved = solid.under_uneven(forces).in_plane
+            patterns.append(moved / np.abs(moved[np.abs(nodes.imag) > min(_SIZED_FROM * thickness, sheet.room)]).max())
+    return np.array(patterns)
+
+
+def _interpolated(sheet: Sheet, nodal: OnFace, advance: complex, places: Array) -> OnFace:
+    matrix = sheet.at(sheet.plate, 0.0, places - advance)[0]
+    return OnFace(*((matrix @ values.T).T for values in nodal))
+
+
+@dataclass(frozen=True)
+class SolidFace:
+    """What the thickness adds on the face, from one solve in three dimensions. It can go along with a growing tip."""
+
+    sheet: Sheet
+    nodal: OnFace
+    thickness: float
+    advance: complex = 0j
+
+    @classmethod
+    def of(cls, plane: BodyState) -> "SolidFace":
+        """Under the loads of a plane body."""
+        layout = plane.sheet.layout
+        material = plane.material
+        thickness = plane.specimen.thickness_mm
+        notch = Notch((layout.mouth, complex(plane.values["crack_length"].item())))
+        sheet = Sheet(layout, notch, _AT_TIP * min(thickness, layout.width), _COARSENESS)
+        solid = Solid(sheet.plate, sheet.held, material.compliance, material.poisson_ratio, thickness)
+        loads = plane.unit_force * (sheet.main_loads + plane.values["side_loads"] @ sheet.side_loads)
+        size = _UNEVEN_SIZE * math.sqrt(max(plane.own_j, 0) * thickness / material.youngs_modulus_mpa)
+        nodal = OnFace(*solid.under(loads.view(complex)), size * _uneven_patterns(solid, sheet, thickness))
+        return cls(sheet, nodal, thickness)
+
+    @cached_property
+    def at(self) -> Callable[[Array], OnFace]:
+        """The values at places of the body."""
+        return remembered(partial(_interpolated, self.sheet, self.nodal, self.advance))
+
+
+class SolidEffect(CameraEffect):
+    """An effect whose field is the solid's."""
+
+    varies = True
+    solid: SolidFace
+
+    def grown(self, advance: complex) -> "SolidEffect":
+        moved = copy.copy(self)
+        moved.solid = replace(self.solid, advance=advance)
+        return moved
+
+
+class Thickness(SolidEffect):
+    """The motion in the plane. A print has a skin and an infill, so it may show any share of a solid's."""
+
+    name = switch = "thickness"
+
+    def __init__(self, solid: SolidFace) -> None:
+        self.solid = solid
+        self.parameters = (Parameter.of("solid_share", 1.0, effect=self.name, model_error=0.05, is_one_sided=True),)
+
+    def seen(self, moved: Array, places: Array, values: Values) -> Array:
+        return moved + values["solid_share"] * self.solid.at(places).in_plane
+
+    def evidence(self, fit: Fit) -> str:
+        share = f"{fit['solid_share']:.0%} ± {fit.std('solid_share'):.0%}"
+        return f"The face shows {share} of what a solid {self.solid.thickness:g} mm thick would add"
+
+
+class UnevenFront(SolidEffect):
+    """Stress that is uneven through the thickness: at a curved front, between side grooves, or in a solid that yields.
+
+    It dies away within about half the thickness. Further off the face shows the mean crack, as the load does.
+    """
+
+    name = "uneven_front"
+    switch = "thickness"
+
+    def __init__(self, solid: SolidFace) -> None:
+        self.solid = solid
+        self.parameters = (
+            Parameter.of("uneven", np.ones(len(solid.nodal.uneven)), effect=self.name, model_error=0.03),
+        )
+
+    def seen(self, moved: Array, places: Array, values: Values) -> Array:
+        return moved + values["uneven"] @ self.solid.at(places).uneven
+
+    def evidence(self, fit: Fit) -> str:
+        return "Near the crack the face does not move as it would over a straight front in an elastic solid"
+
+
+class Dimple(SolidEffect):
+    """The motion out of the plane. A camera that looks at it from one side takes it for motion in the plane.
+
+    "sight" is the slope of the line of sight to the tip, and "nearness" is one over the camera's distance.
+    """
+
+    name = "dimple"
+    switch = "oblique_view"
+
+    def __init__(self, solid: SolidFace) -> None:
+        self.solid = solid
+        width = solid.sheet.layout.width
+        self.parameters = (
+            Parameter.of("sight", [0.15] * 2, effect=self.name, model_error=0.01),
+            Parameter.of("nearness", 0.2 / width, unit="1/mm", effect=self.name, model_error=0.01 / width),
+        )
+
+    def seen(self, moved: Array, places: Array, values: Values) -> Array:
+        lean = complex(*values["sight"]) + values["nearness"] * (places - self.solid.sheet.notch.tip)
+        return moved + lean * self.solid.at(places).bulge
+
+    def evidence(self, fit: Fit) -> str:
+        return "The face sinks in at the tip, and the camera sees that dimple at a slant"

@@ -1,0 +1,1 @@
+"""The two models of a field: the Williams series about the tip, and the finite-element body."""

@@ -1,0 +1,316 @@
+"""The specimen as a finite-element body: its parameters, and its equilibrium for any values of them.
+
+The load's travel is a parameter and its force follows, so the body has an equilibrium even at its limit load. It is
+solved at the stated modulus, in which the displacements do not depend on the true one and the stresses are in
+proportion to it.
+"""
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fracdic._types import Array
+from fracdic.fracture.effects._effect import BodyEffect
+from fracdic.fracture.models._equilibrium import Equilibrium
+from fracdic.fracture.models._interface import Deformation, modulus_parameter
+from fracdic.inverse import ModelError, Parameter, Rows, Values, nudges
+from fracdic.mechanics import Material, Specimen
+from fracdic.mechanics.elements import (
+    GradedLaw,
+    Law,
+    NoEquilibriumError,
+    Notch,
+    Plate,
+    Sheet,
+    equilibrium,
+    factorised,
+    finite_rotation,
+)
+
+Solve = Callable[[Array], Array]  # displacements from forces, by the tangent stiffness
+
+# The prior of the share of the finite rotations that shows: its mean and its standard deviation.
+FINITE = (1.0, 0.08)  # in a real test, whose material is nonlinear at the same order
+SMALL_STRAIN = (0.0, 0.08)  # in a field that was computed by small-strain theory
+EITHER = (0.5, 0.7)
+
+_TIP_REACH = 0.2  # of the room about the tip
+_YIELDED = 0.25  # no law of yielding is exact: a point with this share of plastic strain counts half
+
+
+@dataclass(frozen=True)
+class Body:
+    """A model of the whole specimen.
+
+    Attributes
+    ----------
+    crack_mm
+        The prior of the crack's length: its mean and its standard deviation.
+    travel_mm
+        The rough size of the load's travel.
+    modulus_std_mpa
+        Of the stated modulus; 0 for what is usual of its kind of material.
+    """
+
+    specimen: Specimen
+    stated: Material
+    sheet: Sheet
+    crack_mm: tuple[float, float]
+    travel_mm: float
+    effects: tuple[BodyEffect, ...] = ()
+    modulus_std_mpa: float = 0.0
+    second_order: tuple[float, float] = FINITE
+
+    @cached_property
+    def parameters(self) -> list[Parameter]:
+        crack, crack_std = self.crack_mm
+        return [
+            Parameter.of("travel", math.inf, self.travel_mm, unit="mm", reach=self.travel_mm),
+            Parameter.of("side_loads", np.ones(len(self.sheet.side_loads)), reach=20.0),
+            Parameter.of("crack_length", crack_std, crack, unit="mm", reach=_TIP_REACH * self.sheet.room),
+            Parameter.of("second_order", self.second_order[1], self.second_order[0]),
+            modulus_parameter(self.stated, self.modulus_std_mpa),
+            *(parameter for effect in self.effects for parameter in effect.parameters),
+        ]
+
+    def advance(self, values: Values) -> float:
+        """Of the tip from where the mesh has it, in mm."""
+        return values["crack_length"].item() - self.sheet.notch.tip.real
+
+    def law(self, plate: Plate, values: Values) -> Law:
+        law = Law(self.stated.compliance)
+        for effect in self.effects:
+            law = effect.law(law, plate, values)
+        return law
+
+    def load(self, values: Values) -> Array:
+        """The nodal forces for a unit of the machine's force."""
+        load = self.sheet.main_loads + values["side_loads"] @ self.sheet.side_loads
+        return load + sum(effect.loads(self.sheet, values) for effect in self.effects)
+
+    def state(self, values: Values, near: "BodyState | None" = None) -> "BodyState":
+        advance = self.advance(values)
+        travel = values["travel"].item()
+        if abs(advance) > 2 * _TIP_REACH * self.sheet.room:
+            raise ModelError("its tip has left the mesh")
+        near = near if near and near.body.sheet is self.sheet else None
+        plate = near.plate if near and near.advance == advance else self.sheet.advanced(advance)
+        load = self.load(values)
+        if near and near.body is self and not near.law.strength and near.has_stiffness_of(values):
+            return self._elastic(values, plate, near.law, load, near.solve)
+        law = self.law(plate, values)
+        if np.linalg.eigvalsh(law.compliance).min() <= 0:
+            raise ModelError("its elastic constants become impossible")
+        if not law.strength:
+            return self._elastic(values, plate, law, load)
+        start = near or self._elastic(values, plate, Law(law.compliance), load)
+        try:
+            unknowns = start.unknowns * travel / (load @ start.unknowns)
+            unknowns, (force,) = equilibrium(plate, law, self.sheet.held, load[:, None], unknowns)
+        except NoEquilibriumError as error:
+            raise ModelError(str(error)) from None
+        solve = factorised(plate.stiffness(law.tangent(plate.strain(unknowns))), self.sheet.held)
+        return BodyState(self, values, plate, law, unknowns, force, solve)
+
+    def _elastic(self, values: Values, plate: Plate, law: Law, load: Array, solve: Solve | None = None) -> "BodyState":
+        unstrained = np.zeros((len(plate.elements), 3, 3))
+        solve = solve or factorised(plate.stiffness(law.tangent(unstrained)), self.sheet.held)
+        per_force = solve(load)
+        force = values["travel"].item() / float(load @ per_force)
+        return BodyState(self, values, plate, law, force * per_force, force, solve)
+
+    @cached_property
+    def sharp(self) -> Sheet | None:
+        """The mesh of a sharp crack as deep as a blunt notch; None if the notch is sharp itself."""
+        sheet = self.sheet
+        return Sheet(sheet.layout, Notch((sheet.layout.mouth, sheet.notch.tip))) if sheet.notch.is_blunt else None
+
+
+def _window(at: Array, variance: float) -> Array:
+    """Four points about each, whose mean displacement is what an affine subset measures."""
+    return (at + math.sqrt(2 * variance) * np.array([[1], [1j], [-1], [-1j]])).ravel()
+
+
+class BodyState(Equilibrium):
+    """The body in equilibrium, with the derivatives that a fit needs."""
+
+    def __init__(
+        self,
+        body: Body,
+        values: Values,
+        plate: Plate,
+        law: Law,
+        unknowns: Array,
+        unit_force: float,
+        solve: Solve,
+    ) -> None:
+        super().__init__(body.specimen, body.stated, body.sheet, values, plate, law, unknowns, unit_force)
+        self.body = body
+        self.advance = body.advance(values)
+        self.solve = solve
+        self._sensitivities: dict[str, tuple[Array, Array]] = {}
+        self._simpler_states: dict[tuple[Sheet, tuple[BodyEffect, ...]], BodyState] = {}
+
+    def has_stiffness_of(self, values: Values) -> bool:
+        """Whether other values leave the mesh and the law as they are."""
+        names = ["crack_length", *(one.name for effect in self.body.effects for one in effect.parameters)]
+        return all(np.array_equal(values[name], self.values[name]) for name in names)
+
+    def _changed(self, values: Values) -> tuple[Plate, Law]:
+        if self.has_stiffness_of(values):
+            return self.plate, self.law
+        advance = self.body.advance(values)
+        plate = self.plate if advance == self.advance else self.sheet.advanced(advance)
+        return plate, self.body.law(plate, values)
+
+    def _law_on(self, plate: Plate) -> Law:
+        return self.body.law(plate, self.values)
+
+    @cached_property
+    def _inner_forces(self) -> Array:
+        return self.plate.forces(self.law.stress(self.plate.strain(self.unknowns)))
+
+    def _imbalances(self, parameter: Parameter) -> tuple[Array, Array]:
+        """The derivatives of the unbalanced nodal forces and of the lacking travel, while no node moves."""
+        strain = self.plate.strain(self.unknowns)
+        for effect in self.body.effects:
+            if parameter.effect == effect.name and (rows := effect.stress_rows(self.law, strain, self.values)):
+                return -(rows[parameter.name] @ self.plate.forces_matrix()).toarray(), np.zeros(len(parameter.std))
+
+        def imbalance(values: Values) -> Array:
+            plate, law = self._changed(values)
+            load = self.body.load(values)
+            inner = self._inner_forces if law is self.law else plate.forces(law.stress(plate.strain(self.unknowns)))
+            return np.append(self.unit_force * load - inner, values["travel"] - load @ self.unknowns)
+
+        here = imbalance(self.values)
+        both = np.array([(imbalance(values) - here) / step for values, step in nudges(parameter, self.values)])
+        return both[:, :-1], both[:, -1]
+
+    def _sensitivity(self, parameter: Parameter) -> tuple[Array, Array]:
+        """The derivatives of the nodal displacements and of the force, with equilibrium and the travel kept."""
+        if parameter.name not in self._sensitivities:
+            unbalanced, lacking = self._imbalances(parameter)
+            relaxing = self.solve(unbalanced.T).T
+            load = self.body.load(self.values)
+            per_force = self.solve(load)
+            more_force = (lacking - relaxing @ load) / (load @ per_force)
+            self._sensitivities[parameter.name] = relaxing + np.outer(more_force, per_force), more_force
+        return self._sensitivities[parameter.name]
+
+    def _solve_unheld(self, forces: Array) -> Array:
+        """Displacements under forces whose moment the whole body takes up, and not the few nodes that are held."""
+        turning = (1j * (self.plate.nodes - self.plate.nodes.mean())).view(float)
+        return self.solve(forces - turning * (turning @ forces) / (turning @ turning))
+
+    def _own(self, free: Collection[str]) -> list[Parameter]:
+        return [parameter for parameter in self.body.parameters if parameter.name in free]
+
+    def at(self, places: Array, window_variance: float, free: Collection[str]) -> Deformation:
+        matrices = self.sheet.at(self.plate, self.advance, _window(places, window_variance))
+        count = len(places)
+        mean, gradient = (sum(matrix[i * count : (i + 1) * count] for i in range(4)) / 4 for matrix in matrices)
+        strain = self.plate.strain(self.unknowns)
+        about = self.law.stress(strain), self.law.tangent(strain), self._solve_unheld
+        turning = finite_rotation(self.plate, *about, self.unknowns)
+        share = self.values["second_order"].item()
+        nodal = self.unknowns + share * turning
+        u = gradient @ nodal[0::2]
+        v = gradient @ nodal[1::2]
+        along = u.real + 1j * v.real
+        across = u.imag + 1j * v.imag
+        rows = {}
+        for parameter in self._own(free):
+            moves = self._sensitivity(parameter)[0]
+            if parameter.name == "second_order":
+                moves = turning[None]
+            elif parameter.name == "travel":
+                moves = moves + 2 * share * turning / self.values["travel"]
+            rows[parameter.name] = (mean @ np.ascontiguousarray(moves).view(complex).T).T
+        if "crack_length" in rows:  # the nodes move under points that stay
+            drift = mean @ (self.sheet.advanced(1.0).nodes - self.sheet.plate.nodes)
+            rows["crack_length"] -= along * drift.real + across * drift.imag
+        plastic = self.law.plastic_share(np.column_stack([u.real, v.imag, u.imag + v.real]))
+        return Deformation(mean @ nodal.view(complex), along, across, rows, 1 / (1 + (plastic / _YIELDED) ** 2))
+
+    def force_rows(self, free: Collection[str]) -> Rows:
+        newtons = self.specimen.thickness_mm * self.stiffening
+        rows = {parameter.name: newtons * self._sensitivity(parameter)[1] for parameter in self._own(free)}
+        if "youngs_modulus" in rows:
+            rows["youngs_modulus"] = self.force / self.values["youngs_modulus"]
+        return rows
+
+    def _simpler(self, sheet: Sheet, *without: str) -> "BodyState":
+        """The body with another mesh or without some effects, under the same force."""
+        effects = tuple(effect for effect in self.body.effects if effect.name not in without)
+        if sheet is self.sheet and effects == self.body.effects:
+            return self
+        if (key := (sheet, effects)) not in self._simpler_states:
+            other = replace(self.body, sheet=sheet, effects=effects).state(self.values)
+            ratio = self.unit_force / other.unit_force
+            values = self.values | {"travel": ratio * self.values["travel"]}
+            about = other.plate, other.law, ratio * other.unknowns, self.unit_force, other.solve
+            self._simpler_states[key] = BodyState(other.body, values, *about)
+        return self._simpler_states[key]
+
+    @property
+    def elastic(self) -> "BodyState":
+        """Under the same force, if nothing yielded."""
+        return self._simpler(self.sheet, "yielding")
+
+    @property
+    def standard(self) -> "BodyState":
+        """The body that a standard assumes, under the same force: elastic, uniform and with a sharp crack."""
+        return self._simpler(self.body.sharp or self.sheet, "yielding", "varying_stiffness")
+
+    @property
+    def is_graded(self) -> bool:
+        return isinstance(self.law, GradedLaw)
+
+    @property
+    def j(self) -> float:
+        """The energy that a straight advance of a sharp crack releases."""
+        return self._simpler(self.body.sharp or self.sheet, "yielding").own_j * self._plastic_gain
+
+    @property
+    def _plastic_gain(self) -> float:
+        """J over its elastic part."""
+        return max(self.own_j / self.elastic.own_j, 0) if self.law.strength else 1.0
+
+    @property
+    def _modes(self) -> Array:
+        """K_I and K_II of the standard's body. Where the real one yields they grow as √J does."""
+        return self.standard.own_modes * math.sqrt(self._plastic_gain)
+
+    @property
+    def k_i(self) -> float:
+        return float(self._modes[0])
+
+    @property
+    def k_ii(self) -> float:
+        return float(self._modes[1])
+
+    def k_rows(self, free: Collection[str]) -> Rows:
+        if self.is_graded:  # K is the force times the uniform body's K for each newton
+            uniform = self.standard
+            k_rows = uniform.k_rows(free)
+            force_rows = uniform.force_rows(free)
+            shares = {name: k_rows[name] / uniform.k_i - force_rows[name] / uniform.force for name in k_rows}
+            return {
+                name: self.k_i * (rows / self.force + shares.get(name, 0))
+                for name, rows in self.force_rows(free).items()
+            }
+        rows = {}
+        for parameter in self._own(free):
+            changes = []
+            for (values, step), moves in zip(
+                nudges(parameter, self.values), self._sensitivity(parameter)[0], strict=True
+            ):
+                about = *self._changed(values), self.unknowns + step * moves, self.unit_force
+                other = Equilibrium(self.specimen, self.stated, self.sheet, values, *about)
+                changes.append((other.own_modes[0] / self.own_modes[0] - 1) / step)
+            rows[parameter.name] = self.k_i * np.array(changes)
+        return rows

@@ -1,0 +1,86 @@
+"""The force, J and K of a mesh whose displacements are known."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from fracdic._types import Array
+from fracdic.inverse import Values
+from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material, Specimen, with_compliance, with_modulus
+from fracdic.mechanics.elements import Law, Plate, Sheet
+
+_J_STEP = 1e-5  # of the width: the virtual advance
+_ZONE_REACH = 0.6  # of the ligament; what yields further off is the compressed side of a beam
+
+
+class Equilibrium:
+    """`law` and `unit_force`, the force for each mm of thickness, are those at the stated modulus."""
+
+    def __init__(
+        self,
+        specimen: Specimen,
+        stated: Material,
+        sheet: Sheet,
+        values: Values,
+        plate: Plate,
+        law: Law,
+        unknowns: Array,
+        unit_force: float,
+    ) -> None:
+        self.specimen = specimen
+        self.stated = stated
+        self.sheet = sheet
+        self.values = values
+        self.plate = plate
+        self.law = law
+        self.unknowns = unknowns
+        self.unit_force = unit_force
+
+    @property
+    def stiffening(self) -> float:
+        """The modulus over the stated one."""
+        return self.values["youngs_modulus"].item() / self.stated.youngs_modulus_mpa
+
+    @cached_property
+    def material(self) -> Material:
+        """With the fitted constants. Where the stiffness varies, they are its mean."""
+        fitted = with_compliance(self.stated, self.law.compliance)
+        return fitted if self.stiffening == 1 else with_modulus(fitted, self.stiffening * fitted.youngs_modulus_mpa)
+
+    @property
+    def force(self) -> float:
+        return float(self.unit_force * self.specimen.thickness_mm * self.stiffening)
+
+    def _law_on(self, plate: Plate) -> Law:
+        """The law at the Gauss points of a plate whose nodes have moved."""
+        return self.law
+
+    @cached_property
+    def own_j(self) -> float:
+        """The fall of the energy with a virtual advance of this very tip (Parks 1974), in kJ/m².
+
+        Between side grooves the same energy goes into a narrower front.
+        """
+        step = _J_STEP * self.sheet.layout.width
+        behind, ahead = (self.plate.moved(side * step * self.sheet.j_ring) for side in (-1, 1))
+        before, after = (one.total(self._law_on(one).energy(one.strain(self.unknowns))) for one in (behind, ahead))
+        narrowing = self.specimen.thickness_mm / self.specimen.net_mm
+        return (before - after) / (2 * step) * self.stiffening * narrowing
+
+    @cached_property
+    def own_modes(self) -> Array:
+        """K_I and K_II of this very tip. Their size is from J = K·H·K, and the flanks' gap lies along H·K."""
+        heading = self.sheet.notch.heading
+        gap = self.sheet.gap_row @ self.unknowns.view(complex) / heading
+        release = self.material.turned(float(np.angle(heading))).release_matrix
+        modes = np.linalg.solve(release, [gap.imag, gap.real])
+        return modes * math.sqrt(max(self.own_j, 0) / max(modes @ release @ modes, 1e-300)) / ROOT_MM_PER_ROOT_M
+
+    @cached_property
+    def plastic_zone(self) -> float:
+        """The diameter of a disc as large as the material that has yielded about the tip, in mm."""
+        tip = self.values["crack_length"].item()
+        is_near = np.abs(self.plate.gauss_points - tip) < _ZONE_REACH * (self.sheet.layout.width - tip)
+        has_yielded = self.law.plastic_share(self.plate.strain(self.unknowns)) > 0
+        return 2 * math.sqrt(self.plate.total(is_near & has_yielded) / math.pi)

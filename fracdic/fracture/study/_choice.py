@@ -1,0 +1,191 @@
+"""Which body a field shows: its loads and its notch first, then the effects that stand out."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from fracdic.dic import Field
+from fracdic.fracture._fields import extent_ahead
+from fracdic.fracture.effects._anisotropy import Orthotropy, PoissonRatio, TurnedAxes
+from fracdic.fracture.effects._depth import DepthMotion
+from fracdic.fracture.effects._effect import Effect
+from fracdic.fracture.effects._friction import Friction
+from fracdic.fracture.effects._lens import LensDistortion
+from fracdic.fracture.effects._oblique import ObliqueView
+from fracdic.fracture.effects._solid import Dimple, SolidFace, Thickness, UnevenFront
+from fracdic.fracture.effects._stiffness_map import StiffnessMap
+from fracdic.fracture.effects._yielding import Yielding
+from fracdic.fracture.fit._locate import SMALL_ZONE
+from fracdic.fracture.models._body import FINITE, SMALL_STRAIN, Body
+from fracdic.fracture.study._face import POOR_MISFIT, Face, misfit, residual_mm
+from fracdic.fracture.study._face_study import FaceStudy
+from fracdic.fracture.study._scene import Scene
+from fracdic.fracture.study._study import MAP, camera_of
+from fracdic.inverse import SIGNIFICANT, Fit, Hypotheses, Values, significance
+from fracdic.mechanics import kind_of
+
+_SECOND_ORDERS = {FINITE: 0.9, SMALL_STRAIN: 0.1}  # with their prior probabilities
+_PLACING = "crack_length", "origin", "angle", "scale"
+_SAME_EDGE = 3  # standard deviations
+_BETTER = 1.02  # the residual of an elastic fit over that of one which yields
+
+# Whether the notch is blunt, by how far the field's tip lies ahead of the slot's end, in subsets.
+_MAY_BE_BLUNT = 0.5  # by the ring's tip
+_SHORTEST_CRACK = 0.12  # by the body's; a shorter one is within the error of the slot's end
+_OF_ZONE = 0.15  # and so is this share of a plastic zone
+_LEAST_RADIUS = 0.04  # a narrower slot is as good as a crack
+
+
+def _plain_fit(field: Field, scene: Scene) -> tuple[Face, Fit] | str:
+    """The ideal body, in whichever of the specimen's layouts fits best."""
+    assert scene.specimen is not None
+    notch = scene.notch
+    sideways = scene.scale * (((field.x + 1j * field.y)[field.valid] - notch.tip) / notch.direction).imag
+    seen = round(float(sideways.min(initial=0)), 3), round(float(sideways.max(initial=0)), 3)
+    placement = scene.placement(scene.first_crack_length(extent_ahead(field, notch)))
+    tried = []
+    for layout in kind_of(scene.specimen).layouts(seen):
+        face = Face(scene, layout, placement, tuple(scene.edges))
+        fit = face.fit(field, {}, held=_PLACING)
+        if isinstance(fit, str):  # the side loads can run wild in place of an effect that is not yet in the fit
+            fit = face.fit(field, {}, held=(*_PLACING, "side_loads"))
+        tried.append((face, fit))
+    found = [(face, fit) for face, fit in tried if isinstance(fit, Fit)]
+    return min(found, key=lambda pair: residual_mm(pair[1])) if found else str(tried[0][1])
+
+
+def _possible_effects(field: Field, face: Face, plain: Fit) -> list[Effect]:
+    """All but those that are costly to try. A material in plane strain is taken as it is stated."""
+    scene = face.scene
+    width = face.layout.width
+    assert scene.specimen is not None
+    low = complex(np.nanmin(field.x), np.nanmin(field.y))
+    high = complex(np.nanmax(field.x), np.nanmax(field.y))
+    centre = (low + high) / 2
+    effects: list[Effect] = [
+        LensDistortion(centre, abs(high - centre)),
+        ObliqueView(centre, width),
+    ]
+    if face.layout.friction:
+        effects.append(Friction(plain.state))
+    if scene.material.plane == "stress":
+        solid = SolidFace.of(plain.state)
+        effects += [Orthotropy(scene.material), PoissonRatio(scene.material), TurnedAxes()]
+        effects += [Thickness(solid), UnevenFront(solid), Dimple(solid)]
+    return [*effects, DepthMotion(face.placement.place, width)]
+
+
+def _with_yielding(field: Field, face: Face, elastic: Fit) -> tuple[Face, Fit]:
+    """If the plastic zone is large enough to matter, and is as expected or fits better than none."""
+    scene = face.scene
+    if not scene.strength:
+        return face, elastic
+    effect = Yielding(scene.strength, scene.strength == scene.material.yield_strength_mpa)
+    fit = face.adding(effect).fit(field, {name: elastic.values[name] for name in ("travel", "turn", "shift")})
+    if isinstance(fit, str) or fit.plastic_zone < SMALL_ZONE * scene.subset:
+        return face, elastic
+    is_expected = abs(fit["yield_strain"]) < effect.parameters[0].std
+    if is_expected or residual_mm(elastic) > _BETTER * residual_mm(fit):
+        return face.adding(effect), fit
+    return face, elastic
+
+
+def _mapped(face: Face) -> Face:
+    """The map acts on the law as the other effects have left it, so it comes last."""
+    return replace(face, effects=(*face.effects, StiffnessMap(face.layout)))
+
+
+def _step_towards_a_map(field: Field, face: Face, uniform: Fit) -> Values | None:
+    """The values after one step towards a varying stiffness, if that stands out: a score test."""
+    mapped = _mapped(face)
+    body = mapped.body(uniform.sheet.notch.tip)
+    step = mapped.fit_with(body, field, uniform.values, (), steps=1) if body else ""
+    stands_out = isinstance(step, Fit) and step.about is not None and significance(step, MAP) > SIGNIFICANT
+    return step.values if isinstance(step, Fit) and stands_out else None
+
+
+def _with_map(field: Field, early: Field, face: Face, uniform: Fit) -> tuple[Face, Fit]:
+    """Yielding that the law does not quite hold looks like a soft place, so a map is sought before any shows."""
+    if uniform.law.strength:
+        elastic_face = face.without("yielding")
+        elastic = elastic_face.fit(early, {"crack_length": uniform.values["crack_length"]})
+        asks = isinstance(elastic, Fit) and _step_towards_a_map(early, elastic_face, elastic)
+        start = uniform.values if asks else None
+    else:
+        start = _step_towards_a_map(field, face, uniform)
+    mapped = _mapped(face)
+    fit = mapped.fit(field, start) if start else ""
+    return (mapped, fit) if isinstance(fit, Fit) and significance(fit, MAP) > SIGNIFICANT else (face, uniform)
+
+
+def _with_clicked_edge(field: Field, face: Face, fit: Fit) -> tuple[Face, Fit]:
+    """A mouth at which no edge is found counts as one only if the field puts an edge there."""
+    for edge in face.scene.clicked_edges if face.scene.free_tip else ():
+        x = camera_of(fit).on_face(np.array([edge.seen]), fit.values).real.item()
+        if abs(x - edge.x) < _SAME_EDGE * math.hypot(edge.std, fit.std("origin")[0]):
+            edged = replace(face, edges=(edge,))
+            if isinstance(refit := edged.fit(field, fit.values), Fit):
+                return edged, refit
+    return face, fit
+
+
+def _with_slot(face: Face) -> Face:
+    """The notch is first taken as blunt if the ring's tip lies near the slot's end."""
+    scene = face.scene
+    slot = face.scene.slot
+    if slot is None or slot.radius_mm < _LEAST_RADIUS * scene.subset:
+        return face
+    end = scene.notch.tip if slot.end_mm is None else complex(*slot.end_mm)
+    crack = ((scene.notch.tip - end) / scene.notch.direction).real
+    if crack < -_MAY_BE_BLUNT * scene.subset:  # what was taken for a slot bears load, so it is a groove or a stain
+        return face
+    slot_end = None if crack < _MAY_BE_BLUNT * scene.subset else face.placement.place.real - scene.scale * crack
+    return replace(face, slot_radius=scene.scale * slot.radius_mm, slot_end=slot_end)
+
+
+def _with_crack_if_shown(field: Field, face: Face, fit: Fit) -> tuple[Face, Fit]:
+    """A blunt notch's root must lie where the picture shows the slot's end. Otherwise a crack runs on from that."""
+    slot = face.scene.slot
+    if not fit.sheet.notch.is_blunt or slot is None or slot.end_mm is None:
+        return face, fit
+    end = camera_of(fit).on_face(np.array([complex(*slot.end_mm)]), fit.values).real.item()
+    blurred = _OF_ZONE * fit.plastic_zone if fit.law.strength else 0.0
+    if fit["crack_length"] - end < _SHORTEST_CRACK * face.scene.subset + blurred:
+        return face, fit
+    cracked = replace(face, slot_end=end)
+    sharp = cracked.fit(field, fit.values)
+    return (face, fit) if isinstance(sharp, str) else (cracked, sharp)
+
+
+def _weighed(face: Face, full: Fit) -> tuple[Face, Hypotheses]:
+    """The sets of effects that may be there, with finite rotations or without, whichever is more probable."""
+    assert isinstance(full.model, Body)
+    chances = {effect.name: effect.chance for effect in face.effects if effect.chance}
+    both = {
+        prior: Hypotheses(full.with_priors_of(replace(full.model, second_order=prior)), chances)
+        for prior in _SECOND_ORDERS
+    }
+    best = max(both, key=lambda prior: both[prior].log_evidence + math.log(_SECOND_ORDERS[prior]))
+    return replace(face, second_order=best), both[best]
+
+
+def study_face(field: Field, early: Field, scene: Scene) -> FaceStudy | str:
+    """The study of a field, or why there is none. `early` is one under a low load."""
+    if scene.specimen is None:
+        return "the specimen is of no standard kind"
+    if isinstance(found := _plain_fit(field, scene), str):
+        return found
+    face, plain = found
+    face = _with_slot(face).adding(*_possible_effects(field, face, plain))
+    if isinstance(full := face.fit(field, plain.values), str):
+        return full
+    face, full = _with_yielding(field, face, full)
+    face, full = _with_clicked_edge(field, face, full)
+    face, full = _with_crack_if_shown(field, face, full)
+    face, full = _with_map(field, early, face, full)
+    if misfit(full) > POOR_MISFIT:
+        return f"its fit leaves a residual of {misfit(full):.1%} of the opening"
+    face, hypotheses = _weighed(face, full)
+    fit = hypotheses.likeliest()
+    return fit.failure or FaceStudy(field, scene, fit, face, hypotheses)

@@ -1,0 +1,87 @@
+"""The clicked notch set against the specimen's edges in the reference image."""
+
+import cmath
+import math
+from dataclasses import dataclass, replace
+
+from fracdic._errors import Caution
+from fracdic._types import Array, Point
+from fracdic.dic.internal import Edge, find_edge, measure_slot
+
+SCALE_TOLERANCE = 0.02  # it moves K by 1 %
+_CLICK_ERROR_PX = 8  # the clicks' line is taken as square to the edge if this much error explains its slant,
+_SQUARE = math.radians(1.5)  # or if it is within what a saw does
+_EDGE_REACH_PX = 12  # how far from the clicked mouth the edge is sought,
+_EDGE_REACH_SHARE = 0.06  # or this share of a long notch
+_FAR_EDGE_REACH = 0.3  # of the stated width, so that a wrong scale is still found
+_AT_BORDER_PX = (
+    12  # a mouth this near the picture's border, with no edge at it, is only where the notch leaves the view
+)
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A machined notch, in mm. `end_mm` is where the image shows its end; None says that it ends at the tip."""
+
+    radius_mm: float
+    end_mm: Point | None = None
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """In mm. `square` says that the notch's direction is the edge's normal, not the line between two clicks."""
+
+    mouth: complex
+    tip: complex
+    square: bool = False
+    depth: float | None = None  # from the mouth to the far edge, if that is in view
+    cautions: tuple[Caution, ...] = ()
+    slot: Slot | None = None
+    mouth_in_view: bool = True
+
+    def far_edge_mm(self, width: float | None, overhang: float) -> float | None:
+        """From the mouth to the far edge, as seen or else as stated."""
+        return self.depth or (None if overhang else width)
+
+
+def _from_the_near_edge(grey: Array, mouth: complex, tip: complex) -> tuple[Edge | None, complex, complex, bool]:
+    """The notched edge; the mouth moved onto it; the notch's direction; and whether that is the edge's normal."""
+    length = abs(tip - mouth)
+    direction = (tip - mouth) / length
+    near = find_edge(grey, mouth, direction, max(_EDGE_REACH_PX, _EDGE_REACH_SHARE * length))
+    if near is None:
+        return None, mouth, direction, False
+    square = abs(cmath.phase(near.inward / direction)) < max(_CLICK_ERROR_PX / length, _SQUARE)
+    direction = near.inward if square else direction
+    depth = ((tip - near.point) / near.inward).real
+    return near, tip - direction * depth / (direction / near.inward).real, direction, square
+
+
+def measure_geometry(
+    grey: Array, mouth_px: complex, tip_px: complex, mm_per_pixel: float, width_mm: float | None, overhang: float
+) -> Geometry:
+    """`overhang` is how far the notched edge lies behind the place that the width counts from, in widths."""
+    near, mouth, direction, square = _from_the_near_edge(grey, mouth_px, tip_px)
+    height, width = grey.shape
+    from_border = min(mouth.real, mouth.imag, width - 1 - mouth.real, height - 1 - mouth.imag)
+    in_view = near is not None or from_border > _AT_BORDER_PX
+    geometry = Geometry(mouth * mm_per_pixel, tip_px * mm_per_pixel, square, mouth_in_view=in_view)
+    if slot := measure_slot(grey, mouth, tip_px):
+        radius, end = (length * mm_per_pixel for length in slot)
+        geometry = replace(geometry, slot=Slot(radius.real, (end.real, end.imag)))
+    if not width_mm or not (near or overhang):
+        return geometry
+    expected = width_mm / mm_per_pixel * (1 + overhang if near else 1)
+    far = find_edge(grey, mouth + expected * direction, -direction, _FAR_EDGE_REACH * expected)
+    far = far and find_edge(grey, far.point, far.inward, _EDGE_REACH_PX)
+    if far is None:
+        return geometry
+    depth = ((far.point - mouth) / far.inward).real / (direction / far.inward).real * mm_per_pixel
+    if overhang or abs(depth / width_mm - 1) <= SCALE_TOLERANCE:
+        return replace(geometry, depth=depth)
+    message = (
+        f"The speckled face is {depth:.2f} mm wide at the stated scale, but specimen.width_mm is {width_mm:g}. If it "
+        f"is speckled from edge to edge, images.mm_per_pixel should be {mm_per_pixel * width_mm / depth:.5g}. "
+        "Otherwise check the width."
+    )
+    return replace(geometry, depth=depth, cautions=(Caution("scale_mismatch", message),))

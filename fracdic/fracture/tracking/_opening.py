@@ -1,0 +1,145 @@
+"""The opening along a path, and where it ends."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from fracdic._types import Array
+from fracdic.dic import Field
+from fracdic.fracture._bilinear import Bilinear
+from fracdic.fracture.tracking._path import Crack
+from fracdic.fracture.tracking._ridges import lost_correlation
+
+# Lengths are in subsets.
+_STATIONS_PER_SUBSET = 6
+_PROBES = np.arange(0.7, 4, 1 / 6)  # from the path: the subsets there do not reach the crack
+_PROBES_USED = 7  # the nearest that have a value; a wide notch or a damaged flank pushes them out
+_NOISE_GAIN = 2.5  # noise of a jump over that of a displacement: two flanks, each extrapolated
+
+# The probes blur the jump, so it fades out where it should end. The front is found where the jump has fallen to a
+# share of that one subset behind, which holds at any load. For an opening that goes as √r the tip is a little further.
+_SHARE = 0.36
+_SHARE_SLOPE = 0.55  # its fall in each subset there
+_TIP_AHEAD = 0.2
+_LEAST_JUMP = 8  # standard deviations of noise, one subset behind the front; the front is then known to 1/4 subset
+_FAINTEST = 0.02  # of the widest jump; less is the strain ahead of the tip
+_WIDE = 0.1  # of the widest jump: what must be left after a fall for the crack to run through
+_TORN_ZNSSD = 0.5  # a subset with a quarter of its pixels on the far flank, as at the tip; also the thesis's level
+_SPECKLE = 0.1  # a gap as wide as a speckle ruins the correlation of a subset that spans it
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Values at stations `arc` along a path from its mouth; NaN where a flank has too few good points.
+
+    `jump` holds the opening in its real part and the sliding in its imaginary part, and `noise` is its deviation.
+    """
+
+    arc: Array
+    jump: Array
+    znssd: Array  # of subsets that span the path
+    noise: float
+    subset: float  # of a subset
+    traced: float  # the path's own length; the stations after it lie on its straight continuation
+
+
+class Front(NamedTuple):
+    """Where the jump ends, as a length from the mouth. A yielded zone carries a jump too, and lies behind it."""
+
+    arc: float = math.nan
+    std: float = math.nan
+    through: bool = False  # the jump runs on to the end of the field, so the front is there or beyond
+
+
+def _flank(offsets: Array, w: Array) -> tuple[Array, Array]:
+    """For each row of probes, the displacement that a straight line through them has at offset 0, and its slope."""
+    known = np.isfinite(w)
+    known &= np.cumsum(known, axis=-1) <= _PROBES_USED
+    count = known.sum(axis=-1)
+    count = np.where(count >= 3, count, np.nan)
+    w = np.where(known, w, 0)
+    middle = np.vecdot(known, offsets) / count
+    arm = known * (offsets - middle[..., None])
+    slope = np.vecdot(arm, w) * (1 / np.vecdot(arm, arm))
+    return w.sum(axis=-1) * (1 / count) - slope * middle, slope
+
+
+def displacement_noise(field: Field, subset: float) -> float:
+    """The deviation of u or v, from third differences between separate subsets, which smooth strain hardly enters."""
+    stride = max(1, round(0.8 * subset / field.step))
+    parts = np.array([field.u[::stride, ::stride], field.v[::stride, ::stride]])
+    differences = np.concatenate([np.diff(parts, 3, axis).ravel() for axis in (1, 2)])
+    differences = np.abs(differences[np.isfinite(differences)])
+    # The median of |x| is 0.6745 deviations, and a third difference has the variance 1 + 9 + 9 + 1.
+    return float(np.median(differences)) / 0.6745 / math.sqrt(20) if len(differences) else math.nan
+
+
+def jump_along(field: Field, path: Crack, subset: float) -> tuple[Array, Array]:
+    """Stations along a path as far as a field's grid goes, and the jump there, from probes on both flanks."""
+    corners = np.array([field.x[i, j] + 1j * field.y[i, j] for i in (0, -1) for j in (0, -1)])
+    ahead = max(float(((corners - path.tip) / path.direction).real.max()), 0.0)
+    arc = np.arange(0, path.length + ahead, subset / _STATIONS_PER_SUBSET)
+    z = path.at(arc)
+    normal = 1j * np.exp(1j * np.angle(path.at(arc + subset / 2) - path.at(arc - subset / 2)))
+    offsets = np.array([[_PROBES], [-_PROBES]]) * subset  # by flank, station and probe
+    at_probes = Bilinear(field, z[:, None] + offsets * normal[:, None])
+    (right, left), (right_slope, left_slope) = _flank(offsets, at_probes(field.u) + 1j * at_probes(field.v))
+    turned = normal + (right_slope + left_slope) / 2
+    return arc, (right - left) * np.exp(-1j * np.angle(turned))
+
+
+def profile_along(field: Field, path: Crack, subset: float) -> Profile:
+    arc, jump = jump_along(field, path, subset)
+    on_path = Bilinear(field, path.at(arc))
+    znssd = on_path.between(lost_correlation(field[np.divmod(on_path.corners, field.x.shape[1])]))
+    return Profile(arc, jump, znssd, _NOISE_GAIN * displacement_noise(field, subset), subset, path.length)
+
+
+def find_front(profile: Profile) -> Front:
+    """Where the jump ends. At a fork it falls and goes on, so the last end on the traced path counts."""
+    known, lag, subset = np.isfinite(profile.jump), _STATIONS_PER_SUBSET, profile.subset
+    stations = np.flatnonzero(known)
+    if len(stations) <= lag + 1:
+        return Front()
+    arc = profile.arc[stations[0] : stations[-1] + 1]
+    jump = scipy.ndimage.uniform_filter1d(np.interp(arc, profile.arc[known], profile.jump[known]), 3, mode="nearest")
+    least = max(_LEAST_JUMP * profile.noise, _FAINTEST * np.abs(jump).max(), 1e-9 * subset)
+    is_open = (np.abs(jump) > least) & (jump.real > -0.5 * np.abs(jump.imag))
+    share = (jump[lag:] / np.where(is_open, jump, 1)[:-lag]).real
+    arc, behind, open_behind = arc[lag:], np.abs(jump[:-lag]), is_open[:-lag]
+    falls = np.flatnonzero(open_behind[:-1] & open_behind[1:] & (share[:-1] >= _SHARE) & (share[1:] < _SHARE))
+    stays_wide = not len(falls) or np.abs(jump[falls[0] + lag :]).min() > _WIDE * np.abs(jump).max()
+    if is_open[np.argmax(is_open) :].all() and share[-1] >= _SHARE and stays_wide:
+        return Front(float(arc[-1]), subset / _STATIONS_PER_SUBSET, through=True)
+    if not len(falls):
+        return Front()
+    on_path = falls[arc[falls] < profile.traced + subset / 2]
+    last = on_path[-1] if len(on_path) else falls[0]
+    front = float(np.interp(_SHARE, share[[last + 1, last]], arc[[last + 1, last]]))
+    from_noise = subset * profile.noise / behind[last] / _SHARE_SLOPE
+    unseen = max(np.abs(profile.arc[known] - place).min() for place in (front, front - subset))
+    return Front(front + _TIP_AHEAD * subset, math.hypot(from_noise, max(unseen - subset / _STATIONS_PER_SUBSET, 0)))
+
+
+def torn_up_to(profile: Profile, start: float) -> float:
+    """How far subsets that span the path have lost their correlation: `start` if nowhere past it, NaN if unknown."""
+    ahead = (profile.arc > start) & np.isfinite(profile.znssd)
+    if not ahead.any():
+        return math.nan
+    arc, excess = profile.arc[ahead], profile.znssd[ahead] - _TORN_ZNSSD
+    # The stretch from the start with the most excess, so that a dip within the crack does not end it.
+    total = np.cumsum(excess)
+    last = int(np.argmax(total))
+    if total[last] <= 0:
+        return start
+    return float(arc[last] if last + 1 == len(arc) else np.interp(0, excess[[last + 1, last]], arc[[last + 1, last]]))
+
+
+def stretched_length(profile: Profile, torn: float) -> float:
+    """The length past `torn` whose jump is wider than a speckle, yet correlates. It has stretched, and not parted."""
+    ahead = (profile.arc > torn) & np.isfinite(profile.jump)
+    narrow = np.flatnonzero(np.abs(profile.jump[ahead]) < _SPECKLE * profile.subset)
+    return float(profile.arc[ahead][narrow[0]] - profile.arc[ahead][0]) if len(narrow) else 0.0

@@ -1,0 +1,80 @@
+"""The crack traced from frame to frame, with no model of the material."""
+
+import math
+
+import numpy as np
+
+from fracdic._types import Array
+from fracdic.dic import Field
+from fracdic.fracture._fields import gridded, has_points, subset_of
+from fracdic.fracture.tracking._opening import Front, find_front, profile_along
+from fracdic.fracture.tracking._path import Crack
+from fracdic.fracture.tracking._ridges import ridge_map
+from fracdic.fracture.tracking._route import main_route
+
+# Lengths are in subsets.
+_START_BEHIND = 0.5  # the trace starts this far behind the notch tip, where the ridge is still at its full height
+_WELL_SEEN = 0.1  # the deviation of a front that may move that start
+_MOVED = 0.1  # the path is traced anew once the front has moved this far,
+_OPENED = 1.15  # or the crack has opened by this factor, as it does while it runs sideways
+_SHRUNK = 0.5  # a new path on which the jump ends this much sooner is a worse one
+_TIP_BLUR = 0.25  # the ridge fades out over this length, where its crest says little of the direction
+_CUT_MOVED = 0.05  # the subsets near a cut are solved again when it moves, which less than this does not repay
+
+
+class CrackTracer:
+    """`path` is the main crack's line from the mouth."""
+
+    def __init__(self, notch: Crack) -> None:
+        self.path = self._notch = notch
+        self._notch_length = notch.length  # less, once the jump has been seen to end sooner
+        self._traced_front = self._traced_width = 0.0
+
+    def update(self, field: Field) -> Front:
+        """Bring the path up to date with the next frame, and find the front along it."""
+        if field.flag or not has_points(field):
+            return Front()
+        subset, field = subset_of(field), gridded(field)
+        profile = profile_along(field, self.path, subset)
+        front, width = find_front(profile), float(np.nanmax(profile.jump.real, initial=0))
+        if front.std < _WELL_SEEN * subset and not front.through:
+            self._notch_length = min(self._notch_length, front.arc)
+        moved = abs(front.arc - self._traced_front) > _MOVED * subset + 2 * front.std and width > self._traced_width
+        if not (moved or width > _OPENED * self._traced_width or not self._traced_width):
+            return front
+        self._traced_width = width
+        if path := self._trace(field, subset):
+            new_front = find_front(profile_along(field, path, subset))
+            if new_front.arc > np.nan_to_num(front.arc, nan=self._traced_front) - _SHRUNK * subset:
+                sure = max(new_front.arc - _TIP_BLUR * subset * (not new_front.through), path.arc_of(path.path[1]))
+                self.path = path.up_to(min(sure, path.length)).aimed(subset).up_to(new_front.arc)
+                front = new_front
+        self._traced_front = np.nan_to_num(front.arc, nan=self._traced_front)
+        return front
+
+    def _trace(self, field: Field, subset: float) -> Crack | None:
+        ridges, notch = ridge_map(field, subset), self._notch
+        start = complex(notch.at(max(self._notch_length - _START_BEHIND * subset, self._notch_length / 2)))
+        route = main_route(ridges, start, notch.direction, subset) if ridges else ()
+        if not len(route):
+            return None
+        return Crack((notch.path[0], *map(complex, route)), notch.angle).aimed(subset)
+
+
+class CutFinder:
+    """Says where to cut the subsets as the crack grows."""
+
+    def __init__(self, mouth: complex, tip: complex) -> None:
+        self._tracer = CrackTracer(Crack.between(mouth, tip))
+        self._cut = self._tracer.path
+
+    def update(self, field: Field) -> Array | None:
+        """The crack as a polyline if it has grown or turned since the last one given, else None."""
+        front, subset = self._tracer.update(field), subset_of(field)
+        if math.isnan(front.arc):
+            return None
+        cut = self._tracer.path.up_to(front.arc + subset * front.through)
+        if self._cut.distance(np.array(cut.path[1:])).max() < max(_CUT_MOVED * subset, 3 * front.std):
+            return None
+        self._cut = cut
+        return cut.polyline

@@ -1,0 +1,1 @@
+"""Materials: the elastic constants, and a file for each behaviour: isotropic, orthotropic, yielding and graded."""

@@ -1,0 +1,55 @@
+"""The compact specimen, pulled by two pins. Its a and W count from the load line."""
+
+from fracdic.mechanics._layout import Layout, Load, Stretch, force_between, moment_between, rectangle
+from fracdic.mechanics.materials._elastic import Material
+from fracdic.mechanics.specimens._kind import Kind
+
+_COMPLIANCE = (2.1630, 12.219, -20.065, -0.9925, 20.609, -9.9314)  # powers of a/W, from ASTM E1820
+
+# Shares of the width.
+_HALF_HEIGHT = 0.6
+_TALLER = 0.66  # a face that is seen to reach this far is no standard one
+_CLEAR_OF_HOLES = 0.17  # the arms are cut this far from the load line
+_CLEAR_OF_CUT = 0.04
+_PIN_MOMENT = 0.005  # standard deviation, from the pins' friction and their play
+
+_SIDEWAYS = 0.01  # of the force: the standard deviation of its part along the crack
+
+
+class Compact(Kind):
+    title = "compact tension specimen"
+    label = "Compact (CT)"
+    width_means = "W, from the load line to the far edge"
+    overhang = 0.25
+    shortest_crack = 0.2
+    in_standards = True
+
+    def factor(self, alpha: float) -> float:
+        """f(a/W) of ASTM E399."""
+        polynomial = 0.886 + 4.64 * alpha - 13.32 * alpha**2 + 14.72 * alpha**3 - 5.6 * alpha**4
+        return (2 + alpha) * polynomial / (1 - alpha) ** 1.5
+
+    def compliance(self, crack_mm: float, material: Material) -> float:
+        specimen = self.specimen
+        alpha = crack_mm / specimen.width_mm
+        grooves = specimen.thickness_mm - specimen.net_mm
+        thickness = specimen.thickness_mm - grooves**2 / specimen.thickness_mm
+        polynomial = sum(factor * alpha**power for power, factor in enumerate(_COMPLIANCE))
+        return ((1 + alpha) / (1 - alpha)) ** 2 * polynomial / (material.effective_modulus_mpa * thickness)
+
+    def eta(self, crack_mm: float) -> tuple[float, float]:
+        eta = 2 + 0.522 * (1 - crack_mm / self.specimen.width_mm)
+        return eta, eta
+
+    def layouts(self, seen: tuple[float, float]) -> list[Layout]:
+        width = self.specimen.width_mm
+        height = min(-seen[0], seen[1])
+        if height < _TALLER * width:
+            height = _HALF_HEIGHT * width
+        near = _CLEAR_OF_HOLES * width
+        corners = rectangle(near, width, -height, height)
+        lower = Stretch(complex(near), corners[0], _CLEAR_OF_CUT * width, degree=6, unevenness=1.5)
+        upper = Stretch(corners[3], complex(near), _CLEAR_OF_CUT * width, degree=6, unevenness=1.5)
+        main = Load(lower, 0j, -1j), Load(upper, 0j, 1j)
+        misalignments = moment_between(lower, upper, _PIN_MOMENT * width), force_between(lower, upper, 0j, 1, _SIDEWAYS)
+        return [Layout(corners, main, misalignments)]
