@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fracdic._errors import InputError
 from fracdic.io.results import FileStore, StoredFields, opened
 from fracdic.report._figures import FIGURES
 from fracdic.simulate import Experiment
@@ -29,16 +30,26 @@ CHANCES = {
     "oblique": 0.4,
     "thick": 0.4,
     "blunt": 0.3,
-    "preloaded": 0.25,
-    "strip yielding": 0.2,
-    "bulk yielding": 0.25,
+    "preloaded": 0.15,
+    "strip yielding": 0.15,
+    "bulk yielding": 0.15,
+    "friction": 0.25,
+    "walls": 0.2,
+    "lens": 0.25,
+    "close view": 0.1,
+    "no load record": 0.35,
+    "wrong modulus": 0.6,
 }
+# The simulator cannot have these together. With no load record nothing could show a wrong modulus.
+EXCLUDES = {"bulk yielding": {"strip yielding", "walls"}, "no load record": {"wrong modulus"}}
 
 
 def effects_of(seed):
     rng = np.random.default_rng([seed, 98])
     effects = {name for name, chance in CHANCES.items() if rng.uniform() < chance}
-    return effects - {"strip yielding"} if "bulk yielding" in effects else effects
+    for effect, excluded in EXCLUDES.items():
+        effects -= excluded if effect in effects else set()
+    return effects
 
 
 def varied(seed):
@@ -62,8 +73,13 @@ def varied(seed):
         "preloaded": {"preload_share": rng.uniform(0.04, 0.2)},
         "strip yielding": {"yield_strength_mpa": strength(rng.uniform(0.01, 0.08))},
         "bulk yielding": {"yield_strength_mpa": strength(rng.uniform(0.05, 0.5)), "hardening": rng.uniform(0.05, 0.2)},
+        "friction": {"friction": rng.uniform(0.05, 0.3)},
+        "walls": {"wall_mm": width * rng.uniform(0.02, 0.06), "wall_stiffness": rng.uniform(1.2, 2)},
+        "lens": {"lens_k1": rng.uniform(-0.06, 0.02)},
+        "close view": {"mm_per_pixel": float(f"{width * rng.uniform(0.55, 0.8) / side:.3g}")},
     }
     usual = {
+        "finite_rotation": True,
         "toughness": toughness,
         "seed": seed,
         "width_mm": width,
@@ -83,32 +99,47 @@ def varied(seed):
         "rotation_deg": rng.uniform(-0.5, 0.5),
         "distance_mm": width * rng.uniform(8, 15) if effects & {"moving in depth", "oblique"} else None,
     }
-    return Experiment(**usual | {key: value for name in effects for key, value in settings[name].items()})
+    return Experiment(**usual | {key: value for name in effects for key, value in settings.get(name, {}).items()})
+
+
+def as_described(experiment):
+    """How the user's test.toml differs from the truth."""
+    effects, rng = effects_of(experiment.seed), np.random.default_rng([experiment.seed, 97])
+    # A tensile bar of the same print has the same walls.
+    walls = 1 + (experiment.wall_stiffness - 1) * 2 * experiment.wall_mm / experiment.width_mm
+    modulus = experiment.youngs_modulus_mpa * walls * (rng.uniform(0.8, 1.4) if "wrong modulus" in effects else 1)
+    return {"material": {"youngs_modulus_mpa": modulus}} | ({"load": None} if "no load record" in effects else {})
 
 
 def outcome(folder):
     experiment = varied(int(folder.name))
     if not (folder / "test.toml").exists():
-        write_simulation(experiment, folder)
-    test, results = Test.read(folder), folder / "results"
+        try:
+            write_simulation(experiment, folder)
+        except InputError as error:
+            print(f"Seed {experiment.seed} cannot be simulated: {error}")
+            return None
+    test, results = Test.read(folder, as_described(experiment)), folder / "results"
     if (results / "summary.json").exists():
         with opened(results / "results.h5") as file:
             inputs = open_inputs(test)
-            summary = fracture_findings(inputs, StoredFields(FileStore(file), inputs.mm_per_pixel), silent)[0].summary
+            summary = fracture_findings(inputs, StoredFields(FileStore(file), inputs.mm_per_pixel), silent).summary
     else:
         FIGURES.clear()  # they would take longer than the analysis
         summary = run_test(test, results, threads=1).summary
     truth, true = json.loads((folder / "truth.json").read_text()), experiment.toughness
     low, high = summary["k_ic_interval_mpa_sqrt_m"] or (np.nan, np.nan)
     k_ic, key = summary["k_ic_mpa_sqrt_m"] or np.nan, summary["key_frame"]
+    k_last = summary.get("k_last_intact_mpa_sqrt_m") or np.nan
     return {
         "seed": experiment.seed,
         "error": k_ic / true - 1,
-        "in_frame": k_ic / truth["frames"][key]["k_i_mpa_sqrt_m"] - 1,
+        "in_frame": k_last / truth["frames"][key]["k_i_mpa_sqrt_m"] - 1,
         "holds": bool(low <= true <= high),
         "half_width": (high - low) / 2 / true,
         "late": (summary["onset_frame"] or np.nan) - truth["onset_frame"],
         "effects": sorted(effects_of(experiment.seed)),
+        "budget": {name: round(size / k_ic, 4) for name, size in summary.get("k_ic_budget_mpa_sqrt_m", {}).items()},
         "corrections": {correction["name"]: round(correction["change"], 3) for correction in summary["corrections"]},
         "warnings": [warning["code"] for warning in summary["warnings"] if warning["code"] != "provisional"],
     }
@@ -130,15 +161,17 @@ def report(name, rows):
 
 
 if __name__ == "__main__":
-    count, first = (*map(int, sys.argv[2:]), *(100, 0)[len(sys.argv) - 2 :])
+    count, first = (*map(int, sys.argv[2:]), *(204, 0)[len(sys.argv) - 2 :])
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     with get_context("spawn").Pool() as pool:
-        rows = pool.map(outcome, [Path(sys.argv[1], str(seed)) for seed in range(first, first + count)], chunksize=1)
+        folders = [Path(sys.argv[1], str(seed)) for seed in range(first, first + count)]
+        rows = [row for row in pool.imap(outcome, folders) if row]
     Path(sys.argv[1], "outcomes.json").write_text(json.dumps(rows))
     report("all", rows)
+    report("with a load record", [row for row in rows if "no load record" not in row["effects"]])
     for effect in CHANCES:
         if having := [row for row in rows if effect in row["effects"]]:
             report(effect, having)
     for row in rows:
-        if not row["holds"] and not abs(row["error"]) <= 0.05:
-            print("Over 5 % wrong, and the interval misses:", row)
+        if not abs(row["error"]) <= 0.05:
+            print(f"Over 5 % wrong, {'with' if row['warnings'] else 'WITHOUT'} a warning:", row)
