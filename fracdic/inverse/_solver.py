@@ -13,6 +13,7 @@ from fracdic.inverse._linear import Linearised
 from fracdic.inverse._problem import Model, ModelError, Observation, Parameter, Rows, Values
 
 _MOST_STEPS = 15
+_OVERSHOT = 0.7  # a step that must be relaxed below this share follows one that went too far
 _REWEIGHTINGS = 2  # within each step
 _SETTLED = 0.03  # of a parameter's reach; the error that such a step leaves is about the square of this
 _WITHIN_NOISE = 0.5  # of a parameter's posterior standard deviation
@@ -183,18 +184,23 @@ def solve(
     values = {one.name: (start or {}).get(one.name, one.mean) for one in parameters}
     fit = Fit(model, tuple(observations), values, None)
     share = 1.0
+    overshoots = 0
     for _ in range(steps):
         try:
             near = model.state(values, near)
             about = Linearised.of(free, values, [one.misfit(near, values, names) for one in observations])
             for _ in range(_REWEIGHTINGS):
                 about = about.reweighted()
-            share = min(_share_within_reach(about), _share_without_overshoot(about, fit.about, share))
+            relaxed = _share_without_overshoot(about, fit.about, share)
+            overshoots += relaxed < _OVERSHOT
+            # At a kink, as where a point starts to yield, the steps go to and fro for ever unless they are shortened.
+            most = 1 / max(overshoots, 1)
+            share = min(_share_within_reach(about), relaxed, most)
             values = about.stepped(share)
         except ModelError as error:
             return replace(fit, failure=str(error))
         fit = replace(fit, values=values, about=about, near=near)
-        if _has_settled(about, tolerance):
+        if _has_settled(about, tolerance / most):
             return fit
         if why := strays(values):
             return replace(fit, failure=why)
