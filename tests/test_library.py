@@ -78,7 +78,7 @@ def test_images_in_memory_give_what_the_command_gives(small_test, results):
     )
     assert found.onset.frame == summary["onset_frame"]
     assert found.toughness.k_ic == pytest.approx(summary["k_ic_mpa_sqrt_m"], rel=1e-3)
-    assert found.methods["load"] == pytest.approx(summary["k_from_load_mpa_sqrt_m"], rel=1e-3)
+    assert found.methods["load"] == pytest.approx(summary["methods_mpa_sqrt_m"]["load"], rel=1e-3)
     assert found.frames["crack_extension_mm"] == pytest.approx(results.frames["crack_extension_mm"], abs=0.02)
     assert [caution.code for caution in found.cautions] == [warning["code"] for warning in summary["warnings"]]
 

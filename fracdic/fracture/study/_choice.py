@@ -47,10 +47,8 @@ def _plain_fit(field: Field, scene: Scene) -> tuple[Face, Fit] | str:
     tried = []
     for layout in kind_of(scene.specimen).layouts(seen):
         face = Face(scene, layout, placement, tuple(scene.edges))
-        fit = face.fit(field, {}, held=_PLACING)
-        if isinstance(fit, str):  # the side loads can run wild in place of an effect that is not yet in the fit
-            fit = face.fit(field, {}, held=(*_PLACING, "side_loads"))
-        tried.append((face, fit))
+        # The side loads can run wild in place of an effect that is not yet in the fit, so it is tried without them too.
+        tried += [(face, face.fit(field, {}, held)) for held in (_PLACING, (*_PLACING, "side_loads"))]
     found = [(face, fit) for face, fit in tried if isinstance(fit, Fit)]
     return min(found, key=lambda pair: residual_mm(pair[1])) if found else str(tried[0][1])
 
