@@ -66,8 +66,8 @@ def test_the_reports_figures_are_what_matplotlib_saves(small_test, results):
 
 
 def test_the_first_printed_page_says_it_all(own_test, page):
-    """With a wrong modulus and a wrong scale, so that there are several warnings."""
-    changes = {"material": {"youngs_modulus_mpa": 2600}, "images": {"mm_per_pixel": 0.145}}
+    """With a wrong modulus, scale and onset, so that there are several warnings."""
+    changes = {"material": {"youngs_modulus_mpa": 2600}, "images": {"mm_per_pixel": 0.145}, "onset": {"frame": 6}}
     summary = fracdic.run(own_test, own_test / "results", changes=changes).summary
     page.goto((own_test / "results/report.html").as_uri())
     page.emulate_media(media="print")

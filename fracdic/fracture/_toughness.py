@@ -44,6 +44,11 @@ def _shares_of_k(fit: Fit, per_newton: bool = False) -> Rows:
     return {name: own - force_rows.get(name, 0) / state.force for name, own in rows.items()} if per_newton else rows
 
 
+def _relative_std(fit: Fit) -> float:
+    """The posterior's standard deviation of K, as a share of it."""
+    return float(fit.std_of(fit.k_rows(fit.free)) / abs(fit.k_i))
+
+
 def body_errors(found: Findings) -> dict[str, float]:
     """The standard deviations of the body's K, as shares of it."""
     assert found.model is not None and found.face is not None
@@ -72,7 +77,7 @@ def _measured(test: Test, found: Findings, last: int) -> Measurement:
     settings = test.fitter.settings
     assert model is not None
     if found.face or ring is None:
-        shares = body_errors(found) if found.face else {"noise": model.fit.std_of(_shares_of_k(model.fit))}
+        shares = body_errors(found) if found.face else {"noise": _relative_std(model.fit)}
         search = monte_carlo(test.fields[last], ring, settings) if ring else None
         return Measurement(k, {name: share * abs(k) for name, share in shares.items()}, search)
     own = _interval.measure_k(
@@ -81,7 +86,7 @@ def _measured(test: Test, found: Findings, last: int) -> Measurement:
     if protocol_of(settings).is_full:
         own = own._replace(k=k)
     if model.study.shown:
-        own.budget["model"] = model.fit.std_of(_shares_of_k(model.fit)) * abs(k)
+        own.budget["model"] = _relative_std(model.fit) * abs(k)
     if model.cell:
         own.budget["load"] = math.hypot(model.cell.std / model.cell.force, _FORMULA) * abs(k)
     return own
