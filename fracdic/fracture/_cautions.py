@@ -36,9 +36,9 @@ def _of_the_crack(test: Test, found: Findings, analysis: Analysis) -> Iterator[C
     else:
         yield from _warnings.of_notch(analysis.notch, test.notch, subset_of(test.fields[0]))
         if found.face:
-            yield from _warnings.mixed_mode(
-                *(float(analysis.frames[f"k_{mode}_mpa_sqrt_m"][analysis.key_frame]) for mode in ("i", "ii"))
-            )
+            k_i = float(analysis.frames["k_i_mpa_sqrt_m"][analysis.key_frame])
+            k_ii = float(analysis.frames["k_ii_mpa_sqrt_m"][analysis.key_frame])
+            yield from _warnings.mixed_mode(k_i, k_ii)
         elif (fit := analysis.fits[analysis.key_frame]) and found.history.tip_drift is not None:
             yield from _warnings.of_fit(fit, float(found.history.tip_drift[-1]))
         if analysis.onset.frame is None:
@@ -151,7 +151,7 @@ def cautions_of(test: Test, found: Findings, analysis: Analysis) -> Iterator[Cau
     yield from _of_the_corrections(found, analysis)
     if analysis.toughness and analysis.onset.frame:
         yield from _warnings.of_toughness(analysis.toughness, analysis.onset.frame)
-        if not (found.face and analysis.corrections):  # the integrals know of no effect
+        if not (found.face and analysis.corrections):  # the integrals are uncorrected, so they would differ
             fitted, integral = (float(table[f"k_i_{name}_mpa_sqrt_m"][key]) for name in ("williams", "interaction"))
             yield from _warnings.against_integral(fitted, integral, found.measured.integral_objections.get(key, ""))
     yield from _warnings.bad_frames(analysis.flags)

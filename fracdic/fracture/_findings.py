@@ -79,7 +79,7 @@ def _history(test: Test, followed: Followed, separation: Separation, onset: Onse
 
 
 def _as_modelled(crack: Crack, history: History, model: Modelled | None) -> Crack:
-    """A traced crack, moved so that it grows from the model's tip. Any effect moves a ring's tip."""
+    """A traced crack, moved so that it grows from the model's tip. The Williams fit's tip is biased by any effect."""
     if model is None or not isinstance(model.study, FaceStudy):
         return crack
     notch = model.study.notch

@@ -51,7 +51,8 @@ def _mark_onset(axes: Any, results: StoredResults, label: str | None = None) -> 
 
 def _frame_of_k_ic(results: StoredResults) -> float:
     """Where K would reach K_Ic, at its rise over the frame before the last intact one."""
-    key, k = results.summary["key_frame"], results.frames["k_i_mpa_sqrt_m"]
+    key = results.summary["key_frame"]
+    k = results.frames["k_i_mpa_sqrt_m"]
     rise = k[key] - k[key - 1]
     return key + (float(np.clip((results.summary["k_ic_mpa_sqrt_m"] - k[key]) / rise, 0, 1)) if rise > 0 else 0.0)
 

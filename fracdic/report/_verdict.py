@@ -4,7 +4,7 @@ from typing import Any, Literal, NamedTuple
 
 from fracdic.report.words import modulus_is_measured, number
 
-_USUAL_MISMATCH = 1.5
+_USUAL_MISMATCH = 1.5  # the ratio by which a print's modulus may well differ from its data sheet's
 
 # Warnings that put the number itself in doubt, with what each says in a few words.
 _DOUBTS = {
@@ -67,7 +67,8 @@ def _by_the_standard(summary: dict[str, Any]) -> tuple[bool, str]:
 
 def _is_usual_mismatch(summary: dict[str, Any]) -> bool:
     """Whether the load has measured a modulus as near to the stated one as a print's is to its data sheet's."""
-    images, k_ic = summary.get("k_from_images_mpa_sqrt_m"), summary["k_ic_mpa_sqrt_m"]
+    images = summary.get("k_from_images_mpa_sqrt_m")
+    k_ic = summary["k_ic_mpa_sqrt_m"]
     return bool(modulus_is_measured(summary) and images and 1 / _USUAL_MISMATCH < images / k_ic < _USUAL_MISMATCH)
 
 
@@ -121,7 +122,9 @@ def against_load(summary: dict[str, Any]) -> str:
     images, load = methods.get(summary.get("k_ic_method", "williams_fit")), methods.get("load")
     when = f"In frame {summary.get('key_frame')}"
     if summary.get("k_from_images_mpa_sqrt_m"):
-        images, load, when = summary["k_from_images_mpa_sqrt_m"], summary["k_from_load_mpa_sqrt_m"], "At the onset"
+        images = summary["k_from_images_mpa_sqrt_m"]
+        load = summary["k_from_load_mpa_sqrt_m"]
+        when = "At the onset"
     if not (images and load):
         return "K from the images. No load checks it."
     yields = any(one["name"] == "yielding" for one in summary.get("corrections", []))
