@@ -4,6 +4,7 @@ import math
 import shutil
 import tomllib
 
+import cv2
 import numpy as np
 import pytest
 from helpers import cli, codes, rewrite, truth_of
@@ -16,7 +17,7 @@ LAB = "blunt crossed ductile fixed_rollers near_camera oblique preloaded printed
 
 def proposed(source, folder, *options):
     """What init says and writes for a copy of the source's pictures."""
-    for path in [*source.glob("*.png"), *source.glob("*.tif")]:
+    for path in [*source.glob("*.png"), *source.glob("*.tif"), *source.glob("*.jpg")]:
         shutil.copy(path, folder)
     said = cli("init", folder, "--force", *options).out
     return said, tomllib.loads((folder / "test.toml").read_text(encoding="utf-8"))
@@ -65,6 +66,30 @@ def test_the_reference_cases(shared, tmp_path, case):
     assert found["images"]["mm_per_pixel"] == pytest.approx(stated["images"]["mm_per_pixel"], rel=0.006)
 
 
+@pytest.mark.parametrize("case", ["thesis_optimised", "compact", "cantilever", "grooved", "semicircle", "close_up"])
+def test_the_hard_cases_are_within_half_a_subset(shared, tmp_path, case):
+    stated = tomllib.loads((shared / "hard_cases" / case / "test.toml").read_text())["notch"]
+    tip = truth_of(shared / "hard_cases" / case).get("path_px", [stated["tip_px"]])[0]
+    said, found = proposed(shared / "hard_cases" / case / "frames", tmp_path)
+    assert "Unsure of the notch" not in said
+    assert math.dist(found["notch"]["tip_px"], tip) <= 15
+    assert math.dist(found["notch"]["mouth_px"], stated["mouth_px"]) <= 15
+    if case == "semicircle":
+        region = np.array(Image.open(tmp_path / found["region"]["mask"]))
+        assert region[round(tip[1]) - 40, round(tip[0])]
+        assert (region[: len(region) // 6] > 0).mean() < 0.01  # which shows only the nose
+
+
+def test_a_video(small_test, tmp_path):
+    video = cv2.VideoWriter(str(tmp_path / "test.avi"), cv2.VideoWriter_fourcc(*"MJPG"), 10, (300, 340))
+    for path in sorted((small_test / "frames").glob("*.png")):
+        video.write(cv2.imread(str(path)))
+    video.release()
+    said, found = proposed(tmp_path / "nothing", tmp_path)
+    assert "Unsure" not in said
+    assert math.dist(found["notch"]["tip_px"], truth_of(small_test)["notch_tip_px"]) <= 8
+
+
 def test_a_real_compact_specimen(shared, tmp_path):
     """Against model-labelled points."""
     said, found = proposed(shared / "public/printed_ct", tmp_path, "--width", 50)
@@ -73,6 +98,9 @@ def test_a_real_compact_specimen(shared, tmp_path):
     assert math.dist(found["notch"]["tip_px"], (1605, 855)) <= 8
     assert math.dist(found["notch"]["mouth_px"], (575, 870)) <= 12
     assert found["images"]["mm_per_pixel"] == pytest.approx(50 / (2185 - 965), rel=0.015)
+    region = np.array(Image.open(tmp_path / found["region"]["mask"])) > 0
+    assert region[500:1300, 1750:2100].all()
+    assert max(region[rows, 800:1100].mean() for rows in (slice(100, 650), slice(1150, 2000))) < 0.1  # the grips
 
 
 def test_flanks_hidden_by_grips_leave_the_notch_to_the_user(shared, tmp_path):

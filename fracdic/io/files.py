@@ -11,8 +11,9 @@ from fracdic._errors import InputError
 
 MAX_FRAMES = 100_000
 PREVIEW_NAME = "fracdic_preview.png"
+REGION_NAME = "fracdic_region.png"
 _SAMPLE_BYTES = 2**18
-_STRAY = ("thumbs.db", "desktop.ini", PREVIEW_NAME)
+_STRAY = ("thumbs.db", "desktop.ini", PREVIEW_NAME, REGION_NAME)
 
 
 def natural_key(path: Path) -> list[str | int]:

@@ -5,10 +5,13 @@ import math
 import re
 from dataclasses import dataclass, field
 
+import cv2
+import numpy as np
+
 from fracdic import mechanics
 from fracdic._errors import InputError
 from fracdic.fracture.internal import load_line, seen_edges
-from fracdic.io.files import whole_or_absent
+from fracdic.io.files import REGION_NAME, whole_or_absent
 from fracdic.workflow.setup._survey import Survey
 
 KINDS = (*mechanics.KINDS, "tensile", "other")
@@ -155,6 +158,8 @@ def proposal(found: Survey, answers: Answers, layout: Layout) -> str:
             _line("time_offset_s", None, "the record's time at the first frame; else estimated"),
         ],
     }
+    if found.has_fixtures:
+        sections["[region]"] = [_line("mask", REGION_NAME, "the speckle without grips, rollers and the background")]
     if kind == "tensile":
         del sections["[material]"], sections["[notch]"]
     doubts = "".join(f"# {doubt}\n" for doubt in layout.doubts)
@@ -164,6 +169,9 @@ def proposal(found: Survey, answers: Answers, layout: Layout) -> str:
 def write_proposal(found: Survey, answers: Answers, layout: Layout) -> list[str]:
     """Write test.toml. Returns the keys that are left to fill in."""
     text = proposal(found, answers, layout)
+    if found.has_fixtures:
+        with whole_or_absent(found.folder / REGION_NAME) as partial:
+            partial.write_bytes(cv2.imencode(".png", 255 * found.mask.astype(np.uint8))[1].tobytes())
     with whole_or_absent(found.folder / "test.toml") as partial:
         partial.write_text(text, encoding="utf-8")
     return re.findall(r"(?m)^# (\w+) =\s+# FILL IN", text)

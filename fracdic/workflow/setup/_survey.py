@@ -17,12 +17,13 @@ from fracdic.mechanics import KINDS
 from fracdic.workflow._progress import Progress, silent
 from fracdic.workflow.specimen._run import COMPILING
 
+_FIXTURES = 0.002  # of the speckled area: less needs no mask of its own
 _TABLES = (".csv", ".txt", ".tsv", ".dat", ".tra", ".xlsx", ".asc", ".raw")
 
 
 @dataclass(frozen=True)
 class Survey:
-    """What a folder holds. `notes` are for the user."""
+    """What a folder holds. `notes` are for the user. `has_fixtures` says that `mask` leaves some out."""
 
     folder: Path
     pattern: str
@@ -33,6 +34,7 @@ class Survey:
     notch: FoundNotch | None = None
     load_file: str | None = None
     notes: tuple[str, ...] = ()
+    has_fixtures: bool = False
 
 
 def _candidates(folder: Path) -> list[Path]:
@@ -100,4 +102,6 @@ def survey(folder: Path, kind: str | None = None, progress: Progress = silent) -
         later = [as_grey(image) for image in found.frames.read(telling_frames(len(found.frames)))]
         is_central = kind in KINDS and KINDS[kind].cracked_share < 1
         notch = find_notch(found.reference, later, found.mask, found.speckle.subset_size, is_central)
+    if notch and (found.mask & ~notch.piece).sum() > _FIXTURES * found.mask.sum():
+        found = replace(found, mask=notch.piece, has_fixtures=True)
     return replace(found, notch=notch, load_file=_load_file(folder, files, notes), notes=tuple(notes))
