@@ -3,26 +3,29 @@
 import numpy as np
 import pytest
 
+from fracdic.fracture.contour._integral import Energy
 from fracdic.fracture.onset import _thesis
 from fracdic.fracture.onset._advance import Scales, by_separation, by_tip
 from fracdic.fracture.onset._change_point import Signal, find_change
 from fracdic.fracture.onset._compliance import by_compliance
 from fracdic.fracture.onset._detection import Detection
+from fracdic.fracture.onset._energy import by_energy
 from fracdic.fracture.onset._verdict import weigh
 from fracdic.fracture.tracking._path import Crack
 from fracdic.fracture.tracking._separation import Separation
 
-SCALES = Scales(subset=3.0, notch=20.0, ligament=20.0)
+SCALES = Scales(subset=3.0, notch=20.0, ligament=20.0, click=20.0)
 RAMP = np.linspace(0, 1, 41)
 GROWTH = np.maximum(RAMP - 0.79, 0)  # from frame 32 on
 
 
-def separation(front, opening=RAMP, torn=np.nan):
+def separation(front, opening=RAMP, j=np.nan, through=False):
     count = len(opening)
+    j = np.broadcast_to(j, count)
     front = np.where(opening > 0, 20 + front, np.nan)
     return Separation(
-        Crack.between(0, 40), 3.0, front, 0.01 / np.maximum(opening, 1e-3), np.zeros(count, bool),
-        20 + np.broadcast_to(torn, count), np.zeros(count), opening, np.full(count, 0.001),
+        Crack.between(0, 40), 3.0, front, 0.01 / np.maximum(opening, 1e-3), np.broadcast_to(through, count),
+        np.zeros(count), opening, np.full(count, 0.001), Energy(j, 0 * j, 0.002 * np.sqrt(j), 0 * j),
     )  # fmt: skip
 
 
@@ -75,14 +78,29 @@ def test_the_end_of_a_notch_that_comes_open_at_a_low_load_is_no_growth():
 def test_a_notch_hidden_by_paint_stands_and_a_growing_crack_does_not():
     assert by_separation(separation(3 + 12 * GROWTH), SCALES).frame == 32
     late = np.append(0, RAMP[35:])
-    assert by_separation(separation(12 * (late - 0.75), late), SCALES).frame == 1
+    growing = separation(12 * (late - 0.75), late, j=np.sign(late))
+    assert weigh([by_separation(growing, SCALES), by_energy(growing)], growing.load)[0].frame == 1
 
 
-def test_growth_with_no_knee_is_found_once_the_material_is_torn():
-    drift = 5 * RAMP**2
-    assert by_separation(separation(drift), SCALES).frame is None
-    earliest, latest = by_separation(separation(drift, torn=drift), SCALES).frames
-    assert earliest < 15 < 25 < latest
+@pytest.mark.parametrize("frames", [6, 41, 1000])
+def test_a_strip_that_grows_with_the_load_is_no_growth(frames):
+    load = np.linspace(0, 1, frames)
+    assert by_separation(separation(5 * load**2, load), SCALES).frame is None
+
+
+@pytest.mark.parametrize(("frames", "first"), [(6, 4), (41, 33), (2000, 1777)])
+@pytest.mark.parametrize("drift", [0, 1, 4])
+def test_a_break_is_never_dated_before_it_happens(frames, first, drift):
+    load, broken = np.linspace(0, 1, frames), np.arange(frames) >= first
+    seen = separation(np.where(broken, 20, drift * load**2), np.where(broken, 9, load), through=broken)
+    assert weigh([by_separation(seen, SCALES)], seen.load)[0].frame == first
+
+
+@pytest.mark.parametrize("power", [2, 1.5, 1.1], ids=["elastic", "a zone", "yielded through"])
+def test_j_that_stalls_is_growth_and_j_that_keeps_up_is_not(power):
+    assert by_energy(separation(0 * RAMP, j=RAMP**power)).frame is None
+    assert by_energy(separation(0 * RAMP, j=np.minimum(RAMP, 0.785) ** power)).frame == 32
+    assert by_energy(separation(0 * RAMP)).watched_to == 0
 
 
 def test_the_tip_detector_says_when_it_has_no_tip():
@@ -120,31 +138,35 @@ def test_the_thesis_detectors_follow_the_load_until_the_crack_reaches_them():
     assert _thesis.by_opening(curves | {"opening_mm": 0.3 * RAMP}, still).frame is None
 
 
-def vote(far=False, **frames):
-    detections = [Detection(name, frame, "", frame and (frame, frame), 40) for name, frame in frames.items()]
-    onset, doubt = weigh(detections, RAMP, far)
-    return onset.frame, onset.frames, bool(doubt)
+def verdict(**frames):
+    """The first three detectors give a likelihood, here with a peak at a frame or a range of them, or at no growth."""
+    detections = []
+    for name, given in frames.items():
+        low, high = given if isinstance(given, tuple) else (given, given)
+        likelihood = None
+        if name in ("separation", "tip_advance", "energy"):
+            likelihood = np.isin(np.arange(42), range(low, high + 1) if given else [41]).astype(float)
+        detections.append(Detection(name, high, "", given and (low, high), 40, likelihood))
+    onset, doubts = weigh(detections, RAMP)
+    return onset.frame, onset.frames, {doubt.code for doubt in doubts}
 
 
-AGREED = {"separation": 30, "tip_advance": 30, "compliance": 30, "correlation": 32, "opening": 30, "peak_position": 33}
+AGREED = {"separation": 30, "tip_advance": 30, "energy": 30, "compliance": 30, "correlation": 32, "opening": 30}
 
 
 def test_detectors_that_need_some_growth_may_come_later():
-    assert vote(**AGREED) == (30, (30, 30), False)
-    assert vote(separation=30, correlation=34, opening=33, peak_position=34) == (30, (30, 30), False)
+    assert verdict(**AGREED) == (30, (30, 30), set())
+    assert verdict(separation=30, correlation=34, opening=33, peak_position=34) == (30, (30, 30), set())
 
 
 @pytest.mark.parametrize("name", AGREED)
-def test_no_single_detector_overrules_the_rest_but_its_frame_enters_the_interval(name):
-    assert vote(**AGREED | {name: 6}) == (30, (6, 30), True)
-    assert vote(**dict.fromkeys(AGREED) | {name: 6}) == (None, None, True)
+def test_no_single_detector_overrules_the_rest(name):
+    assert verdict(**AGREED | {name: 6}) == (30, (30, 30), {"onset_disagreement"})
+    assert verdict(**dict.fromkeys(AGREED) | {name: 6})[0] is None
+    assert verdict(**AGREED | {name: None})[0] == 30
 
 
-@pytest.mark.parametrize("name", ["separation", "tip_advance"])
-def test_a_prompt_detector_that_stays_silent_is_outvoted_and_warned_of(name):
-    assert vote(**AGREED | {name: None}) == (30, (30, 40), True)
-
-
-def test_a_long_crack_that_only_one_detector_sees_is_doubted():
-    assert vote(far=True, separation=30, correlation=None, opening=None, peak_position=None)[2]
-    assert vote(**dict.fromkeys(AGREED)) == (None, None, False)
+def test_sharp_evidence_outweighs_vague_evidence_and_what_stays_open_is_said():
+    assert verdict(separation=(20, 32), tip_advance=(22, 34), energy=31) == (31, (31, 31), set())
+    assert verdict(separation=(20, 32), tip_advance=(22, 34)) == (27, (22, 32), {"onset_uncertain"})
+    assert verdict(**dict.fromkeys(AGREED)) == (None, None, set())

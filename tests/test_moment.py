@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from fracdic.fracture import LoadRecord, Timing
+from fracdic.fracture import LoadRecord, Onset, Timing
 from fracdic.fracture.onset._moment import find_moment
 
 FRAMES = 2.0 * np.arange(14)
@@ -16,7 +16,7 @@ def moment_of(force=None, extension=NO_GROWTH):
     noise = np.random.default_rng(0).normal(0, 0.3, len(ROWS))
     record = None if force is None else LoadRecord(ROWS, force + noise, None)
     timing = Timing(NO_GROWTH, NO_GROWTH, FRAMES, FRAMES, time_offset_s=None if force is None else 0.0)
-    moment = find_moment((10, 10), 10, timing, record, extension, by_hand=False)
+    moment = find_moment(Onset(10, (10, 10), "", ()), timing, record, extension, by_hand=False)
     low, high = moment.times[np.searchsorted(np.cumsum(moment.chance), (0.025, 0.975))]
     return low, moment.median(moment.times), high
 
@@ -42,3 +42,10 @@ def test_the_first_growth_points_back_to_it(start):
     low, middle, high = moment_of(extension=0.4 * np.maximum(FRAMES - start, 0))
     assert middle == pytest.approx(start, abs=0.1)
     assert low < start < high
+
+
+def test_the_chances_of_several_frames_are_carried_on():
+    chances = np.select([np.arange(14) == 9, np.arange(14) == 10], [0.2, 0.8])
+    timing = Timing(NO_GROWTH, NO_GROWTH, FRAMES, FRAMES)
+    moment = find_moment(Onset(10, (9, 10), "", (), chances), timing, None, NO_GROWTH, by_hand=False)
+    assert moment.chance[moment.times <= 18].sum() == pytest.approx(0.2, abs=0.01)

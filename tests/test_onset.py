@@ -65,6 +65,27 @@ def test_a_click_3_mm_short_is_corrected_with_a_warning(own_test, results):
     assert "tip_far_from_click" in codes(summary)
 
 
+@pytest.mark.parametrize("miss", [(25, 0), (0, -25), (-18, 18)])
+def test_a_click_a_subset_off_changes_nothing(own_test, results, miss):
+    summary = rerun(own_test, notch={"tip_px": np.add(results.summary["notch_tip_px"], miss).tolist()}).summary
+    assert summary["onset_frame"] == results.summary["onset_frame"]
+    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(results.summary["k_ic_mpa_sqrt_m"], rel=0.01)
+
+
+def test_a_crack_that_starts_inside_is_found_without_the_load(shared, tmp_path):
+    case = shared / "hard_cases/tunnelling"
+    summary = fracdic.run(case / "test.toml", tmp_path, changes={"load": None}).summary
+    truth, (low, high) = truth_of(case), summary["k_ic_interval_mpa_sqrt_m"]
+    assert summary["onset_frame"] == truth["onset_frame"]
+    assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(truth["k_mpa_sqrt_m"][1], rel=0.04)
+    assert high - 0.16 * truth["k_mpa_sqrt_m"][1] < low < truth["k_mpa_sqrt_m"][1] < high
+
+
+def test_a_close_view_without_a_load_says_that_nothing_checks_k(tmp_path):
+    make_test(tmp_path, replace(SMALL, mm_per_pixel=0.09))
+    assert "edges_unseen" in codes(rerun(tmp_path, load=None).summary) - codes(rerun(tmp_path).summary)
+
+
 def test_a_wrong_modulus_is_caught_by_the_load_and_does_not_move_k(own_test, results):
     summary = rerun(own_test, material={"youngs_modulus_mpa": 3000}).summary
     (message,) = (warning["message"] for warning in summary["warnings"] if warning["code"] == "k_load_mismatch")

@@ -9,6 +9,7 @@ from fracdic.app._canvas import Canvas
 from fracdic.app._parts import Curve, caution, chart_options, result_link, telling, trusted
 from fracdic.app._session import Session
 from fracdic.report import internal as report
+from fracdic.report import words
 from fracdic.workflow import Results
 from fracdic.workflow.project import Setup
 
@@ -138,7 +139,7 @@ class Player:
             self._charts[name].update()
         if self._point is not None and self._probed is not None:
             value = f"{self._probed[frame]:.4g}" if np.isfinite(self._probed[frame]) else "not measured"
-            self._readout.text = f"{label} at ({self._point.real:.0f}, {self._point.imag:.0f}) px: {value}"
+            self._readout.text = f"{label} at {words.place(self._results.summary, self._point)}: {value}"
 
 
 def results_tab(session: Session, setup: Setup) -> None:

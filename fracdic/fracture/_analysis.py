@@ -3,8 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from fracdic._errors import Caution, InputError
 from fracdic._types import Point
 from fracdic.dic import Field
@@ -17,14 +15,17 @@ from fracdic.fracture._toughness import toughness
 from fracdic.fracture.checks import _sequence
 from fracdic.fracture.checks._load import Rig
 from fracdic.fracture.checks._timing import FrameClock
+from fracdic.fracture.contour._contour import contour_about
 from fracdic.fracture.fit._locate import Fitter
 from fracdic.fracture.fit._settings import FitSettings
 from fracdic.fracture.onset import _thesis
-from fracdic.fracture.onset._advance import Scales, by_both
+from fracdic.fracture.onset._advance import Scales, by_separation, by_tip, may_be_a_strip
 from fracdic.fracture.onset._compliance import by_compliance
 from fracdic.fracture.onset._detection import Detection
-from fracdic.fracture.onset._verdict import Onset, OnsetSettings, settle, weigh
+from fracdic.fracture.onset._energy import by_energy
+from fracdic.fracture.onset._verdict import OnsetSettings, settle, weigh
 from fracdic.fracture.study._corrections import CorrectionSettings
+from fracdic.fracture.tracking._first_tip import first_tip
 from fracdic.fracture.tracking._geometry import Slot
 from fracdic.fracture.tracking._outline import Outline
 from fracdic.fracture.tracking._path import Crack
@@ -33,27 +34,28 @@ from fracdic.fracture.tracking._tips import Followed, follow
 from fracdic.mechanics import LoadRecord, Material, Specimen
 
 PASSES = 3  # through the fields that `on_frame` counts
-_FAR = 2.5  # subsets: a crack that has grown this far has passed every detector's probes
 
 
 def analyse_test(given: Test, on_frame: Callable[[], None]) -> Analysis:
     """The method."""
     test, cautions = _checked(given)
 
-    # 1. Trace the crack, and measure how far it has come apart in each frame. Its end's advance gives a first onset.
+    # 1. Trace the crack. Measure how far it has come apart in each frame, and J. These give a first onset.
     followed = follow(test.fields, test.notch, test.fitter, on_frame)
-    separation = measure_separation(test.fields, followed.path, test.notch.length, on_frame)
-    advance = _advance_of_the_end(test, followed, separation)
-    first_onset, _ = weigh(advance, separation.load, far=False)
+    ligament = test.fitter.ligament(test.fields[0], test.notch)
+    contour = contour_about(test.fields, followed.path, test.notch.length, ligament, test.fitter.material)
+    separation = measure_separation(test.fields, followed.path, test.notch.length, contour, on_frame)
+    detections = _without_a_model(test, followed, separation, ligament)
+    first_onset, _ = weigh(detections, separation.load)
 
     # 2. Fit one model of the specimen and the camera to the last intact field and its load, and then to other frames.
     found = find(test, followed, separation, first_onset, on_frame)
 
-    # 3. All six detectors vote on the onset. If that moves it, fit again.
-    onset, doubt = _vote(test, found, advance)
+    # 3. The other detectors add their evidence. If that moves the onset, fit again.
+    onset, doubts = weigh([*_about_the_fitted_tip(test, found), *detections], separation.load)
     if onset.frame != first_onset.frame:
         found = find(test, followed, separation, onset)
-    onset, doubts = settle(onset, doubt, test.onset)
+    onset, doubts = settle(onset, doubts, test.onset)
     if test.measure_modulus and not (found.model and found.model.cell):
         raise InputError(
             "The modulus cannot be measured, because no frame has K from both the images and the load. Give "
@@ -66,37 +68,45 @@ def analyse_test(given: Test, on_frame: Callable[[], None]) -> Analysis:
 
 
 def _checked(test: Test) -> tuple[Test, list[Caution]]:
-    """The test with its fields in mm, its notch from mouth to tip, and the far edge made known to the ring's fits."""
+    """The test with its fields in mm, its notch as they show it, and the far edge made known to the ring's fits."""
     fields = InMillimetres(test.fields)
     frame = test.onset.frame
     if frame is not None and frame >= len(fields):
         raise InputError(f"onset.frame is {frame}, but the last frame is {len(fields) - 1}. Choose one of them.")
     notch, cautions = _sequence.the_right_way_round(fields, test.notch)
+    clicked = notch
+    if test.fitter.settings.free_tip:
+        tip = first_tip(fields, notch)
+        sideways = 1j * notch.direction * ((tip - notch.tip) / notch.direction).imag
+        notch = Crack.between(notch.path[0] + sideways * test.exact_direction, tip)
     far_edge = notch.with_tip(notch.path[0] + test.width_mm * notch.direction) if test.width_mm else None
     fitter = replace(test.fitter, far_edge=far_edge, notch_angle=notch.angle, aside=extent_aside(fields[0], notch))
-    return replace(test, fields=fields, notch=notch, fitter=fitter), cautions
+    return replace(test, fields=fields, notch=notch, clicked=clicked, fitter=fitter), cautions
 
 
-def _advance_of_the_end(test: Test, followed: Followed, separation: Separation) -> tuple[Detection, Detection]:
-    """The two detectors that need no model of the specimen."""
+def _without_a_model(test: Test, followed: Followed, separation: Separation, ligament: float) -> list[Detection]:
+    """The detectors that need no model of the specimen."""
+    tip = followed.arcs(followed.path)
     subset = separation.subset
-    scales = Scales(subset, test.notch.length, max(test.fitter.ligament(test.fields[0], test.notch), subset))
-    return by_both(followed.arcs(followed.path), followed.tip_std, separation, scales)
+    click = followed.path.arc_of(test.given.tip)
+    scales = Scales(subset, test.notch.length, max(ligament, subset), click, may_be_a_strip(tip, separation))
+    return [
+        by_tip(tip, followed.tip_std, separation, scales),
+        by_separation(separation, scales),
+        by_energy(separation),
+    ]
 
 
-def _vote(test: Test, found: Findings, advance: Sequence[Detection]) -> tuple[Onset, str]:
-    """The onset by all the detectors, and any disagreement in words."""
+def _about_the_fitted_tip(test: Test, found: Findings) -> list[Detection]:
+    """The detectors whose probes, or whose clock, the model places."""
     table = found.measured.table
     separation = found.separation
-    detections = (
+    return [
         _thesis.by_correlation(table, separation, test.onset.znssd_threshold),
         _thesis.by_opening(table, separation),
         _thesis.by_peak(table, separation, test.onset.znssd_threshold),
-        *advance,
         by_compliance(separation, found.added_force_n),
-    )
-    far = np.fmax.reduce(found.history.extension, initial=0) > _FAR * separation.subset
-    return weigh(detections, separation.load, far)
+    ]
 
 
 def analyse(

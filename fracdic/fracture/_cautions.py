@@ -28,13 +28,16 @@ def _of_the_crack(test: Test, found: Findings, analysis: Analysis) -> Iterator[C
     intact = slice(analysis.intact_frames)
     is_measured = np.isfinite(separation.notch_opening).any()
     never_loaded = is_measured and not (separation.loaded[intact].any() or any(found.followed.fits[intact]))
-    if analysis.onset.frame is not None and never_loaded:
-        yield _warnings.no_intact_frame(analysis.onset.frame)
+    if (onset := analysis.onset.frame) and never_loaded:
+        yield _warnings.no_k_before(onset, found.k) if test.onset.frame else _warnings.no_intact_frame(onset)
     elif not analysis.tip_found:
         clearness = separation.notch_opening[intact] / np.maximum(separation.noise[intact], 1e-12)
-        yield _warnings.tip_not_found(test.fields[0], test.notch, float(np.fmax.reduce(clearness, initial=0)))
+        widest = float(np.fmax.reduce(clearness, initial=0))
+        yield _warnings.tip_not_found(test.fields[0], test.notch, widest, separation.energy.objection)
+    elif found.is_by_contour:
+        yield _warnings.k_from_j(separation.energy.strength, float(found.zone[analysis.key_frame]))
     else:
-        yield from _warnings.of_notch(analysis.notch, test.notch, subset_of(test.fields[0]))
+        yield from _warnings.of_notch(analysis.notch, test.given, subset_of(test.fields[0]))
         if found.face:
             k_i = float(analysis.frames["k_i_mpa_sqrt_m"][analysis.key_frame])
             k_ii = float(analysis.frames["k_ii_mpa_sqrt_m"][analysis.key_frame])
@@ -43,6 +46,8 @@ def _of_the_crack(test: Test, found: Findings, analysis: Analysis) -> Iterator[C
             yield from _warnings.of_fit(fit, float(found.history.tip_drift[-1]), test.rig.is_mixed)
         if analysis.onset.frame is None:
             yield from _warnings.tip_lost(found.k)
+    if onset and analysis.tip_found and not (analysis.toughness or never_loaded):
+        yield _warnings.no_k_before(onset, found.k)
 
 
 def _of_the_preload(found: Findings, has_toughness: bool) -> Iterator[Caution]:
@@ -74,6 +79,8 @@ def _of_the_body(found: Findings, analysis: Analysis) -> Iterator[Caution]:
             "which is in proportion to the stated modulus at the tip, and a print's walls cannot be seen. If it is a "
             "standard specimen, give its specimen.kind." + thickness,
         )
+    if analysis.toughness and found.model.cell is None and not math.isnan(face.force_n):
+        yield from _warnings.without_a_load(shows_both_edges=len(found.model.study.scene.edges) > 1)
     if face.root_radius_mm:
         yield Caution(
             "blunt_notch",
@@ -137,10 +144,9 @@ def _of_the_modulus(test: Test, found: Findings) -> Iterator[Caution]:
         modulus = found.material.youngs_modulus_mpa
         message = f"The modulus, {modulus:.0f} MPa, is measured from the load, which is then no independent check."
         yield Caution("modulus_from_load", f"{message} A tensile test would give one.")
-    elif found.model:
-        yield from against_load(
-            found.load_gap, test.fitter.material, found.model.cell is not None, found.shows("friction")
-        )
+    else:
+        load_leads = bool(found.model and found.model.cell)
+        yield from against_load(found.load_gap, test.fitter.material, load_leads, found.shows("friction"))
 
 
 def cautions_of(test: Test, found: Findings, analysis: Analysis) -> Iterator[Caution]:
@@ -160,7 +166,7 @@ def cautions_of(test: Test, found: Findings, analysis: Analysis) -> Iterator[Cau
     yield from _of_the_corrections(found, analysis)
     if analysis.toughness and analysis.onset.frame:
         yield from _warnings.of_toughness(analysis.toughness, analysis.onset.frame)
-        if not (found.face and analysis.corrections):  # the integrals are uncorrected, so they would differ
+        if found.model and not (found.face and analysis.corrections):  # the integrals lack the corrections
             fitted, integral = (float(table[f"k_i_{name}_mpa_sqrt_m"][key]) for name in ("williams", "interaction"))
             yield from _warnings.against_integral(fitted, integral, found.measured.integral_objections.get(key, ""))
     yield from _warnings.bad_frames(analysis.flags)

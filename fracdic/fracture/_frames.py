@@ -117,7 +117,8 @@ def measure(
         if not field.flag and has_points(field):
             row = _gauge_values(field, gauged, fitter.far_edge)
             is_open = stations <= (1 + 1e-9) * (notch.length + history.extension[frame])
-            jumps[frame, is_open] = np.interp(stations[is_open], *jump_along(gridded(field), history.path, subset))
+            arc, jump, _ = jump_along(gridded(field), history.path, subset)
+            jumps[frame, is_open] = np.interp(stations[is_open], arc, jump)
             if is_intact:
                 fit = _intact_fit(field, frame, followed, history, fitter, terms, highest_k)
         full = fit

@@ -38,7 +38,7 @@ class Analysis:
     notch, path
         The crack before growth and at its longest. The path starts with the notch.
     tip_found
-        Whether the frames before growth show the field of an elastic tip.
+        Whether the frames before growth show the field of a tip, so that they have a K.
     intact_frames
         How many frames come before growth. An onset set by hand counts only if no growth is found.
     parted
@@ -132,13 +132,14 @@ def _methods(test: Test, analysis: Analysis, found: Findings, raw: Followed) -> 
     standards = found.load.standards
     at = {name: float(values[key]) for name, values in analysis.frames.items()}
     by_model = result.k_last_intact if result else at["k_i_mpa_sqrt_m"]
+    by_series = at["k_i_williams_mpa_sqrt_m"] if found.is_by_contour else by_model
     uncorrected = raw.fits[key] if analysis.corrections else None
     return {
-        "williams_fit": _series_k(test, found, key) if found.face else by_model,
+        "williams_fit": _series_k(test, found, key) if found.face else by_series,
         "face_model": by_model if found.face else math.nan,
         "williams_uncorrected": uncorrected.k_i if uncorrected else math.nan,
         "interaction_integral": at["k_i_interaction_mpa_sqrt_m"],
-        "j_integral": found.material.k_from_j(at["j_domain_kj_per_m2"]),
+        "j_integral": by_model if found.is_by_contour else found.material.k_from_j(at["j_domain_kj_per_m2"]),
         "energy_release_rate": found.material.k_from_j(analysis.energy_release_rate),
         "load": float(found.load.k[key]),
         "k_q": standards.k_q_mpa_sqrt_m if standards and result else math.nan,
@@ -152,7 +153,9 @@ def assembled(test: Test, found: Findings, onset: Onset, result: Toughness | Non
     last_intact = found.measured.last_fitted(history.intact_frames)
     rate = energy_release_rate(test.fields, found.followed.fits, history.extension, last_intact) if result else math.nan
     columns = {
-        "yielded_zone_mm": history.yielded,
+        "yielded_zone_mm": found.zone,
+        "onset_probability": onset.probability,
+        "j_contour_kj_per_m2": np.where(separation.energy.is_sound, separation.energy.j, np.nan),
         "crack_length_mm": found.crack_mm + history.extension,
         "notch_opening_mm": separation.notch_opening,
         "compliance_mm_per_n": compliance(separation, found.added_force_n),
@@ -161,7 +164,7 @@ def assembled(test: Test, found: Findings, onset: Onset, result: Toughness | Non
     analysis = Analysis(
         notch=found.notch,
         path=found.path,
-        tip_found=found.model is not None or history.tip_drift is not None,
+        tip_found=found.model is not None or history.tip_drift is not None or found.is_by_contour,
         intact_frames=history.intact_frames,
         parted=separation.parted,
         fits=tuple(found.measured.fits),

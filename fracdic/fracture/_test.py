@@ -19,6 +19,8 @@ class Test:
 
     Attributes
     ----------
+    notch, clicked
+        The analysis starts from `notch`, whose tip the fields may have moved from the `clicked` one.
     width_mm
         From the notch's mouth to the far edge, as seen or else as stated.
     doubts
@@ -41,3 +43,8 @@ class Test:
     measure_modulus: bool
     mouth_in_view: bool = True
     outline: Outline | None = None
+    clicked: Crack | None = None
+
+    @property
+    def given(self) -> Crack:
+        return self.clicked or self.notch

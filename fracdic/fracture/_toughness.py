@@ -24,6 +24,7 @@ from fracdic.inverse import Fit, Rows
 _BODY = 0.005  # what is left on simulated tests of an ideal specimen
 _PART = 0.02  # and of a part whose outline and loads are taken from the images
 _WITH_EFFECT = {"yielding": 0.01, "thickness": 0.008, "uneven_front": 0.012, "walls": 0.01, MAP: 0.012}
+_CONTOUR = {False: 0.02, True: 0.05}  # of K_J from the wide contour: with an elastic law, and with one that yields
 _FORMULA = 0.015  # of a standard's formula, with the friction and the crack's length that the series leaves unchecked
 UNKNOWN_STIFFNESS = 0.2  # of the modulus at the tip of a print that is not uniform, if no load measures it
 
@@ -71,13 +72,26 @@ def body_errors(found: Findings) -> dict[str, float]:
     }
 
 
+def _by_the_contour(found: Findings, last: int) -> Measurement:
+    """K goes with the root of J."""
+    energy = found.separation.energy
+    shares = {
+        "noise": energy.noise[last] / energy.j[last] / 2,
+        "region": energy.spread[last] / energy.j[last] / 2,
+        "method": _CONTOUR[energy.strength is not None],
+    }
+    k = float(found.k[last])
+    return Measurement(k, {name: float(share * k) for name, share in shares.items()}, None)
+
+
 def _measured(test: Test, found: Findings, last: int) -> Measurement:
     """K in the last intact frame."""
     model = found.model
     ring = found.measured.fits[last]
     k = float(found.k[last])
     settings = test.fitter.settings
-    assert model is not None
+    if model is None:
+        return _by_the_contour(found, last)
     if found.face or ring is None:
         shares = body_errors(found) if found.face else {"noise": _relative_std(model.fit)}
         search = monte_carlo(test.fields[last], ring, settings) if ring else None
@@ -96,7 +110,8 @@ def _measured(test: Test, found: Findings, last: int) -> Measurement:
 
 def _stated_errors(test: Test, found: Findings) -> dict[str, float]:
     """Those shares of K that the posterior does not hold already."""
-    assert found.model is not None
+    if found.model is None:
+        return test.doubts
     shares = dict(test.doubts)
     if found.model.cell:
         shares.pop("modulus", None)
@@ -110,7 +125,8 @@ def _stated_errors(test: Test, found: Findings) -> dict[str, float]:
 def _other_readings(found: Findings) -> dict[str, float]:
     """The shares by which K would change if the test were read in another way."""
     model = found.model
-    assert model is not None
+    if model is None:
+        return {"load_gap": 1 / (1 + found.load_gap) - 1} if abs(found.load_gap) > MISMATCH else {}
     changes = {one.name: one.change for one in model.corrections}
     shares = {"switched_off": math.prod(1 + one.change for one in model.corrections if not one.applied) - 1}
     if not found.face and found.shows("depth_motion"):  # a ring cannot tell motion in depth from anisotropy
@@ -141,16 +157,16 @@ def at_onset(found: Findings, moment: Moment, last: int) -> AtOnset:
     return AtOnset(k if found.shows("yielding") else force, force)
 
 
-def _moment(test: Test, found: Findings, frame: int, frames: tuple[int, int]) -> Moment:
+def _moment(test: Test, found: Findings, onset: Onset) -> Moment:
     """An onset that is set by hand is taken at its word, unless the crack does first grow in that frame."""
-    is_seen = frame == found.history.intact_frames and found.history.extension[frame] > 0
+    is_seen = onset.frame == found.history.intact_frames and found.history.extension[onset.frame] > 0
     by_hand = test.onset.frame is not None and not is_seen
-    return find_moment(frames, frame, found.load.timing, test.rig.record, found.history.extension, by_hand)
+    return find_moment(onset, found.load.timing, test.rig.record, found.history.extension, by_hand)
 
 
-def _magnification(model: Modelled) -> Magnification:
-    for correction in model.corrections:
-        if correction.name == "depth_motion" and correction.applied:
+def _magnification(model: Modelled | None) -> Magnification:
+    for correction in model.corrections if model else ():
+        if model and correction.name == "depth_motion" and correction.applied:
             return Magnification(model.fit["approach"], correction.change)
     return Magnification()
 
@@ -158,20 +174,21 @@ def _magnification(model: Modelled) -> Magnification:
 def toughness(test: Test, found: Findings, onset: Onset) -> Toughness | None:
     """None if the crack never grew, or no frame before that gives K."""
     model = found.model
-    if onset.frame is None or onset.frames is None or model is None:
+    if onset.frame is None or not (model or found.is_by_contour):
         return None
-    if not (last := int(np.flatnonzero(found.k[: onset.frame] > 0).max(initial=0))):
+    has_k = (found.k > 0) & (found.separation.energy.is_sound | bool(model))
+    if not (last := int(np.flatnonzero(has_k[: onset.frame]).max(initial=0))):
         return None
     is_full = protocol_of(test.fitter.settings).is_full
 
     # K in the last intact frame, and all that is uncertain about it.
     measured = _measured(test, found, last)
     measured.budget.update({name: share * measured.k for name, share in _stated_errors(test, found).items() if share})
-    rises = {"unknown_preload": UNKNOWN_PRELOAD * measured.k} if model.preload is None else {}
+    rises = {} if model and model.preload else {"unknown_preload": UNKNOWN_PRELOAD * measured.k}
     shifts = {name: share * measured.k for name, share in _other_readings(found).items()} if is_full else {}
 
     # How much it has risen by the moment of onset. The thesis's protocol reports it as it is.
-    moment = _moment(test, found, onset.frame, onset.frames)
+    moment = _moment(test, found, onset)
     then = at_onset(found, moment, last)
     rise = moment.median(then.k) if is_full else 1.0
     force_rise = moment.median(then.force) if is_full else 1.0
@@ -190,11 +207,11 @@ def toughness(test: Test, found: Findings, onset: Onset) -> Toughness | None:
         monte_carlo=measured.search,
         magnification=_magnification(model),
         rings_checked=measured.rings_checked,
-        method="face_model" if found.face else "williams_fit",
+        method="face_model" if found.face else "williams_fit" if model else "j_integral",
         distribution=quantiles,
         k_last_intact=measured.k,
         k_ii=rise * float(found.measured.table["k_ii_mpa_sqrt_m"][last]),
-        k_from_images=k_ic * model.study.fit.k_i / model.fit.k_i,
+        k_from_images=k_ic * model.study.fit.k_i / model.fit.k_i if model else k_ic,
         k_from_load=force_rise * float(found.load.k[last]),
         moment=moment.median(moment.times) if is_full else float(found.load.timing.moments[last]),
         force_n=force_rise * float(found.load.timing.force_n[last]),

@@ -19,6 +19,7 @@ from fracdic.report.words import DETECTORS
 _DETECTOR_CURVES = {
     "separation": {"front_advance_mm": "From the notch tip (mm)"},
     "tip_advance": {"tip_advance_mm": "From the notch tip (mm)"},
+    "energy": {"j_contour_kj_per_m2": "J on a wide contour (kJ/m²)", "notch_opening_mm": "Notch's opening (mm)"},
     "compliance": {"compliance_mm_per_n": "Opening over force (mm/N)"},
     "opening": {"opening_mm": "Opening (mm)", "opening_strain": "Strain across the notch"},
     "correlation": {},
@@ -98,13 +99,23 @@ def _detector_curves(axes: Any, results: StoredResults, name: str) -> None:
         one.spines["top"].set_visible(False)
 
 
+def _onset_probability(axes: Any, results: StoredResults) -> None:
+    chance = 100 * results.frames["onset_probability"]
+    last = _last_plotted(results)
+    axes.stairs(chance, np.arange(len(chance) + 1) - 0.5, fill=True, color=BLUE)
+    axes.set(xlim=(-0.03 * last, 1.03 * last), ylabel="First frame with growth (%)")
+    axes.set_ylim(0, max(1.1 * chance.max(), 10))
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    title(axes, f"All together: growth is {chance.sum():.0f} % likely", pad=20)
+
+
 def onset(results: StoredResults) -> Figure | None:
     if "onset" not in results.summary:
         return None
     detectors = {found["name"]: found for found in results.summary["onset"]["detectors"]}
     names = [name for name in _DETECTOR_CURVES if name in detectors]
-    figure, axes = sheet(len(names) // 2, 2, (3.6, 2.1), Room(0.9, 0.8, 0.5, 0.55))
-    for one, name in zip(axes, names, strict=True):
+    figure, axes = sheet((len(names) + 1) // 2, 2, (3.6, 2.1), Room(0.9, 0.8, 0.5, 0.55))
+    for one, name in zip(axes, names, strict=False):
         _detector_curves(one, results, name)
         frame, state = detectors[name]["frame"], ": silent" if detectors[name].get("watched_to", 1) else ": no data"
         title(one, DETECTORS[name] + (state if frame is None else ""), pad=20)
@@ -113,6 +124,8 @@ def onset(results: StoredResults) -> Figure | None:
         _mark_onset(one, results, "Onset" if one is axes[0] else None)
         one.set_xlim(-0.03 * _last_plotted(results), 1.03 * _last_plotted(results))
         legend(one, 4)
+    if len(axes) > len(names):  # results of earlier releases have six detectors and no probability
+        _onset_probability(axes[-1], results)
     for one in axes[-2:]:
         one.set_xlabel("Frame")
     return figure

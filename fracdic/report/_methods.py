@@ -48,7 +48,9 @@ def _toughness(summary: dict[str, Any], settings: dict[str, Any]) -> Iterator[st
         f"a {fit['terms']}-term Williams series fitted from {fit['inner_radius_mm']:.1f} to "
         f"{fit['outer_radius_mm']:.1f} mm from the crack tip"
     )
-    if summary.get("k_ic_method") == "face_model" or not series:
+    if summary.get("k_ic_method") == "j_integral":
+        yield "K_I was taken as √(E·J), with J from a domain integral on a wide contour about the notch."
+    elif summary.get("k_ic_method") == "face_model" or not series:
         data = "the whole face and the load" if modulus_is_measured(summary) else "the whole face"
         checked = f", and was cross-checked by {series}" if series else ""
         yield f"K_I came from a finite-element model fitted to {data}{checked}."
@@ -81,7 +83,7 @@ def _other_quantities(summary: dict[str, Any]) -> Iterator[str]:
 
 def methods(results: StoredResults) -> str:
     summary, sentences = results.summary, list(_test(results))
-    if summary.get("fit") or summary.get("face_model"):
+    if summary.get("fit") or summary.get("face_model") or summary.get("k_ic_method"):
         sentences += _toughness(summary, results.settings)
     sentences += _other_quantities(summary)
     if summary.get("tensile"):

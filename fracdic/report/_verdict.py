@@ -14,7 +14,8 @@ _DOUBTS = {
     "poor_fit": "the field fits a crack's poorly",
     "mixed_mode": "the loading is not mode I",
     "plastic_zone": "the plastic zone is large",
-    "onset_disagreement": "the onset is uncertain",
+    "onset_disagreement": "the detectors disagree on the onset",
+    "onset_uncertain": "several frames may be the onset",
     "onset_by_hand": "the images do not confirm the chosen onset",
     "wide_interval": "the interval is wide",
     "scale_mismatch": "the scale does not match the width",
@@ -89,6 +90,7 @@ def verdict(summary: dict[str, Any]) -> Verdict | None:
     fails, standard = _by_the_standard(summary)
     has_yielded, codes = summary.get("near_limit_load"), [one["code"] for one in summary["warnings"]]
     explained = {"plastic_zone": has_yielded, "k_load_mismatch": _is_usual_mismatch(summary)}
+    explained["onset_disagreement"] = "probability_of_growth" in summary.get("onset", {})  # it is then weighed
     explained["mixed_mode"] = "k_ii_from_load_mpa_sqrt_m" in summary  # which only a specimen for mixed mode has
     doubts = [text for code, text in _DOUBTS.items() if code in codes and not explained.get(code)]
     if doubts:
@@ -112,7 +114,7 @@ def verdict(summary: dict[str, Any]) -> Verdict | None:
 
 def assumptions(summary: dict[str, Any], settings: dict[str, Any]) -> str:
     """What K from the images rests on."""
-    if not (stated := settings.get("material")) or not (summary.get("fit") or summary.get("face_model")):
+    if not (stated := settings.get("material")) or not any(map(summary.get, ("fit", "face_model", "k_ic_method"))):
         return ""
     used = summary.get("material") or stated
     source = "from the load" if modulus_is_measured(summary) else "stated; K is proportional to it"

@@ -14,7 +14,7 @@ from fracdic.report._maps import Ruler, draw_field, draw_ring
 from fracdic.report._probes import probe
 from fracdic.report._quantities import choices, label, measured_label, thinned
 from fracdic.report._style import BLUE, GREY, RED
-from fracdic.report.words import number
+from fracdic.report.words import axis_unit, number
 
 try:
     import ipywidgets as widgets
@@ -195,7 +195,7 @@ class Viewer(widgets.VBox):
             along = np.linspace(0, math.dist(*self._clicks), values.shape[1])
             axes.plot(along, values[:: -(-len(values) // 20)].T, color="0.8", linewidth=0.7)
             axes.plot(along, values[frame], color=BLUE)
-            axes.set(xlabel="Along the line (px); other frames in grey", ylabel=title)
+            axes.set(xlabel=f"Along the line ({axis_unit(self._results.summary)}); other frames in grey", ylabel=title)
             return
         if values is None:
             is_tensile = "stress_mpa" in self._results.frames

@@ -73,6 +73,7 @@ DETECTORS = {
     "correlation": "Correlation along the path", "opening": "Opening and strain beside the crack",
     "peak_position": "Peak mismatch of the pattern", "tip_advance": "Advance of the fitted tip",
     "separation": "Front of the separation", "compliance": "Compliance",
+    "energy": "Opening against the energy",
 }  # fmt: skip
 
 
@@ -82,6 +83,16 @@ def number(value: float | None, digits: int = 3) -> str:
         return "–"
     decimals = digits - 1 - math.floor(math.log10(abs(value))) if abs(value) > 1e-9 else 0
     return f"{value:.{min(max(decimals, 0), 7)}f}"
+
+
+def axis_unit(summary: dict[str, Any]) -> str:
+    """Of the stored fields' own axes. Fields that were imported in mm have no pixels."""
+    return "px" if summary.get("has_pixels", True) else "mm"
+
+
+def place(summary: dict[str, Any], point: complex) -> str:
+    digits = 1 if axis_unit(summary) == "px" else 2
+    return f"({point.real:.{digits}f}, {point.imag:.{digits}f}) {axis_unit(summary)}"
 
 
 def is_apparent(summary: dict[str, Any]) -> bool:
@@ -117,7 +128,8 @@ def _toughness(summary: dict[str, Any]) -> str:
     """With what it is, and what it assumes."""
     low, high = map(number, summary["k_ic_interval_mpa_sqrt_m"])
     text = f"= {number(summary['k_ic_mpa_sqrt_m'])} MPa·√m (95 %: {low} to {high})"
-    symbol = "K_J" if summary.get("near_limit_load") else "Apparent " * is_apparent(summary) + "K_Ic"
+    is_from_j = summary.get("near_limit_load") or leading_method(summary) == "j_integral"
+    symbol = "K_J" if is_from_j else "Apparent " * is_apparent(summary) + "K_Ic"
     text = f"{symbol} {text}"
     if leads_with_j_ic(summary):
         text = f"J_Ic = {number(summary['j_r_curve']['j_q_kj_per_m2'])} kJ/m²; {text}"
@@ -155,7 +167,9 @@ def headline(summary: dict[str, Any]) -> str:
     if summary["onset_frame"] is not None:
         return "No K_Ic: no frame before the onset gives K"
     methods = summary["methods_mpa_sqrt_m"]
-    return f"No K_Ic: no growth is seen up to K = {number(methods.get('face_model') or methods['williams_fit'])} MPa·√m"
+    if (k := methods.get("face_model") or methods["williams_fit"]) is None:
+        return f"No K_Ic: no growth is seen up to J = {number(summary['j_kj_per_m2'])} kJ/m²"
+    return f"No K_Ic: no growth is seen up to K = {number(k)} MPa·√m"
 
 
 def _with_interval(value: float, interval: list[float], unit: str) -> str:
@@ -193,9 +207,10 @@ def details(summary: dict[str, Any]) -> list[tuple[str, str]]:
     if onset := summary.get("onset"):
         lines.append(("Onset", onset["verdict"]))
     if summary.get("tip_found") or summary["onset_frame"] is not None:
-        x, y = summary["notch_tip_px"]
         length = f"{summary['crack_length_mm']:.2f} mm" if summary["crack_length_mm"] else "unknown length"
-        lines.append(("Notch tip", f"({x:.1f}, {y:.1f}) px, a crack of {length}"))
+        lines.append(("Notch tip", f"{place(summary, complex(*summary['notch_tip_px']))}, a crack of {length}"))
+    if zone := summary.get("zone_mm"):
+        lines.append(("Zone", f"A plastic or process zone reaches {zone:.2g} mm ahead; it is no part of the crack"))
     if (kink := summary.get("kink_angle_deg")) is not None:
         text = f"The crack leaves the notch's line at {_turn(kink)}"
         if (hoop := summary.get("hoop_kink_angle_deg")) is not None:

@@ -46,7 +46,7 @@ class Toughness:
     rings_checked
         False if the fit settled in too few other rings to measure their spread.
     method
-        "williams_fit" or "face_model", whichever gave K_Ic.
+        "face_model", "williams_fit" or "j_integral", whichever gave K_Ic.
     distribution
         Evenly spaced quantiles of K at the moment when the crack started.
     k_last_intact

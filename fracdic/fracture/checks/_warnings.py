@@ -134,8 +134,8 @@ def no_intact_frame(onset: int) -> Caution:
     )
 
 
-def tip_not_found(reference: Field, notch: Crack, clearness: float) -> Caution:
-    """`clearness` is the notch's widest opening before growth, as a multiple of its noise."""
+def tip_not_found(reference: Field, notch: Crack, clearness: float, no_contour: str) -> Caution:
+    """`clearness` is the notch's widest opening before growth over its noise. `no_contour` is why there is none."""
     radius = min(_FLANK_SHARE * notch.length, _FLANK_SUBSETS * subset_of(reference))
     local = (reference.x + 1j * reference.y - notch.tip)[reference.valid] / notch.direction
     seen = np.sum((local.real < 0) & (np.abs(local) < radius)) * reference.step**2 / (math.pi * radius**2 / 2)
@@ -147,11 +147,49 @@ def tip_not_found(reference: Field, notch: Crack, clearness: float) -> Caution:
             f"The notch opens by only {clearness:.0f} times the noise, which is too little to place its tip. Use more "
             "light, a closer view or a larger subset_size."
         )
+    no_j = no_contour or "no frame has one that is the same on each part of the contour"
     return Caution(
         "tip_not_found",
-        "No frame before growth shows the field of an elastic crack tip, so K cannot be trusted and there is no "
-        f"K_Ic. {cause}",
+        f"No frame before growth shows the field of an elastic crack tip, so there is no K_Ic. {cause} Nor can J be "
+        f"taken on a wide contour, because {no_j}.",
     )
+
+
+def k_from_j(strength: float | None, zone: float) -> Caution:
+    """`strength` is that of the contour's law, and `zone` the length of the zone at the tip."""
+    taken = "K is K_J = √(E·J), with J from a wide contour about the notch"
+    unchecked = "Anisotropy and the camera's view are not checked. Give [specimen] and [load] to model the whole test."
+    if strength:
+        return Caution(
+            "plastic_zone",
+            f"The material yields for {zone:.2g} mm ahead of the tip, from about {strength:.0f} MPa, so only J has a "
+            f"meaning. {taken}. {unchecked}",
+        )
+    return Caution(
+        "k_from_j",
+        f"A process zone, a mask or noise hides the elastic field about the tip, so {taken}. {unchecked}",
+    )
+
+
+def no_k_before(onset: int, k: Array) -> Caution:
+    first = np.flatnonzero(k > 0)
+    later = f"The first frame that has K is {first[0]}." if len(first) else "No later frame has K either."
+    return Caution(
+        "no_k_before_onset",
+        f"No frame before frame {onset} is loaded clearly enough to give K or J, so there is no K_Ic. {later} Check "
+        "onset.frame, or photograph the test more often.",
+    )
+
+
+def without_a_load(shows_both_edges: bool) -> Iterator[Caution]:
+    """For a standard specimen whose K rests on the images alone."""
+    if not shows_both_edges:
+        yield Caution(
+            "edges_unseen",
+            "No load record checks K, and the picture does not show both edges of the specimen. The images alone then "
+            "tell K poorly from anisotropy, an oblique view and motion in depth, and it can be over 5 % wrong. Add "
+            "[load], or show the whole width.",
+        )
 
 
 def of_notch(notch: Crack, given: Crack, subset: float) -> Iterator[Caution]:

@@ -1,28 +1,38 @@
 """The two detectors that watch the crack's end move: the front of the separation, and the tip of the elastic fit."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from fracdic._types import Array
-from fracdic.fracture.onset._change_point import Change, Signal, find_change
+from fracdic.fracture.onset._change_point import Signal, lasting
 from fracdic.fracture.onset._detection import Detection
+from fracdic.fracture.onset._evidence import Behaviour, Noise, Way, detection_from, likelihood_of
 from fracdic.fracture.tracking._path import Crack
 from fracdic.fracture.tracking._separation import Separation
 
-LEAST_GROWTH = 0.05  # subsets, 1.5 px by default: a smaller advance is not called growth
+# In subsets.
+_LEAST_STD = 0.004  # no place is trusted more than this
+_SPIKE = 0.05  # a frame that stands out from its neighbours by more is left out
+_WANDER = 0.015  # of a standing end, as the subsets about it deform
+_FLAKING = 0.4  # the same where paint comes off
+_NOTCH_OPENS = 0.7  # the step of a notch's end that comes open under a low load
+_CLICK_ERROR = 1 / 3  # of a careful one
+_FAR = 4.0
 
-# Under a rising deflection a crack crosses about half its ligament while the load's logarithm rises by 1, and a sixth
-# if its resistance rises steeply. The start of yielding moves the front by a fortieth.
-_LEAST_RATE = 0.08
-_CONFIRMING = 0.5  # of the usual bar: enough to confirm a knee that the other detector has found in the same frame
-
-_STAND = 1.15  # a crack is seen to stand if it keeps its length while the load rises by this factor
-_SETTLED = 2.0  # if it keeps it over this factor, a small advance before was only the notch's end coming open
-_CLICK_ERROR = 1 / 3  # subsets
-_STRAIGHT = 0.15  # radians: how far a hidden notch may turn from the clicked line
-_TORN_AHEAD = 0.75  # subsets past the tip; a subset that far ahead no longer holds any of the notch
+_OF_NOTCH = 0.3  # its weight beside the ligament's, in the length over which growth changes the opening
 _LONGEST_ZONE = 0.4  # of the ligament; in bending, the half beyond is in compression
+_STRAIGHT = 0.15  # radians: how far a hidden notch may turn from the clicked line
+
+# A strip that still bears stress moves the fitted tip less than half as far as the front. Lost paint moves
+# either. Only a crack moves both alike.
+_CLEAR_ADVANCE = 0.75  # subsets
+_KEEPS_UP = 0.75  # of the front's advance
+_NO_STRIP = 0.05  # what that leaves of their chances
+_BULK = 5.0  # subsets: the scale of the zones that are left. Strain in the bulk makes no jump, so it moves no front far
+
+_BREAK = 10  # times as likely a start as all the frames before it together
+_UNLIKELY = 0.02  # that the click is on the wrong side of the first end that is seen
 
 
 @dataclass(frozen=True)
@@ -30,38 +40,65 @@ class Scales:
     """The lengths that an advance is measured against, in mm."""
 
     subset: float
-    notch: float  # as clicked
+    notch: float
     ligament: float
-    bar: float = 1.0  # scales what a knee must exceed
+    click: float  # along the path
+    may_be_strip: bool = True
+
+    @property
+    def far(self) -> float:
+        """An advance that is no zone's."""
+        return max(_LONGEST_ZONE * self.ligament, _FAR * self.subset)
+
+    @property
+    def behaviour(self) -> Behaviour:
+        """Slopes are advances for each unit of log(load).
+
+        Under a rising deflection a crack crosses about half its ligament while that rises by 1, and a sixth if its
+        resistance rises steeply. A strip zone grows as the load squared, and one in the bulk more slowly.
+        """
+        size = 1 / (_OF_NOTCH / self.notch + (1 - _OF_NOTCH) / self.ligament)
+        strip = 1.0 if self.may_be_strip else _NO_STRIP
+        zone = size if self.may_be_strip else min(size, _BULK * self.subset)
+        standing = (
+            Way(0.0, _WANDER * self.subset, chance=2.0),
+            Way(0.03 * zone, 0.025 * zone, power=1.5),
+            Way(0.12 * zone, 0.08 * zone, power=1.2, memory=0.5),
+            Way(0.04 * zone, 0.04 * zone, power=0.3, memory=0.5),
+            Way(0.4 * size, 0.2 * size, power=2, chance=strip / 2),
+        )
+        growing = (
+            Way(0.9 * size, 0.3 * size, memory=0.4, speeding=0.5 * size, uneven=0.08 * size),
+            Way(0.45 * size, 0.13 * size, memory=0.4, speeding=0.4 * size, uneven=0.04 * size, chance=0.6),
+            Way(0.22 * size, 0.06 * size, memory=0.4, uneven=0.02 * size, chance=0.15),
+            Way(size, 0.7 * size, memory=0.1, uneven=size, leap=0.2 * size, chance=0.2),  # by pop-ins
+        )
+        wander = _WANDER * self.subset
+        noises = (
+            Noise(0.3, 0.1, wander / 2),
+            Noise(1.2, 0.5, 2 * wander),
+            Noise(3, 1.5, _FLAKING * self.subset, chance=0.3 * strip),
+        )
+        return Behaviour(standing, growing, noises, _NOTCH_OPENS * self.subset)
 
 
-def _advance(signal: Signal, scales: Scales) -> Change | None:
-    """The first knee after which the crack does not settle again."""
-    least, rate = LEAST_GROWTH * scales.subset, _LEAST_RATE * min(scales.notch, scales.ligament)
-    change = find_change(replace(signal, std=scales.bar * signal.std), scales.bar * least, scales.bar * rate)
-    if change is None:
-        return None
-    before, after = signal[signal.frame < change.frame], signal[signal.frame >= change.frame]
-    later = after[after.load > _STAND * after.load[0]]
-    stand = later[later.load < _SETTLED * after.load[0]]
-    if len(stand) < 2 or len(stand) == len(later) or stand.value[-1] - before.value[-1] > scales.subset:
-        return change
-    settles = np.ptp(stand.value) < least + 4 * stand.std.max()
-    return _advance(later, scales) if settles else change
+def may_be_a_strip(arc: Array, separation: Separation) -> bool:
+    """False if the fitted tip, at `arc`, keeps up with the front over its first clear advance."""
+    frames = np.flatnonzero(np.isfinite(arc + separation.front) & separation.loaded & ~separation.through)
+    if not len(frames):
+        return True
+    front, tip = (place[frames] - place[frames[0]] for place in (separation.front, arc))
+    advanced = np.flatnonzero(front > _CLEAR_ADVANCE * separation.subset)
+    return not (len(advanced) and tip[advanced[0]] > _KEEPS_UP * front[advanced[0]])
 
 
-def _gradual(signal: Signal, torn: Array, scales: Scales) -> Change | None:
-    """Growth too slow to show a knee: the material tears well past the first front, or the front goes too far."""
-    start = float(np.median(signal.value[signal.std < signal.std.min() + LEAST_GROWTH * scales.subset][:3]))
-    is_torn = np.minimum(torn[signal.frame], signal.value) > start + _TORN_AHEAD * scales.subset
-    grown = is_torn | (signal.value > start + _LONGEST_ZONE * scales.ligament + 3 * signal.std)
-    if not grown[-1]:
-        return None
-    latest = int(np.flatnonzero(~grown).max(initial=0)) + 1
-    still = np.flatnonzero(signal.value[:latest] < start + 2 * LEAST_GROWTH * scales.subset)
-    earliest = int(still.max(initial=0)) + 1
-    frames = np.append(signal.frame, signal.frame[-1])[[(earliest + latest) // 2, earliest, latest]]
-    return Change(*map(int, frames))
+def _telling(signal: Signal, scales: Scales) -> Signal:
+    """Without spikes, and up to the first sample that is far on. Later ones tell nothing of the start."""
+    std = np.hypot(signal.std, _LEAST_STD * scales.subset)
+    signal = Signal(signal.frame, signal.load, signal.value, std)[lasting(signal.value, std, _SPIKE * scales.subset)]
+    start = np.minimum.accumulate(signal.value + 3 * signal.std)
+    far = np.flatnonzero(signal.value > start + scales.far)
+    return signal[: far[0] + 1] if len(far) else signal
 
 
 def _could_be_the_notch(arc: float, path: Crack, scales: Scales) -> bool:
@@ -69,42 +106,57 @@ def _could_be_the_notch(arc: float, path: Crack, scales: Scales) -> bool:
     notch = Crack.between(path.path[0], complex(path.at(scales.notch)))
     hidden = arc - scales.notch
     aside = abs(((complex(path.at(arc)) - notch.tip) / notch.direction).imag)
-    return hidden < _LONGEST_ZONE * scales.ligament and aside < scales.subset / 2 + _STRAIGHT * hidden
+    return hidden < _LONGEST_ZONE * scales.ligament and aside < scales.subset + _STRAIGHT * hidden
 
 
-def _cracked_from_the_start(signal: Signal, change: Change | None, path: Crack, scales: Scales) -> bool:
-    """Whether the crack is past the clicked tip when it is first seen, and that is not the notch's true end."""
-    first = signal.value[0] - 2 * signal.std[0]
-    if first < scales.notch + _CLICK_ERROR * scales.subset:
-        return False
-    before = signal[signal.frame < change.frame] if change else signal
-    stands = change is None or (len(before) > 1 and before.load[-1] > _STAND * before.load[0])
-    return not (stands and _could_be_the_notch(float(before.value[:3].min()), path, scales))
+def _with_the_click(likelihood: Array, signal: Signal, separation: Separation, scales: Scales) -> Array:
+    """The signal cannot tell whether an end that never stands had grown when it was first seen. The click can."""
+    first = int(signal.frame[0])
+    frames = np.arange(len(likelihood))
+    arc = float(signal.value[0] - 2 * signal.std[0])
+    if arc < scales.click + _CLICK_ERROR * scales.subset:
+        return likelihood * np.where(frames <= first, _UNLIKELY, 1)
+    if not _could_be_the_notch(float(signal.value[:3].min()), separation.path, scales):
+        return (frames <= first).astype(float)
+    if separation.loaded[:first].any():  # earlier frames then show the notch better than a click does
+        return likelihood
+    is_second = (frames > first) & (frames <= signal.frame[:2].max()) & (frames < len(likelihood) - 1)
+    at_once = max(likelihood[first], likelihood[is_second].max(initial=0))
+    return np.where(frames <= first, at_once, np.where(is_second, _UNLIKELY * at_once, likelihood))
 
 
-def _detection(
-    name: str, subject: str, signal: Signal, change: Change | None, path: Crack, scales: Scales
-) -> Detection:
-    reason = f"{subject} stays where it is, apart from any drift with load."
-    if _cracked_from_the_start(signal, change, path, scales):
-        change = Change(*[int(signal.frame[0])] * 3)
-        reason = f"{subject} is already past the notch tip when it is first seen."
-    elif change:
-        reason = f"{subject} starts to advance, beyond any drift with load."
-    return Detection.of(name, change, reason, int(signal.frame[-1]))
+def _with_the_break(whole: Detection, parted: int, count: int) -> Detection:
+    """The crack has grown by the break. An earlier start needs as clear evidence as any growth does."""
+    likelihood = np.zeros(count + 1)
+    likelihood[: parted + 1] = 1.0 if whole.likelihood is None else whole.likelihood[: parted + 1]
+    likelihood[parted] *= _BREAK * parted
+    grew_before = whole.frame and np.argmax(likelihood) < parted
+    reason = whole.reason if grew_before else "The crack runs far, or right through, from one frame to the next."
+    return detection_from(whole.name, likelihood, parted, (reason, reason))
+
+
+def _detection(name: str, subject: str, signal: Signal, separation: Separation, scales: Scales) -> Detection:
+    telling = _telling(signal, scales)
+    if len(telling) > 1 and telling.value[-1] - telling.value[-2] > scales.far:
+        before = _detection(name, subject, telling[:-1], separation, scales)
+        return _with_the_break(before, int(telling.frame[-1]), len(separation.load))
+    likelihood = likelihood_of(telling, scales.behaviour, len(separation.load))
+    likelihood = _with_the_click(likelihood, telling, separation, scales)
+    grows = "starts to advance, beyond any drift with load"
+    if np.argmax(likelihood) <= telling.frame[0]:
+        grows = "is already past the notch tip when it is first seen"
+    reasons = f"{subject} {grows}.", f"{subject} stays where it is, apart from any drift with load."
+    return detection_from(name, likelihood, int(signal.frame[-1]), reasons)
 
 
 def by_separation(separation: Separation, scales: Scales) -> Detection:
-    """The place where the jump across the traced path ends."""
+    """The place where the crack's jump ends, along the traced path."""
     usable = separation.loading & separation.loaded  # a jump that barely shows is lost in the noise short of its end
-    signal = Signal.of(separation.load, separation.front, separation.front_std, usable)
-    if not len(signal):
-        return Detection("separation", None, "No frame shows a jump across the notch.")
-    if separation.through[signal.frame].all():
-        first = Change(*[int(signal.frame[0])] * 3)
-        return Detection.of("separation", first, "The jump runs through the whole field.", int(signal.frame[-1]))
-    change = _advance(signal, scales) or _gradual(signal, separation.torn, scales)
-    return _detection("separation", "The front of the jump", signal, change, separation.path, scales)
+    signal = Signal.of(separation.load, separation.front, separation.front_std, usable & ~separation.through)
+    whole = Detection("separation", None, "No frame shows a jump across the notch.")
+    if len(signal):
+        whole = _detection("separation", "The front of the jump", signal, separation, scales)
+    return _with_the_break(whole, separation.parted, len(usable)) if separation.parted else whole
 
 
 def by_tip(arc: Array, std: Array, separation: Separation, scales: Scales) -> Detection:
@@ -112,16 +164,4 @@ def by_tip(arc: Array, std: Array, separation: Separation, scales: Scales) -> De
     signal = Signal.of(separation.load, arc, std, separation.loading)
     if not len(signal):
         return Detection("tip_advance", None, "No frame shows the field of an elastic tip.")
-    return _detection("tip_advance", "The fitted tip", signal, _advance(signal, scales), separation.path, scales)
-
-
-def by_both(arc: Array, std: Array, separation: Separation, scales: Scales) -> tuple[Detection, Detection]:
-    """`by_tip` and `by_separation`. Where a ligament yields through, one of them may just miss the knee."""
-    tip, front = by_tip(arc, std, separation, scales), by_separation(separation, scales)
-    frame, lower = tip.frame or front.frame, replace(scales, bar=_CONFIRMING)
-    if frame is None or (tip.frame and front.frame):
-        return tip, front
-    second = by_separation(separation, lower) if tip.frame else by_tip(arc, std, separation, lower)
-    if second.frames is None or not second.frames[0] - 1 <= frame <= second.frames[1] + 1:
-        return tip, front
-    return (tip, second) if tip.frame else (second, front)
+    return _detection("tip_advance", "The fitted tip", signal, separation, scales)

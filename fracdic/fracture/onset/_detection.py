@@ -1,7 +1,8 @@
 """What one detector says."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from fracdic._types import Array
 from fracdic.fracture.onset._change_point import Change
 
 
@@ -15,6 +16,8 @@ class Detection:
         The first frame in which it sees growth, and the range that its data allow; None if it sees none.
     watched_to
         The last frame that it can judge; 0 if it can judge none.
+    likelihood
+        Of its signal, if each frame were the first with growth and lastly if none were. None if it gives only a frame.
     """
 
     name: str
@@ -22,6 +25,7 @@ class Detection:
     reason: str
     frames: tuple[int, int] | None = None
     watched_to: int = 0
+    likelihood: Array | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def of(cls, name: str, change: Change | None, reason: str, watched_to: int) -> "Detection":

@@ -1,6 +1,7 @@
 """The moment at which the crack started, as a probability over the time between the frames.
 
-Before any evidence each moment is as likely as another. The load record's knee and the first growth then weigh them.
+The detectors give each frame's chance, which is spread evenly over the time since the frame before. The load record's
+knee and the first growth then weigh the moments.
 """
 
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ import numpy as np
 
 from fracdic._types import Array
 from fracdic.fracture.checks._timing import Timing
+from fracdic.fracture.onset._verdict import Onset
 from fracdic.mechanics import LoadRecord
 
 # Times are in intervals between frames.
@@ -114,25 +116,34 @@ def _by_the_growth(trials: Array, times: Array, extension: Array, interval: floa
     return _GROWTH_MISLEADS + (1 - _GROWTH_MISLEADS) * near
 
 
-def find_moment(
-    frames: tuple[int, int], onset: int, timing: Timing, record: LoadRecord | None, extension: Array, by_hand: bool
-) -> Moment:
-    """`frames` are the earliest and the latest that may be the first with growth."""
+def _by_the_detectors(onset: Onset, moments: Array, trials: Array) -> Array:
+    """The density of the trials within the onset's range, as a share of the highest; 0 outside it."""
+    assert onset.frames is not None
+    earliest, latest = onset.frames
+    density = np.zeros(len(moments) + 1)
+    chances = 1.0 if earliest == latest else onset.probability[earliest : latest + 1]
+    density[earliest : latest + 1] = chances / np.maximum(np.diff(moments[earliest - 1 : latest + 1]), 1e-9)
+    return np.asarray(density[np.searchsorted(moments, trials)] / density.max())
+
+
+def find_moment(found: Onset, timing: Timing, record: LoadRecord | None, extension: Array, by_hand: bool) -> Moment:
+    assert found.frame is not None and found.frames is not None
+    onset = found.frame
+    frames = found.frames
     moments = timing.moments
     start = moments[frames[0] - 1]
     end = moments[frames[1]]
     interval = float(np.median(np.diff(moments[max(onset - 4, 0) : onset + 1]))) or 1.0
     count = int(np.clip(_TRIALS * ((end - start) / interval + 2 * _OUTSIDE), _TRIALS, _MOST_TRIALS))
     trials = np.linspace(start - _OUTSIDE * interval, end + _OUTSIDE * interval, count)
-    is_inside = (trials >= start) & (trials <= end)
-    chance = is_inside.astype(float)
+    chance = _by_the_detectors(found, moments, trials)
     force = np.full(count, np.nan)
     if record and record.time_s is not None and timing.time_offset_s is not None:
         # A crack that grows in steps makes several knees. The first counts, so the rows after the onset's are left out.
-        found = _by_the_record(record, timing.time_offset_s, trials, moments[onset], interval)
-        if found and (by_record := found[0] * np.where(is_inside, 1, _OUTSIDE_CHANCE * (not by_hand))).any():
+        knee = _by_the_record(record, timing.time_offset_s, trials, moments[onset], interval)
+        if knee and (by_record := knee[0] * np.maximum(chance, _OUTSIDE_CHANCE * (not by_hand))).any():
             chance = by_record
-            force = found[1]
+            force = knee[1]
     if not by_hand:
         chance = chance * _by_the_growth(trials, moments[onset : onset + 3], extension[onset : onset + 3], interval)
     return Moment(trials, chance / chance.sum(), force)

@@ -1,20 +1,21 @@
-"""The verdict on the onset: a weighted vote of the detectors, first on whether the crack grows and then on when."""
+"""The verdict on the onset: its frame and its range from the probability, and in words what speaks against them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from fracdic._errors import Caution, InputError
 from fracdic._types import Array
 from fracdic.fracture.onset._detection import Detection
+from fracdic.fracture.onset._probability import onset_probability
 
-# The first two watch the crack's end itself. The others need some growth before they see it, and yielding, creep or
-# torn paint can move them. No weight is as much as that of the rest.
-_WEIGHTS = {"separation": 3, "tip_advance": 3, "compliance": 2, "correlation": 1, "opening": 1, "peak_position": 1}
-_PROMPT = ("separation", "tip_advance")
-_NAMES = {"tip_advance": "the fitted tip", "peak_position": "the peak mismatch"}
+_PROMPT = "separation", "tip_advance"  # they watch the crack's end itself; the others need some growth to see it
+_NAMES = {"tip_advance": "the fitted tip", "peak_position": "the peak mismatch", "energy": "the energy"}
 
+_SURE = 0.9  # the chance of growth from which an onset is given; a false one would give too low a K_Ic
+_OPEN = 0.05  # of the likeliest frame's probability: a frame with more is in the range
+_WORTH_A_WORD = 0.05  # the chance of growth in a test that is given no onset
 _SAME_FRAMES = 1  # two detectors agree if they fire within this many frames,
 _SAME_LOAD = 1.05  # or within this ratio of loads
 _EARLY = 0.95  # of the detected onset's frame, and so roughly of its K
@@ -49,12 +50,21 @@ class OnsetSettings:
 
 @dataclass(frozen=True)
 class Onset:
-    """The first frame in which the crack has grown, or None; `frames` is the range that the data allow."""
+    """The first frame in which the crack has grown, or None.
+
+    Attributes
+    ----------
+    frames
+        The range that the data allow.
+    probability
+        For each frame, that it is the first with growth. What is left of 1 is the chance that the crack never grows.
+    """
 
     frame: int | None
     frames: tuple[int, int] | None
     verdict: str
     detections: tuple[Detection, ...]
+    probability: Array = field(default_factory=lambda: np.empty(0), repr=False, compare=False)
 
 
 def _against_hand(chosen: int, found: tuple[int, int] | None, verdict: str) -> Iterator[Caution]:
@@ -75,73 +85,90 @@ def _listed(detections: Sequence[Detection]) -> str:
     return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
 
 
-def _weight(detections: Sequence[Detection]) -> int:
-    return sum(_WEIGHTS[one.name] for one in detections)
-
-
-def _median_frame(detections: Sequence[Detection]) -> int:
-    """The weighted median; of two, the earlier."""
-    votes = sorted(one.frame or 0 for one in detections for _ in range(_WEIGHTS[one.name]))
-    return votes[(len(votes) - 1) // 2]
-
-
-def _when(fired: Sequence[Detection]) -> int:
-    """A detector that needs some growth says only "by now", so it has no vote if it is later than the prompt ones."""
-    latest = max((one.frame or 0 for one in fired if one.name in _PROMPT), default=np.inf)
-    return _median_frame([one for one in fired if (one.frame or 0) <= latest])
-
-
 def _well_before(first: int, second: int, load: Array) -> bool:
     return second - first > _SAME_FRAMES and not load[second - 1] < _SAME_LOAD * load[first - 1]
 
 
 def _dissents(one: Detection, frame: int, load: Array) -> bool:
+    """A detector that needs some growth says only "by now", so it may come late."""
     assert one.frames is not None
     earliest, latest = one.frames
     return _well_before(latest, frame, load) or (one.name in _PROMPT and _well_before(frame, earliest, load))
 
 
-def weigh(detections: Sequence[Detection], load: Array, far: bool) -> tuple[Onset, str]:
-    """The onset, and any disagreement in words.
-
-    `load` is a measure of the highest load so far in each frame. `far` says that the crack's end has moved so far that
-    every detector should have noticed.
-    """
-    fired = [one for one in detections if one.frame is not None]
-    watching = [one for one in detections if one.watched_to]
-    if not fired:
-        seen = any(one.name in _PROMPT for one in watching)
-        verdict = "The crack does not grow." if seen else "No crack was found, so no onset either."
-        return Onset(None, None, verdict, tuple(detections)), ""
-    frame = _when(fired)
-    silent = [one for one in watching if one.frame is None and one.watched_to > frame - (one.name in _PROMPT)]
-    # The silence of a slow detector counts only once the crack has passed its probes, or to break a tie.
-    objecting = silent if far or any(one.name in _PROMPT for one in silent) else []
-    if _weight(fired) < max(_weight(objecting), 2):
-        against = f", but not by {_listed(objecting)}" if objecting else " alone"
-        doubt = f"Growth is seen by {_listed(fired)}{against}, so no onset is given."
-        return Onset(None, None, "No growth is shown: the detectors disagree.", tuple(detections)), doubt
-    dissenting = [one for one in fired if _dissents(one, frame, load)]
-    agreeing = [one for one in fired if one not in dissenting]
-    deciding = [one for one in fired if one.name in _PROMPT] or agreeing
-    limits = [frame, *(limit for one in (*deciding, *dissenting) for limit in one.frames or ())]
-    verdict = f"The crack has first grown in frame {frame}. It is seen by {_listed(agreeing)}."
-    doubts = [f"another frame is given by {_listed(dissenting)}"] if dissenting else []
-    if objecting and (any(one.name in _PROMPT for one in objecting) or _weight(objecting) >= _weight(fired) / 2):
-        doubts.append(f"no growth is seen by {_listed(objecting)}")
-        limits.append(max(one.watched_to for one in objecting))
-    doubt = f"The onset is taken as frame {frame}, but {', and '.join(doubts)}. The interval allows for that."
-    return Onset(frame, (min(limits), max(limits)), verdict, tuple(detections)), doubt if doubts else ""
-
-
-def settle(onset: Onset, doubt: str, settings: OnsetSettings) -> tuple[Onset, list[Caution]]:
-    """The onset after any choice by hand, and what to warn of."""
-    if (chosen := settings.frame) is not None:
-        verdict = f"Set by hand to frame {chosen}. {onset.verdict}"
-        by_hand = Onset(chosen, (chosen, chosen), verdict, onset.detections)
-        return by_hand, list(_against_hand(chosen, onset.frames, onset.verdict))
-    advice = (
-        " Torn paint, yielding or growth below the surface can do that. Look at onset.png, and set onset.frame if you "
-        "judge otherwise."
+def _disagreement(doubt: str) -> Caution:
+    return Caution(
+        "onset_disagreement",
+        f"{doubt} Torn paint, yielding or growth below the surface can do that. Look at onset.png, and set "
+        "onset.frame if you judge otherwise.",
     )
-    return onset, [Caution("onset_disagreement", doubt + advice)] if doubt else []
+
+
+def _what_would_settle(detections: Sequence[Detection]) -> str:
+    blind = {one.name for one in detections if not one.watched_to}
+    helps = {
+        "compliance": "a load record",
+        "energy": "a view of more of the face about the notch",
+        "correlation": "the photographs in place of their fields",
+    }
+    listed = [text for name, text in helps.items() if name in blind]
+    return ", or ".join([*listed, "a closer view of the tip"])
+
+
+def _without_growth(detections: Sequence[Detection], probability: Array) -> tuple[Onset, list[Caution]]:
+    fired = [one for one in detections if one.frame is not None]
+    silent = [one for one in detections if one.frame is None and one.watched_to]
+    chance = float(probability.sum())
+    if not fired or (chance < _WORTH_A_WORD and not any(one.name in _PROMPT for one in fired)):
+        is_seen = any(one.name in _PROMPT for one in silent)
+        verdict = "The crack does not grow." if is_seen else "No crack was found, so no onset either."
+        return Onset(None, None, verdict, tuple(detections), probability), []
+    against = f", but not by {_listed(silent)}" if silent else " alone"
+    doubt = f"A change is seen by {_listed(fired)}{against}. The chance that it is growth is {chance:.0%}."
+    onset = Onset(None, None, "No growth is shown: the detectors disagree.", tuple(detections), probability)
+    return onset, [_disagreement(doubt)]
+
+
+def _doubts(onset: Onset, load: Array) -> Iterator[Caution]:
+    assert onset.frame is not None and onset.frames is not None
+    frame = onset.frame
+    earliest, latest = onset.frames
+    if _well_before(earliest, latest, load):
+        yield Caution(
+            "onset_uncertain",
+            f"The crack may have first grown in any of frames {earliest} to {latest}, and the interval allows for "
+            f"that. It would be settled by {_what_would_settle(onset.detections)}. If the photographs show the crack, "
+            "set onset.frame.",
+        )
+    dissenting = [one for one in onset.detections if one.frame and _dissents(one, frame, load)]
+    objecting = [one for one in onset.detections if one.name in _PROMPT and not one.frame and one.watched_to >= frame]
+    doubts = [f"another frame is given by {_listed(dissenting)}"] if dissenting else []
+    doubts += [f"no growth is seen by {_listed(objecting)}"] if objecting else []
+    if doubts:
+        yield _disagreement(f"The onset is taken as frame {frame}, but {', and '.join(doubts)}.")
+
+
+def weigh(detections: Sequence[Detection], load: Array) -> tuple[Onset, list[Caution]]:
+    """The median of the probability, if growth is likely enough. `load` is the highest so far in each frame."""
+    probability = onset_probability(detections, len(load))[:-1]
+    if probability.sum() < _SURE:
+        return _without_growth(detections, probability)
+    is_open = probability > _OPEN * probability.max()
+    so_far = np.cumsum(probability * is_open)
+    frame = int(np.searchsorted(so_far, so_far[-1] / 2))
+    earliest, *_, latest = np.flatnonzero(is_open).repeat(2).tolist()
+    agreeing = [one for one in detections if one.frame and not _dissents(one, frame, load)]
+    verdict = f"The crack has first grown in frame {frame}"
+    verdict += "." if earliest == latest else f"; frames {earliest} to {latest} are possible."
+    verdict += f" It is seen by {_listed(agreeing)}." if agreeing else ""
+    onset = Onset(frame, (earliest, latest), verdict, tuple(detections), probability)
+    return onset, list(_doubts(onset, load))
+
+
+def settle(onset: Onset, doubts: list[Caution], settings: OnsetSettings) -> tuple[Onset, list[Caution]]:
+    """The onset after any choice by hand, and what to warn of."""
+    if (chosen := settings.frame) is None:
+        return onset, doubts
+    verdict = f"Set by hand to frame {chosen}. {onset.verdict}"
+    by_hand = Onset(chosen, (chosen, chosen), verdict, onset.detections, onset.probability)
+    return by_hand, list(_against_hand(chosen, onset.frames, onset.verdict))

@@ -10,6 +10,7 @@ from fracdic.dic.internal import Edge, find_edge, measure_slot, speckled_reach
 
 SCALE_TOLERANCE = 0.02  # it moves K by 1 %
 _CLICK_ERROR_PX = 8  # the clicks' line is taken as square to the edge if this much error explains its slant,
+_ROUGH_CLICK_PX = 32  # this much in a standard specimen, whose notch is square,
 _SQUARE = math.radians(1.5)  # or if it is within what a saw does
 _EDGE_REACH_PX = 12  # how far from the clicked mouth the edge is sought,
 _EDGE_REACH_SHARE = 0.06  # or this share of a long notch
@@ -44,7 +45,9 @@ class Geometry:
         return self.depth or (None if overhang else width)
 
 
-def _from_the_near_edge(grey: Array, mouth: complex, tip: complex) -> tuple[Edge | None, complex, complex, bool]:
+def _from_the_near_edge(
+    grey: Array, mouth: complex, tip: complex, click_error: float
+) -> tuple[Edge | None, complex, complex, bool]:
     """The notched edge; the mouth moved onto it; the notch's direction; and whether that is the edge's normal."""
     length = abs(tip - mouth)
     direction = (tip - mouth) / length
@@ -54,7 +57,7 @@ def _from_the_near_edge(grey: Array, mouth: complex, tip: complex) -> tuple[Edge
         near = find_edge(grey, mouth, direction, reach, aside)
     if near is None:
         return None, mouth, direction, False
-    square = abs(cmath.phase(near.inward / direction)) < max(_CLICK_ERROR_PX / length, _SQUARE)
+    square = abs(cmath.phase(near.inward / direction)) < max(click_error / length, _SQUARE)
     direction = near.inward if square else direction
     depth = ((tip - near.point) / near.inward).real
     return near, tip - direction * depth / (direction / near.inward).real, direction, square
@@ -64,7 +67,8 @@ def measure_geometry(
     grey: Array, mouth_px: complex, tip_px: complex, mm_per_pixel: float, width_mm: float | None, overhang: float
 ) -> Geometry:
     """`overhang` is how far the notched edge lies behind the place that the width counts from, in widths."""
-    near, mouth, direction, square = _from_the_near_edge(grey, mouth_px, tip_px)
+    click_error = _ROUGH_CLICK_PX if width_mm else _CLICK_ERROR_PX
+    near, mouth, direction, square = _from_the_near_edge(grey, mouth_px, tip_px, click_error)
     height, width = grey.shape
     from_border = min(mouth.real, mouth.imag, width - 1 - mouth.real, height - 1 - mouth.imag)
     in_view = near is not None or from_border > _AT_BORDER_PX

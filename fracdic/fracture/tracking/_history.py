@@ -123,7 +123,7 @@ def crack_history(
         if _lies_on(exact, traced, traced.arc_of(tip), subset):
             path = _joined(exact, traced, subset)
             fitted = followed.arcs(path) - path.arc_of(elastic[0]) - elastic[1]
-            extension = np.where(is_fitted, fitted, extension)
+            extension = np.where(is_fitted & ~(np.abs(fitted - extension) > _SAME_PATH * subset), fitted, extension)
     seen = drift is not None or np.isfinite(separation.front[loading]).any()
     extension = _never_healing(np.where(is_intact, 0.0 if seen else np.nan, extension), loading | is_intact)
     longest = float(np.fmax.reduce(extension, initial=0))

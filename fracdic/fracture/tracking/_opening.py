@@ -1,7 +1,7 @@
 """The opening along a path, and where it ends."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +30,11 @@ _WIDE = 0.1  # of the widest jump: what must be left after a fall for the crack 
 _TORN_ZNSSD = 0.5  # a subset with a quarter of its pixels on the far flank, as at the tip; also the thesis's level
 _SPECKLE = 0.1  # a gap as wide as a speckle ruins the correlation of a subset that spans it
 
+# Crack or strain. A crack's opening is all within a subset's blur, and its flanks are slack. Strain goes on outside the
+# blur. The measure is what the flanks stretch over one subset, as a share of the jump: 0.4 at an elastic tip.
+_STILL_CRACK = 0.7
+_ONLY_STRAIN = 1.5
+
 
 @dataclass(frozen=True)
 class Profile:
@@ -40,9 +45,10 @@ class Profile:
 
     arc: Array
     jump: Array
+    strain: Array  # of the flanks: their stretch across the path, with their shear
     znssd: Array  # of subsets that span the path
     noise: float
-    subset: float  # of a subset
+    subset: float
     traced: float  # the path's own length; the stations after it lie on its straight continuation
 
 
@@ -52,6 +58,7 @@ class Front(NamedTuple):
     arc: float = math.nan
     std: float = math.nan
     through: bool = False  # the jump runs on to the end of the field, so the front is there or beyond
+    band: float = 0.0  # the length of concentrated strain ahead of it
 
 
 def _flank(offsets: Array, w: Array) -> tuple[Array, Array]:
@@ -77,8 +84,8 @@ def displacement_noise(field: Field, subset: float) -> float:
     return float(np.median(differences)) / 0.6745 / math.sqrt(20) if len(differences) else math.nan
 
 
-def jump_along(field: Field, path: Crack, subset: float) -> tuple[Array, Array]:
-    """Stations along a path as far as a field's grid goes, and the jump there, from probes on both flanks."""
+def jump_along(field: Field, path: Crack, subset: float) -> tuple[Array, Array, Array]:
+    """Stations along a path as far as a field's grid goes, the jump there, and the flanks' strain across the path."""
     corners = np.array([field.x[i, j] + 1j * field.y[i, j] for i in (0, -1) for j in (0, -1)])
     ahead = max(float(((corners - path.tip) / path.direction).real.max()), 0.0)
     arc = np.arange(0, path.length + ahead, subset / _STATIONS_PER_SUBSET)
@@ -88,17 +95,32 @@ def jump_along(field: Field, path: Crack, subset: float) -> tuple[Array, Array]:
     at_probes = Bilinear(field, z[:, None] + offsets * normal[:, None])
     (right, left), (right_slope, left_slope) = _flank(offsets, at_probes(field.u) + 1j * at_probes(field.v))
     turned = normal + (right_slope + left_slope) / 2
-    return arc, (right - left) * np.exp(-1j * np.angle(turned))
+    stretch = (np.abs(normal + right_slope) + np.abs(normal + left_slope)) / 2 - 1
+    along = -1j * normal + np.gradient((right + left) / 2, subset / _STATIONS_PER_SUBSET)
+    shear = np.nan_to_num((turned * along.conj()).real)
+    return arc, (right - left) * np.exp(-1j * np.angle(turned)), np.hypot(np.maximum(stretch, 0), shear)
 
 
 def profile_along(field: Field, path: Crack, subset: float) -> Profile:
-    arc, jump = jump_along(field, path, subset)
+    arc, jump, strain = jump_along(field, path, subset)
     on_path = Bilinear(field, path.at(arc))
     znssd = on_path.between(lost_correlation(field[np.divmod(on_path.corners, field.x.shape[1])]))
-    return Profile(arc, jump, znssd, _NOISE_GAIN * displacement_noise(field, subset), subset, path.length)
+    return Profile(arc, jump, strain, znssd, _NOISE_GAIN * displacement_noise(field, subset), subset, path.length)
+
+
+def _crack_share(profile: Profile) -> Array:
+    """At each station, from 1 where a crack explains the jump to 0 where strain does."""
+    stretch = profile.strain * profile.subset / (np.abs(profile.jump) + 2 * profile.noise + 1e-12)
+    return np.clip((_ONLY_STRAIN - stretch) / (_ONLY_STRAIN - _STILL_CRACK), 0, 1)
 
 
 def find_front(profile: Profile) -> Front:
+    """Where the crack's part of the jump ends, and how far the rest goes on."""
+    crack = _end_of_jump(replace(profile, jump=profile.jump * _crack_share(profile)))
+    return crack._replace(band=float(np.fmax(_end_of_jump(profile).arc - crack.arc, 0)))
+
+
+def _end_of_jump(profile: Profile) -> Front:
     """Where the jump ends. At a fork it falls and goes on, so the last end on the traced path counts."""
     known, lag, subset = np.isfinite(profile.jump), _STATIONS_PER_SUBSET, profile.subset
     stations = np.flatnonzero(known)

@@ -1,4 +1,4 @@
-"""How far the material has come apart along the traced path, in every frame."""
+"""How far the material has come apart along the traced path, and the energy that drives it, in every frame."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,10 +10,19 @@ import numpy as np
 from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture._fields import gridded, has_points, subset_of
-from fracdic.fracture.tracking._opening import find_front, profile_along, stretched_length, torn_up_to
+from fracdic.fracture.contour._contour import Contour
+from fracdic.fracture.contour._integral import Energy, Integral
+from fracdic.fracture.tracking._opening import (
+    displacement_noise,
+    find_front,
+    profile_along,
+    stretched_length,
+    torn_up_to,
+)
 from fracdic.fracture.tracking._path import Crack
 
 _NOTCH_STATIONS = 24
+_STEADY = 0.95  # of the frames: a station that is lost in more would put a step into the opening
 _UNLOADED = 0.98  # of the widest opening so far; a frame below it is taken on the way down, or back up
 _CLEAR_OF_NOISE = 8  # standard deviations
 _OUT_OF_SIGHT = 1.5  # subsets: a jump that is seen less far than this short of its usual end is hidden, not through
@@ -29,21 +38,23 @@ class Separation:
         Where the jump ends.
     through
         True where it runs on to the end of the field.
-    torn, stretched
-        Where the correlation is lost up to, and the length after that which is widely stretched.
+    stretched
+        The length ahead of the crack that is widely stretched, and has not parted.
     notch_opening, noise
         The gap at the notch's widest place in view, and its deviation. It measures the load with no material model.
+    energy
+        J on a wide contour.
     """
 
     path: Crack
-    subset: float  # of a subset
+    subset: float
     front: Array
     front_std: Array
     through: Array
-    torn: Array
     stretched: Array
     notch_opening: Array
     noise: Array
+    energy: Energy
 
     @property
     def load(self) -> Array:
@@ -71,6 +82,9 @@ class Separation:
 def _notch_opening(openings: Array) -> Array:
     """The size of each row, a frame's openings along the notch, as a multiple of their mean shape."""
     known = np.isfinite(openings)
+    seen = known.sum(axis=0)
+    steady = known & (seen >= _STEADY * seen.max())
+    known = np.where(steady.any(axis=1, keepdims=True), steady, known)
     values = np.where(known, openings, 0)
     shape = np.abs(values).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
     weight = known @ shape**2
@@ -81,7 +95,6 @@ class _Frame(NamedTuple):
     front: float = math.nan
     front_std: float = math.nan
     through: bool = False
-    torn: float = math.nan
     stretched: float = 0.0
     noise: float = math.nan
     reach: float = 0.0  # of the stations that have a value
@@ -92,28 +105,44 @@ def _measured(field: Field, path: Crack, stations: Array, subset: float) -> tupl
     unknown = _Frame(), np.full(len(stations), np.nan)
     if not has_points(field):
         return unknown
-    profile = profile_along(gridded(field), path, subset)
-    front, torn = find_front(profile), torn_up_to(profile, stations[-1] - subset / 2)
+    profile = profile_along(field, path, subset)
+    front = find_front(profile)
     if field.flag and not front.through:  # a specimen that has broken often looks blocked or blurred
         return unknown
+    torn = torn_up_to(profile, stations[-1] - subset / 2)
+    stretched = max(stretched_length(profile, torn), front.band)
     reach = float(profile.arc[np.isfinite(profile.jump)].max(initial=0))
-    values = _Frame(*front, torn, stretched_length(profile, torn), profile.noise, reach)
+    values = _Frame(front.arc, front.std, front.through, stretched, profile.noise, reach)
     return values, np.interp(stations, profile.arc, profile.jump.real)
 
 
+def _integral(field: Field, row: _Frame, contour: Contour | str) -> Integral:
+    if isinstance(contour, str) or math.isnan(row.noise) or row.through or row.front > contour.enclosed_mm:
+        return Integral()
+    return contour.integral(field, displacement_noise(field, subset_of(field)))
+
+
 def measure_separation(
-    fields: Sequence[Field], path: Crack, notch_length: float, on_frame: Callable[[], None]
+    fields: Sequence[Field], path: Crack, notch_length: float, contour: Contour | str, on_frame: Callable[[], None]
 ) -> Separation:
-    """All frames are measured along one path, so that its errors cancel from one frame to the next."""
-    subset, stations = subset_of(fields[0]), np.linspace(0, notch_length, _NOTCH_STATIONS)
-    rows, openings = [], []
-    for field in fields:
+    """All frames are measured along one path and one contour, so that their errors cancel from frame to frame."""
+    subset = subset_of(fields[0])
+    stations = np.linspace(0, notch_length, _NOTCH_STATIONS)
+    rows, openings, integrals = [], [], []
+    for given in fields:
+        field = gridded(given) if has_points(given) else given
         row, opening = _measured(field, path, stations, subset)
         rows.append(row)
         openings.append(opening)
+        integrals.append(_integral(field, row, contour))
         on_frame()
-    front, std, through, torn, stretched, noise, reach = map(np.array, zip(*rows, strict=True))
+    front, std, through, stretched, noise, reach = map(np.array, zip(*rows, strict=True))
     hidden = through & (reach < reach.max() - _OUT_OF_SIGHT * subset)
     front = np.where(hidden, np.nan, front)
     notch_opening = _notch_opening(np.array(openings))
-    return Separation(path, subset, front, std, through & ~hidden, torn, stretched, notch_opening, noise)
+    energy = Energy(*np.transpose(integrals))
+    if isinstance(contour, str):
+        energy = energy._replace(objection=contour)
+    else:
+        energy = energy._replace(strength=contour.law.strength)
+    return Separation(path, subset, front, std, through & ~hidden, stretched, notch_opening, noise, energy)

@@ -7,7 +7,7 @@ import numpy as np
 from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture._fields import gridded, has_points, subset_of
-from fracdic.fracture.tracking._opening import Front, find_front, profile_along
+from fracdic.fracture.tracking._opening import Front, Profile, find_front, profile_along
 from fracdic.fracture.tracking._path import Crack
 from fracdic.fracture.tracking._ridges import ridge_map
 from fracdic.fracture.tracking._route import main_route
@@ -19,7 +19,23 @@ _MOVED = 0.1  # the path is traced anew once the front has moved this far,
 _OPENED = 1.15  # or the crack has opened by this factor, as it does while it runs sideways
 _SHRUNK = 0.5  # a new path on which the jump ends this much sooner is a worse one
 _TIP_BLUR = 0.25  # the ridge fades out over this length, where its crest says little of the direction
+_SHORTEST_TURN = 1.3  # from the trace's start: the direction of a shorter crack is not known
+_LONGEST_BAND = 4.0  # a longer jump is a crack, whatever its shape
+_MIDWAY = 0.42  # of the opening at that start: an elastic crack has 0.7 half-way to its tip, and a hinge 0.5
 _CUT_MOVED = 0.05  # the subsets near a cut are solved again when it moves, which less than this does not repay
+
+
+def _is_a_crack(profile: Profile, front: Front, start: float) -> bool:
+    """Whether the path opens as a crack does, from `start` to the front. A shear band fades out much sooner."""
+    if front.through:
+        return True
+    length = (min(front.arc, profile.traced) - start) / profile.subset
+    if not _SHORTEST_TURN < length < _LONGEST_BAND:
+        return length >= _LONGEST_BAND
+    known = np.isfinite(profile.jump)
+    behind = np.abs(profile.jump[known & (profile.arc <= start)])
+    midway = np.abs(profile.jump[known & (profile.arc > (start + front.arc) / 2)])
+    return bool(midway[:1].max(initial=0) > _MIDWAY * behind[-1:].max(initial=0))
 
 
 class CrackTracer:
@@ -43,8 +59,8 @@ class CrackTracer:
         if not (moved or width > _OPENED * self._traced_width or not self._traced_width):
             return front
         self._traced_width = width
-        if path := self._trace(field, subset):
-            new_front = find_front(profile_along(field, path, subset))
+        if traced := self._trace(field, subset):
+            path, new_front = traced
             if new_front.arc > np.nan_to_num(front.arc, nan=self._traced_front) - _SHRUNK * subset:
                 sure = max(new_front.arc - _TIP_BLUR * subset * (not new_front.through), path.arc_of(path.path[1]))
                 self.path = path.up_to(min(sure, path.length)).aimed(subset).up_to(new_front.arc)
@@ -52,13 +68,21 @@ class CrackTracer:
         self._traced_front = np.nan_to_num(front.arc, nan=self._traced_front)
         return front
 
-    def _trace(self, field: Field, subset: float) -> Crack | None:
+    def _trace(self, field: Field, subset: float) -> tuple[Crack, Front] | None:
+        """If the ridge is only the blur about the tip, or a shear band, the path goes straight on."""
         ridges, notch = ridge_map(field, subset), self._notch
         start = complex(notch.at(max(self._notch_length - _START_BEHIND * subset, self._notch_length / 2)))
         route = main_route(ridges, start, notch.direction, subset) if ridges else ()
         if not len(route):
             return None
-        return Crack((notch.path[0], *map(complex, route)), notch.angle).aimed(subset)
+        path = Crack((notch.path[0], *map(complex, route)), notch.angle).aimed(subset)
+        profile = profile_along(field, path, subset)
+        front = find_front(profile)
+        first = path.path[1]
+        if _is_a_crack(profile, front, path.arc_of(first)):
+            return path, front
+        straight = Crack((notch.path[0], first, first + subset * notch.direction), notch.angle)
+        return straight, find_front(profile_along(field, straight, subset))
 
 
 class CutFinder:

@@ -36,6 +36,7 @@ from fracdic.workflow.specimen._quantities import quantities_by_frame, quantitie
 from fracdic.workflow.specimen._summary import describe_standards, describe_timing, findings
 
 _CONSTANTS = ("youngs_modulus_mpa", "poisson_ratio", "youngs_modulus_along_crack_mpa", "shear_modulus_mpa")
+_OF_DETECTOR = ("name", "frame", "reason", "frames", "watched_to")
 
 
 def _analyse(inputs: Inputs, fields: Sequence[Field], geometry: Geometry, progress: Progress) -> Analysis:
@@ -90,12 +91,15 @@ def _crack_summary(analysis: Analysis, inputs: Inputs, size: float) -> dict[str,
     tip = inputs.photographs.seen(notch.tip / scale) if inputs.photographs else notch.tip / scale
     return {
         "onset_frame": analysis.onset.frame, "key_frame": analysis.key_frame, "notch_tip_px": tip,
+        "notch_tip_mm": notch.tip, "has_pixels": not inputs.imported or inputs.imported.in_pixels,
+        "zone_mm": analysis.frames["yielded_zone_mm"][analysis.key_frame],
         "tip_found": analysis.tip_found, "crack_path_px": [point / scale for point in analysis.path.path],
         "opening_direction_deg": math.degrees(cmath.phase(1j * notch.direction)),
         "kink_angle_deg": analysis.kink_angle_deg,
         "onset": {
             "verdict": analysis.onset.verdict, "frames": analysis.onset.frames,
-            "detectors": [asdict(detection) for detection in analysis.onset.detections],
+            "probability_of_growth": float(analysis.onset.probability.sum()),
+            "detectors": [{key: getattr(one, key) for key in _OF_DETECTOR} for one in analysis.onset.detections],
             "areas_px": [centre / scale for centre in area_centres(notch, analysis.path, size)],
         },
         "fit": describe_fit(fit) if fit else None, "energy_release_rate_kj_per_m2": analysis.energy_release_rate,

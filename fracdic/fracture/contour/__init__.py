@@ -1,0 +1,1 @@
+"""J on a wide contour about the notch. It needs no tip, so it holds whatever happens there."""
