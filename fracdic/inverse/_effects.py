@@ -11,12 +11,14 @@ from functools import cached_property
 from itertools import compress, product
 
 import numpy as np
+import scipy
 
 from fracdic._types import Array
 from fracdic.inverse._problem import Parameter, Rows
 from fracdic.inverse._solver import Fit
 
 SIGNIFICANT = 4  # standard deviations
+_BATCH = 128  # hypotheses that are weighed at once
 _CERTAIN = 8  # standard deviations: no hypothesis without such an effect is worth weighing
 _LEANING = 1  # standard deviations
 _CLEAR = 0.8  # a probability
@@ -70,25 +72,35 @@ class Hypotheses:
         gain[block] = np.linalg.inv((self._covariance + np.diag(narrowing))[block])
         return gain
 
-    def _log_probability(self, absent: tuple[str, ...]) -> float:
-        is_absent = self._of(absent)
-        gain = self._gain(absent, self._narrowing)
-        prior = sum(math.log(1 - chance if effect in absent else chance) for effect, chance in self._chances.items())
-        before = np.log(self._slab + self._narrowing)[is_absent].sum()
-        after = np.linalg.slogdet(gain[np.ix_(is_absent, is_absent)])[1] - self._change @ gain @ self._change
+    def _log_probabilities(self, hypotheses: list[tuple[str, ...]]) -> Array:
+        """All at once: each array has a row for each hypothesis, which names the effects that it lacks."""
+        effects = list(self._chances)
+        chances = np.array(list(self._chances.values()))
+        lacks = np.array([[effect in absent for effect in effects] for absent in hypotheses])
+        prior = np.log(np.where(lacks, 1 - chances, chances)).sum(axis=1)
+
+        # The rows and columns of the effects that are there are those of the identity, so they drop out.
+        is_absent = lacks[:, [effects.index(effect) for effect in self._effect]]
+        is_observed = is_absent[:, :, None] & is_absent[:, None, :]
+        covariance = np.where(is_observed, self._covariance + np.diag(self._narrowing), np.eye(len(self._change)))
+        gain = np.linalg.inv(covariance) * is_observed
+        before = is_absent @ np.log(self._slab + self._narrowing)
+        after = -np.linalg.slogdet(covariance)[1] - gain @ self._change @ self._change
         total = prior + (before + after) / 2
-        for at in np.flatnonzero(self._is_one_sided & ~is_absent):  # only half of its slab is possible
+        for at in np.flatnonzero(self._is_one_sided):  # only half of its slab is possible
             row = self._covariance[at]
-            mean = self._change[at] - row @ gain @ self._change
-            variance = row[at] - row @ gain @ row
-            total += math.log(max(math.erfc(-mean / math.sqrt(2 * abs(variance))), 1e-300))
-        return float(total)
+            mean = self._change[at] - gain @ self._change @ row
+            variance = row[at] - gain @ row @ row
+            share = np.maximum(scipy.special.erfc(-mean / np.sqrt(2 * np.abs(variance))), 1e-300)
+            total += np.where(is_absent[:, at], 0, np.log(share))
+        return np.asarray(total)
 
     @cached_property
     def _logarithms(self) -> dict[tuple[str, ...], float]:
         in_doubt = [effect for effect in self._chances if significance(self.full, effect) < _CERTAIN]
-        subsets = (tuple(compress(in_doubt, flags)) for flags in product((0, 1), repeat=len(in_doubt)))
-        return {absent: self._log_probability(absent) for absent in subsets}
+        subsets = [tuple(compress(in_doubt, flags)) for flags in product((0, 1), repeat=len(in_doubt))]
+        batches = (subsets[first : first + _BATCH] for first in range(0, len(subsets), _BATCH))
+        return dict(zip(subsets, np.concatenate([*map(self._log_probabilities, batches)]).tolist(), strict=True))
 
     @cached_property
     def _total(self) -> float:
