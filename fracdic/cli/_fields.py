@@ -50,6 +50,9 @@ def fit(
     ] = None,
     moved: Annotated[bool | None, typer.Option(help="Whether x and y are the places after the displacement.")] = None,
     spacing: Annotated[float | None, typer.Option(help="Of the points of a matrix that has no positions.")] = None,
+    motion_per_pixel: Annotated[
+        float | None, typer.Option(min=1e-12, help="The scale that pyALDIC was given, which only its u and v carry.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Fit K to one field that another program exported."""
@@ -70,7 +73,7 @@ def fit(
         terms=terms, inner_radius_mm=inner_radius, outer_radius_mm=outer_radius, free_tip=not fixed_tip,
         protocol="thesis" if thesis else "full",
     )  # fmt: skip
-    wishes = Wishes(frame, unit, decimal, columns, moved, spacing)
+    wishes = Wishes(frame, unit, decimal, columns, moved, spacing, motion_per_pixel)
     found = fit_file(field, wishes, material, tip, angle, settings, mm_per_pixel, subset_size)
     if as_json:
         typer.echo(to_json(found), nl=False)

@@ -7,16 +7,16 @@ from pathlib import Path
 
 from fracdic._errors import InputError
 from fracdic.dic import Field
+from fracdic.io.fields._matlab import plain_matlab, read_variables
 from fracdic.io.fields._matrices import matchid_quantity, read_istra, read_matchid
-from fracdic.io.fields._ncorr import NcorrFile, plain_matlab
-from fracdic.io.fields._points import Read, Wishes, assembled
+from fracdic.io.fields._ncorr import NcorrFile
+from fracdic.io.fields._points import Read, Wishes
 from fracdic.io.fields._table import read_table
 
 
 def _read_matlab(path: Path, wishes: Wishes) -> Read:
     if plain := plain_matlab(path):
-        arrays, units = [plain.x, plain.y, plain.u, plain.v], [wishes.unit or plain.unit] * 4
-        return assembled(path, arrays, units, "MATLAB: the variables x, y, u and v", moved=bool(wishes.moved))
+        return read_variables(path, *plain, wishes)
     saved, frame = NcorrFile(path), wishes.frame
     if (frame is None and len(saved) > 1) or frame == 0 or abs(frame or 1) > len(saved):
         raise InputError(f"{path} holds frames 1 to {len(saved)}. Choose one with frame (--frame).")
@@ -47,6 +47,7 @@ def read_field(
     columns: Sequence[str | int] | None = None,
     moved: bool | None = None,
     spacing: float | None = None,
+    motion_per_pixel: float | None = None,
 ) -> Field:
     """Read a field that another program exported, or a plain table of x, y, u and v.
 
@@ -67,6 +68,8 @@ def read_field(
         Whether x and y are the places after the displacement. By default the file's format says.
     spacing
         Between the points of a matrix that has no positions, in the file's unit.
+    motion_per_pixel
+        What u and v hold for a motion of one pixel, where they are scaled and x and y are not, as by pyALDIC.
 
     Returns
     -------
@@ -79,5 +82,5 @@ def read_field(
     >>> read_field("beam.csv").unit
     'mm'
     """
-    wishes = Wishes(frame, unit, decimal, None if columns is None else tuple(columns), moved, spacing)
+    wishes = Wishes(frame, unit, decimal, None if columns is None else tuple(columns), moved, spacing, motion_per_pixel)
     return read_with_scale(Path(path), wishes).field

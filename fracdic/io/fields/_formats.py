@@ -43,6 +43,10 @@ class Format:
         What the program writes in, where the headings do not say.
     moved
         Whether x and y are the places after the displacement.
+    v_points_up
+        Whether v points up while y points down.
+    may_be_scaled
+        Whether u and v, but not x and y, carry a scale that the user gave the program.
     failed
         Its marks for points without a result.
     """
@@ -54,6 +58,8 @@ class Format:
     moved: bool = False
     failed: Callable[[Values], Array | bool] = _never
     zncc: str = ""
+    v_points_up: bool = False
+    may_be_scaled: bool = False
 
     def fits(self, headings: set[str]) -> bool:
         return {*self.columns, *self.signs} <= headings
@@ -77,6 +83,9 @@ FORMATS = (
     Format(
         "pyvale", ("subset_x", "subset_y", "disp_u", "disp_v"), unit="px", failed=_zero("converged"), zncc="cost_zncc"
     ),
+    Format("pyALDIC, early", ("x", "y", "disp_u_accum", "disp_v_accum"), ("node_id",), "px"),
+    Format("pyALDIC", ("x", "y", "disp_u", "disp_v"), ("node_id",), "px", v_points_up=True, may_be_scaled=True),
+    Format("muDIC", ("x", "y", "ux", "uy"), ("id", "true_strain_xx"), "px", moved=True),
     Format("MatchID", ("coor.X", "coor.Y", *_MATCHID_MOTION)),
     Format("MatchID", ("Coordinates.Image X", "Coordinates.Image Y", *_MATCHID_MOTION)),
     Format(

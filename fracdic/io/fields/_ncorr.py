@@ -90,15 +90,3 @@ class NcorrFile(Sequence[Field]):
                 np.where(outside & (znssd == 0), np.nan, 1 - znssd / 2),
                 subset_size=2 * self._radius + 1 if self._radius else 0.0, window_variance=self._radius**2 / 4,
             )  # fmt: skip
-
-
-def plain_matlab(path: Path) -> Field | None:
-    """The field of a file with variables x, y, u and v, such as our own export; None for any other."""
-    from scipy.io import loadmat
-
-    try:
-        saved = loadmat(path, simplify_cells=True, variable_names=["x", "y", "u", "v", "unit"])
-        arrays = [saved[name] for name in "xyuv"]
-    except Exception:  # then it is tried as Ncorr's, which says what is wrong
-        return None
-    return Field.from_arrays(*arrays, unit=str(saved.get("unit", "")))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fracdic._errors import InputError
+from fracdic._errors import Caution, InputError
 from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.io.tables._units import LENGTH, PIXELS, normal, size_of
@@ -25,6 +25,7 @@ class Wishes:
     columns: tuple[str | int, ...] | None = None
     moved: bool | None = None
     spacing: float | None = None
+    motion_per_pixel: float | None = None
 
 
 class Read(NamedTuple):
@@ -32,6 +33,7 @@ class Read(NamedTuple):
 
     field: Field
     scale: float = 1.0
+    cautions: tuple[Caution, ...] = ()
 
 
 def _sizes(path: Path, units: list[str]) -> tuple[list[float], str]:

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from fracdic._errors import InputError
+from fracdic._errors import Caution, InputError
 from fracdic._types import Array
 from fracdic.io.fields._formats import Format, guesses, plain_failures, recognised
 from fracdic.io.fields._points import Read, Wishes, assembled
@@ -76,6 +76,14 @@ def _longest_block(path: Path, decimal: str | None) -> Block:
     return replace(block, above=above, rows=block.rows[:end], lines=block.lines[:end])
 
 
+def _unknown_scale(path: Path, program: str) -> Caution:
+    return Caution(
+        "unit_assumed",
+        f"{path.name} does not say the unit of its displacements, so they are taken as pixels. If {program} was "
+        "given a scale, give that number as motion_per_pixel; if not, give 1.",
+    )
+
+
 def read_table(path: Path, wishes: Wishes) -> Read:
     block = _longest_block(path, wishes.decimal)
     columns, masks_zeros = _columns(block)
@@ -83,7 +91,7 @@ def read_table(path: Path, wishes: Wishes) -> Read:
     if wishes.columns:
         chosen = [_named(block, columns, wish) for wish in wishes.columns]
         is_usual = known is not None and chosen == [columns[name] for name in known.columns]
-        known = known if is_usual or known is None else replace(known, unit="", moved=False)
+        known = known if is_usual or known is None else replace(known, unit="", moved=False, v_points_up=False)
     else:
         chosen = [columns[name] for name in known.columns] if known else _guessed(path, columns)
     form = known or Format(masks_zeros or "A plain table", ("",) * 4, failed=plain_failures, zncc="zncc")
@@ -97,11 +105,15 @@ def read_table(path: Path, wishes: Wishes) -> Read:
     stated = next(filter(_is_length, _STATED_UNIT.findall(preamble)), "")
     units = [wishes.unit or (column.unit if _is_length(column.unit) else stated or form.unit) for column in chosen]
     arrays = [block.values(column) for column in chosen]
+    arrays[2:] = (motion / (wishes.motion_per_pixel or 1.0) for motion in arrays[2:])
+    arrays[3] = -arrays[3] if form.v_points_up else arrays[3]
     failed, still = form.failed(values), (arrays[2] == 0) & (arrays[3] == 0)
     if masks_zeros and not still.all() and (masks_zeros in ("DaVis", "Tecplot") or still.sum() >= _FEWEST_MASKED):
         failed = failed | still
     source = f"{form.name}: x, y, u and v from {', '.join(repr(c.heading or c.name or c.index + 1) for c in chosen)}"
     moved = form.moved if wishes.moved is None else wishes.moved
     read = assembled(path, arrays, units, source, failed, moved, values(form.zncc) if form.zncc else None)
+    if form.may_be_scaled and not wishes.motion_per_pixel:
+        read = read._replace(cautions=(_unknown_scale(path, form.name),))
     subset = _STATED_SUBSET.search(preamble) if read.field.unit == "px" else None
     return read._replace(field=replace(read.field, subset_size=float(subset[1]))) if subset else read

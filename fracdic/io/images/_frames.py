@@ -1,75 +1,33 @@
 """The frames of a test: image files, the pages of a TIFF or a video, checked at once and read one at a time."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 
-import cv2
 import numpy as np
 
 from fracdic._errors import Caution, InputError
 from fracdic._types import Array
 from fracdic.io.files import refuse_too_many
 from fracdic.io.images._image import read_headers, read_pages
-from fracdic.io.images._pixels import Header, refuse_too_large, to_grey
+from fracdic.io.images._mosaic import Mosaic, mosaic_of
+from fracdic.io.images._numbering import in_camera_order, refuse_two_cameras
+from fracdic.io.images._pixels import Header
+from fracdic.io.images._video import CODED_SUFFIXES, video_headers, video_pages
 
-VIDEO_SUFFIXES = frozenset((".avi", ".mp4", ".mov", ".mkv", ".m4v", ".wmv", ".mpg", ".webm", ".cine"))
-_SHORT = 0.97  # of the length that a video's container states, which counts any sound and is only an estimate
+VIDEO_SUFFIXES = CODED_SUFFIXES | {".cine", ".mraw"}
+_MOSAIC = Caution(
+    "colour_mosaic",
+    "The photographs are a colour sensor's Bayer mosaic, saved as grey. Its four kinds of pixel are evened out, which "
+    "is right for a black and white pattern under steady light. A monochrome camera has less noise.",
+)
+_SECOND = 1.0  # the step of a camera's clock that has no fractions
 
 
 def _is_video(path: Path) -> bool:
     """Whether FFmpeg decodes it. It would cut a cine to 8 bits."""
-    return path.suffix.lower() in VIDEO_SUFFIXES - {".cine"}
-
-
-def _open_video(path: Path) -> cv2.VideoCapture:
-    video = cv2.VideoCapture(str(path.resolve()), cv2.CAP_FFMPEG)
-    if not video.isOpened():
-        raise InputError(
-            f"{path} is cut off or in an unknown video format. Copy it again, or export its frames as TIFF."
-        )
-    return video
-
-
-def _video_headers(path: Path, chosen: slice, cautions: list[Caution]) -> list[Header]:
-    """The frames are counted by reading them."""
-    video = _open_video(path)
-    try:
-        shape = int(video.get(cv2.CAP_PROP_FRAME_HEIGHT)), int(video.get(cv2.CAP_PROP_FRAME_WIDTH))
-        refuse_too_large(path, shape)
-        stated, rate = max(int(video.get(cv2.CAP_PROP_FRAME_COUNT)), 0), video.get(cv2.CAP_PROP_FPS)
-        headers: list[Header] = []
-        while len(headers) != chosen.stop and video.grab():
-            headers.append(Header(shape, video.get(cv2.CAP_PROP_POS_MSEC) / 1000))
-            refuse_too_many(len(range(len(headers))[chosen]), str(path))
-    finally:
-        video.release()
-    if not headers:
-        raise InputError(f"{path} has no frame that can be decoded. Copy it again, or export its frames as TIFF.")
-    end = headers[-1].time_s or 0.0
-    if len(headers) != chosen.stop and max(len(headers), end * rate + 1) < _SHORT * stated - 1:
-        message = (
-            f"The {len(headers)} pictures of {path.name} end at {end:.3g} s, and the file states "
-            f"{stated / rate:.3g} s. That is harmless if it was trimmed or its sound runs on. Otherwise it is cut off; "
-            "copy it again."
-        )
-        cautions.append(Caution("video_ends_early", message))
-    return headers
-
-
-def _video_pages(path: Path, pages: list[int]) -> Iterator[Array]:
-    video, position = _open_video(path), -1
-    try:
-        for page in pages:  # seeking is inexact in most codecs
-            while position < page and video.grab():
-                position += 1
-            done, pixels = video.retrieve()
-            if not done or position != page:
-                raise InputError(f"{path}: frame {page} cannot be decoded. Copy the video again, or set images.last.")
-            yield to_grey(pixels, blue_first=True)
-    finally:
-        video.release()
+    return path.suffix.lower() in CODED_SUFFIXES
 
 
 @dataclass(frozen=True)
@@ -81,6 +39,12 @@ class Frames:
     shape: tuple[int, int]
     times_s: Array | None  # from the first frame, if the files tell when each was taken
     cautions: tuple[Caution, ...] = ()
+    mosaic: Mosaic | None = None
+
+    @property
+    def is_played(self) -> bool:
+        """Whether `times_s` are those of a video's playing, which a time-lapse does not share with its test."""
+        return _is_video(self.places[0][0])
 
     def __len__(self) -> int:
         return len(self.places)
@@ -92,7 +56,8 @@ class Frames:
     def read(self, frames: Iterable[int]) -> Iterator[Array]:
         """The grey values of these frames, which must ascend."""
         for path, places in groupby((self.places[frame] for frame in frames), key=lambda place: place[0]):
-            yield from (_video_pages if _is_video(path) else read_pages)(path, [page for _, page in places])
+            images = (video_pages if _is_video(path) else read_pages)(path, [page for _, page in places])
+            yield from map(self.mosaic.evened, images) if self.mosaic else images
 
 
 def _times(headers: list[Header]) -> Array | None:
@@ -100,21 +65,26 @@ def _times(headers: list[Header]) -> Array | None:
     times -= times[0]
     if not (np.diff(times) >= 0).all() or not times[-1] > 0:
         return None
-    if (np.diff(times) > 0).all():
+    is_rising = (np.diff(times) > 0).all()
+    if is_rising and (times % _SECOND).any():
         return times
-    # A clock in whole seconds gives several frames one time; at a steady rate a line through them restores it.
+    # A clock in whole seconds rounds each time down. At a steady rate, a line through them restores it.
     line = np.polynomial.Polynomial.fit(np.arange(len(times)), times, 1)(np.arange(len(times)))
-    return line - line[0] if np.abs(line - times).max() <= 1 and times[-1] >= 10 else None
+    misses = line - times
+    if is_rising:
+        return line - line[0] if np.ptp(misses) < 1.2 * _SECOND and np.ptp(np.diff(times)) == _SECOND else times
+    return line - line[0] if np.abs(misses).max() <= _SECOND and times[-1] >= 10 * _SECOND else None
 
 
 def open_frames(files: Sequence[Path], chosen: slice = slice(None)) -> Frames:
     """Check every chosen frame's header: it must be whole, within the limits and the size of the first."""
 
-    cautions: list[Caution] = []
+    refuse_two_cameras(files)
+    files, cautions = in_camera_order(files)
 
     def headers_of(path: Path) -> list[Header]:
         if _is_video(path):
-            return _video_headers(path, chosen if len(files) == 1 else slice(None), cautions)
+            return video_headers(path, chosen if len(files) == 1 else slice(None), cautions)
         return read_headers(path)
 
     numbers = range(len(files))[chosen]
@@ -144,4 +114,9 @@ def open_frames(files: Sequence[Path], chosen: slice = slice(None)) -> Frames:
                 f"{reference.shape[0]}. All frames must have one size; remove it or narrow images.files."
             )
     places, times = tuple((path, page) for path, page, _ in every), _times([header for *_, header in every])
-    return Frames(places, numbers, reference.shape, times, tuple(cautions))
+    frames = Frames(places, numbers, reference.shape, times, tuple(cautions))
+    if (mosaic := mosaic_of(next(frames.read([0])))) is None:
+        return frames
+    if first.suffix.lower() != ".dng":
+        cautions.append(_MOSAIC)
+    return replace(frames, mosaic=mosaic, cautions=tuple(cautions))

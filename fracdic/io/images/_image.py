@@ -1,10 +1,10 @@
 """Image files: their headers, and their pixels as grey values."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
@@ -12,11 +12,13 @@ from PIL import BmpImagePlugin, ExifTags, Image, ImageOps, JpegImagePlugin, PngI
 
 from fracdic._errors import InputError, is_out_of_memory
 from fracdic._types import Array
+from fracdic.io.images._cameras import HEIF_SUFFIXES, RAW_SUFFIXES, heif_headers, heif_images, raw_headers, raw_images
 from fracdic.io.images._cine import cine_headers, cine_images
-from fracdic.io.images._pixels import Header, exif_seconds, refuse_too_large, to_grey, upright_shape
+from fracdic.io.images._photron import mraw_headers, mraw_images
+from fracdic.io.images._pixels import Header, exif_time, refuse_too_large, to_grey, upright_shape
 from fracdic.io.images._tiff import tiff_headers, tiff_images
 
-IMAGE_SUFFIXES = frozenset((".tif", ".tiff", ".png", ".bmp", ".jpg", ".jpeg"))
+IMAGE_SUFFIXES = frozenset((".tif", ".tiff", ".png", ".bmp", ".jpg", ".jpeg", ".dng")) | RAW_SUFFIXES | HEIF_SUFFIXES
 # Pillow's own readers, not Image.open, which has a smaller limit of its own.
 _READERS: dict[bytes, Any] = {
     b"\x89P": PngImagePlugin.PngImageFile,
@@ -41,19 +43,35 @@ def _explained(path: Path) -> Iterator[None]:
         ) from None
 
 
-def _magic(path: Path) -> bytes:
+class _Format(NamedTuple):
+    headers: Callable[[Path], list[Header]]
+    images: Callable[[Path, list[int]], Iterator[Array]]
+
+
+def _kind(path: Path) -> _Format | bytes:
+    """The file's reader, or the mark of one of Pillow's. Most raw files start as a TIFF does, so their name counts."""
     with path.open("rb") as file:
-        magic = file.read(2)
-    if magic not in (b"II", b"MM", b"CI", *_READERS):
-        raise ValueError("it is no TIFF, PNG, BMP, JPEG or cine")
-    return magic
+        start = file.read(12)
+    if path.suffix.lower() == ".mraw":
+        return _Format(mraw_headers, mraw_images)
+    if start[:2] in _READERS:
+        return start[:2]
+    if path.suffix.lower() in RAW_SUFFIXES:
+        return _Format(raw_headers, raw_images)
+    if start[4:8] == b"ftyp":
+        return _Format(heif_headers, heif_images)
+    if start[:2] == b"CI":
+        return _Format(cine_headers, cine_images)
+    if start[:2] in (b"II", b"MM"):
+        return _Format(tiff_headers, tiff_images)
+    raise ValueError("it is of no known format")
 
 
 def read_headers(path: Path) -> list[Header]:
     """The size and time of each image in a file, without decoding it. A cut-off file is an error."""
     with _explained(path):
-        if (magic := _magic(path)) not in _READERS:
-            return cine_headers(path) if magic == b"CI" else tiff_headers(path)
+        if isinstance(magic := _kind(path), _Format):
+            return magic.headers(path)
         with _READERS[magic](path) as image, path.open("rb") as file:
             shape = image.height, image.width
             refuse_too_large(path, shape)
@@ -68,18 +86,15 @@ def read_headers(path: Path) -> list[Header]:
             }
             if not complete[magic]:
                 image.load()  # some cameras add bytes of their own, so only decoding can tell
-        taken = exif.get_ifd(ExifTags.IFD.Exif)
-        moment = taken.get(ExifTags.Base.DateTimeOriginal) or exif.get(ExifTags.Base.DateTime)
         orientation = exif.get(ExifTags.Base.Orientation, 1) if magic == b"\xff\xd8" else 1
-        time = exif_seconds(moment, taken.get(ExifTags.Base.SubsecTimeOriginal))
-        return [Header(upright_shape(shape, orientation), time)]
+        return [Header(upright_shape(shape, orientation), exif_time(exif))]
 
 
 def read_pages(path: Path, pages: list[int]) -> Iterator[Array]:
     """Several images of one file, which is opened once."""
     with _explained(path):
-        if (magic := _magic(path)) not in _READERS:
-            yield from cine_images(path, pages) if magic == b"CI" else tiff_images(path, pages)
+        if isinstance(magic := _kind(path), _Format):
+            yield from magic.images(path, pages)
             return
         with _READERS[magic](path) as image:
             refuse_too_large(path, (image.height, image.width))
@@ -94,14 +109,14 @@ def read_pages(path: Path, pages: list[int]) -> Iterator[Array]:
 
 
 def read_image(path: str | PathLike[str], page: int = 0) -> Array:
-    """A TIFF, PNG, BMP, JPEG or Phantom cine as a 2-D array of grey values, upright and at its full bit depth.
+    """A photograph, or a frame of a .cine or .mraw, as a 2-D array of grey values, upright and at its full bit depth.
 
     Parameters
     ----------
     path
         The file.
     page
-        Of a TIFF stack or a cine, from 0.
+        Of a TIFF stack or a film, from 0.
 
     Returns
     -------

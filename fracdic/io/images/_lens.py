@@ -1,6 +1,7 @@
-"""Camera calibrations as OpenCV stores them."""
+"""Camera calibrations as OpenCV, ROS and PyYAML store them."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,8 @@ from fracdic._errors import InputError
 from fracdic.dic import Lens
 from fracdic.io.tables._text import decode, read_bytes
 
-_MATRIX = ("camera_matrix", "cameraMatrix", "mtx", "K")
-_COEFFICIENTS = ("distortion_coefficients", "dist_coeffs", "distCoeffs", "dist_coeff", "dist", "D")
+_MATRIX = ("camera_matrix", "cameraMatrix", "mtx", "K", "k")
+_COEFFICIENTS = ("distortion_coefficients", "dist_coeffs", "distCoeffs", "dist_coeff", "dist", "D", "d")
 _WIDTH, _HEIGHT = ("image_width", "imageWidth", "width"), ("image_height", "imageHeight", "height")
 _SIZE = ("image_size", "imageSize", "img_size", "DIM")  # the width and then the height
 _MODEL = ("distortion_model", "camera_model", "model")
@@ -30,11 +31,17 @@ def _value(node: Any) -> Any:
     return node.string() if node.isString() else node.real()
 
 
-def _leaves_its_margin(text: str) -> bool:
-    """Whether a line of YAML starts further left than the first key. OpenCV's parser may then never return."""
-    lines = [line for line in text.split("\n") if line.strip() and not line.lstrip().startswith(("%", "#", "---"))]
-    indents = [len(line) - len(line.lstrip()) for line in lines]
-    return bool(lines) and not text.lstrip().startswith(("<", "{")) and min(indents) < indents[0]
+def _from_yaml(text: str) -> dict[str, Any]:
+    """OpenCV's, ROS's or PyYAML's. Tags are ignored, so nothing in the file is run, and numbers come as text."""
+    import yaml
+
+    body = re.sub(r"\A%YAML.*\n", "", text)  # OpenCV's first line is no valid YAML
+    return dict(next(yaml.load_all(body, yaml.BaseLoader)))
+
+
+def _plain(value: Any) -> Any:
+    """A matrix is a list, or has its list under "data"."""
+    return value["data"] if isinstance(value, dict) else value
 
 
 def _stored(path: Path) -> dict[str, Any]:
@@ -42,12 +49,13 @@ def _stored(path: Path) -> dict[str, Any]:
         with np.load(path) as arrays:
             return {name: arrays[name] for name in _NAMES if name in arrays}
     text = decode(read_bytes(path))
-    if path.suffix.lower() == ".json" and "opencv-matrix" not in text:
-        return json.loads(text)
-    if _leaves_its_margin(text):
-        raise ValueError
-    storage = cv2.FileStorage(text, cv2.FILE_STORAGE_READ | cv2.FILE_STORAGE_MEMORY)
-    return {name: _value(storage.getNode(name)) for name in _NAMES if not storage.getNode(name).empty()}
+    if text.lstrip().startswith("<"):
+        storage = cv2.FileStorage(text, cv2.FILE_STORAGE_READ | cv2.FILE_STORAGE_MEMORY)
+        return {name: _value(storage.getNode(name)) for name in _NAMES if not storage.getNode(name).empty()}
+    if "!!python/object" in text:
+        raise InputError(f"{path} holds NumPy's own objects. Write it again with .tolist() on each array.")
+    stored = json.loads(text) if text.lstrip().startswith("{") else _from_yaml(text)
+    return {name: _plain(stored[name]) for name in _NAMES if name in stored}
 
 
 def _first(stored: dict[str, Any], names: tuple[str, ...]) -> Any:
@@ -56,7 +64,7 @@ def _first(stored: dict[str, Any], names: tuple[str, ...]) -> Any:
 
 def _require_standard_model(path: Path, stored: dict[str, Any]) -> None:
     model = str(_first(stored, _MODEL) or "standard")
-    if stored.get("fisheye_model") or stored.get("fisheye"):
+    if any(str(stored.get(key, 0)).lower() not in ("0", "0.0", "false") for key in ("fisheye_model", "fisheye")):
         model = "fisheye"
     if model.lower() not in _STANDARD_MODELS:
         raise InputError(
@@ -91,7 +99,7 @@ def _for_frames(path: Path, lens: Lens, size: Any, shape: tuple[int, ...]) -> Le
 
 
 def read_lens(path: Path, shape: tuple[int, ...]) -> Lens:
-    """From OpenCV's YAML, XML or JSON, or from .npz, for frames of this shape."""
+    """From YAML, XML, JSON or .npz, for frames of this shape."""
     try:
         stored = _stored(path)
         _require_standard_model(path, stored)
@@ -109,7 +117,7 @@ def read_lens(path: Path, shape: tuple[int, ...]) -> Lens:
             raise ValueError
     except InputError:
         raise
-    except Exception:  # OpenCV's parser fails in many ways
+    except Exception:  # the parsers fail in many ways
         raise InputError(
             f"{path} is not a camera calibration. It needs camera_matrix (3 × 3) and distortion_coefficients (4, 5 or "
             "8 values), as OpenCV's FileStorage writes them."

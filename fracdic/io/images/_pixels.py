@@ -7,6 +7,7 @@ from typing import Any
 
 import cv2
 import numpy as np
+from PIL import ExifTags, Image
 
 from fracdic._errors import InputError
 from fracdic._types import Array
@@ -37,6 +38,12 @@ def exif_seconds(moment: Any, fraction: Any) -> float | None:
         return whole + float(f"0.{str(fraction or 0).strip(chr(0) + ' ')}")
     except ValueError:
         return None
+
+
+def exif_time(exif: Image.Exif) -> float | None:
+    taken = exif.get_ifd(ExifTags.IFD.Exif)
+    moment = taken.get(ExifTags.Base.DateTimeOriginal) or exif.get(ExifTags.Base.DateTime)
+    return exif_seconds(moment, taken.get(ExifTags.Base.SubsecTimeOriginal))
 
 
 def to_grey(pixels: Array, blue_first: bool = False) -> Array:

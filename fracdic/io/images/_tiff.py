@@ -13,20 +13,31 @@ from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.io.images._pixels import Header, exif_seconds, refuse_too_large, to_grey, upright, upright_shape
 
-_GREY_FIRST = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.YCBCR, PHOTOMETRIC.CIELAB, PHOTOMETRIC.ICCLAB)
+_GREY_FIRST = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.YCBCR, PHOTOMETRIC.CIELAB, PHOTOMETRIC.ICCLAB, PHOTOMETRIC.CFA)
 _JPEG = (6, 7, 33007, 34892)  # these are decoded to RGB
 
 logging.getLogger("tifffile").addHandler(logging.NullHandler())
 
 
+def _behind_the_thumbnail(path: Path, tiff: tifffile.TiffFile) -> Any:
+    """A raw file shows a small picture first, and keeps the sensor's in a page below it."""
+    whole = [page.aspage() for page in tiff.pages.first.pages or () if not page.aspage().is_reduced]
+    if not whole:
+        raise InputError(f"{path} holds only a thumbnail that can be read. Export the photograph as a plain TIFF.")
+    return max(whole, key=lambda page: page.size)
+
+
 def _pages(path: Path, tiff: tifffile.TiffFile) -> list[tuple[Any, int]]:
     """Each image's page, and its place within that. ImageJ writes a large stack as one page with the rest behind it."""
-    pages, about = [page for page in tiff.pages if not page.is_reduced] or [tiff.pages[0]], tiff.imagej_metadata or {}
-    if about.get("channels", 1) > 1:
+    pages = [page for page in tiff.pages if not page.is_reduced] or [_behind_the_thumbnail(path, tiff)]
+    about = tiff.imagej_metadata or {}
+    sizes = tiff.series[0].sizes if tiff.is_ome or tiff.is_shaped else {}
+    if (channels := max(about.get("channels", 1), sizes.get("channel", 1))) > 1:
         raise InputError(
-            f"{path} is a stack with {about['channels']} channels. Save one channel, or convert it to grey."
+            f"{path} is a stack with {channels} channels. Which of them shows the speckle? Save that channel alone, "
+            "as with ImageJ's Split Channels."
         )
-    if len(pages) == 1 and pages[0].is_contiguous:
+    if len(pages) == 1 and pages[0].is_contiguous and not pages[0].is_subifd:
         stated = about.get("images", 1) if tiff.is_imagej else tiff.series[0].size // max(pages[0].size, 1)
         if stated * pages[0].nbytes > path.stat().st_size:
             raise ValueError("its pixels end early")
@@ -43,7 +54,7 @@ def _require_whole(path: Path, page: Any, place: int) -> None:
 
 
 def _orientation(page: Any) -> int:
-    return int(page.tags.valueof("Orientation", 1))
+    return int(page.tags.valueof("Orientation") or page.parent.pages.first.tags.valueof("Orientation", 1))
 
 
 def tiff_headers(path: Path) -> list[Header]:
@@ -51,9 +62,10 @@ def tiff_headers(path: Path) -> list[Header]:
     with tifffile.TiffFile(path) as tiff:
         for page, place in _pages(path, tiff):
             _require_whole(path, page, place)
-            exif = page.tags.valueof("ExifTag") or {}
+            tags = (tiff.pages.first if page.is_subifd else page).tags
+            exif = tags.valueof("ExifTag") or {}
             time = exif_seconds(
-                exif.get("DateTimeOriginal") or page.tags.valueof("DateTime"), exif.get("SubsecTimeOriginal")
+                exif.get("DateTimeOriginal") or tags.valueof("DateTime"), exif.get("SubsecTimeOriginal")
             )
             headers.append(Header(upright_shape((page.imagelength, page.imagewidth), _orientation(page)), time))
         tiff.filehandle.seek(tiff.pages.next_page_offset)
@@ -72,7 +84,7 @@ def _grey(path: Path, page: Any, pixels: Array) -> Array:
         return first
     if kind == PHOTOMETRIC.MINISWHITE:
         return ~first if pixels.dtype.kind == "i" else full - first
-    if kind == PHOTOMETRIC.RGB:
+    if kind in (PHOTOMETRIC.RGB, PHOTOMETRIC.LINEAR_RAW):
         return to_grey(pixels)
     if kind == PHOTOMETRIC.PALETTE:
         return to_grey(np.ascontiguousarray(page.colormap.T[None]))[0].take(first)

@@ -216,10 +216,11 @@ class FieldsSection(SequenceSection):
     columns: tuple[int | str, int | str, int | str, int | str] | None = None
     moved: bool | None = None
     spacing: Positive | None = None
+    motion_per_pixel: Positive | None = None
 
     def reading(self) -> dict[str, Any]:
         """The keywords for `read_field`."""
-        return self.model_dump(include={"unit", "decimal", "columns", "moved", "spacing"})
+        return self.model_dump(include={"unit", "decimal", "columns", "moved", "spacing", "motion_per_pixel"})
 
 
 class NotchSection(Section):
@@ -268,6 +269,7 @@ class LoadSection(Section):
     displacement_unit: str | None = None
     decimal: Literal[".", ","] | None = None
     specimen: Annotated[int, Field(ge=1)] | None = None
+    newtons_per_volt: Number | None = None
 
     def reading(self) -> dict[str, Any]:
         """The keywords for `read_load`."""

@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from fracdic._errors import InputError
 from fracdic.io.tables._numbers import MISSING, cell_text, is_value
@@ -15,7 +16,18 @@ MAX_TABLE_ROWS = 10_000_000
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?:\s[(\[][^)\]]*[)\]])?)')
 
+_STRAY_NULS = 8  # that a text may hold, as WinTest's does after its own name
+_MARKDOWN = re.compile(r"\s*(?:(?:```|~~~)\w*|\|?(?:\s*:?-{3,}:?\s*\|)+(?:\s*:?-{3,}:?)?)[\s,;]*")  # a fence, or a rule
+
 Row = list[str]
+
+
+class Sheet(NamedTuple):
+    """A text file is one sheet without a name. A workbook's has no separator."""
+
+    name: str
+    separator: str
+    rows: list[Row]
 
 
 def split(line: str, separator: str) -> Row:
@@ -64,6 +76,11 @@ def _refuse_if_long(path: Path, count: int) -> None:
         raise InputError(f"{path} has {count:,} rows; the limit is {MAX_TABLE_ROWS:,}. Export it at a lower rate.")
 
 
+def _unfenced(rows: list[Row]) -> list[Row]:
+    """Without the marks that a table brings along when it is pasted from a chat."""
+    return [[] if row and _MARKDOWN.fullmatch(row[0]) and not any(row[1:]) else row for row in rows]
+
+
 def _workbook(path: Path, data: bytes) -> dict[str, list[Row]]:
     import zipfile
 
@@ -86,24 +103,22 @@ def _workbook(path: Path, data: bytes) -> dict[str, list[Row]]:
         raise InputError(f"{path} is not a readable .xlsx workbook ({error}). Save it again, or as CSV.") from None
 
 
-def read_sheets(
-    path: Path, text_header: bool = False, encoding: str | None = None
-) -> Iterator[tuple[str, str, list[Row]]]:
-    """Each sheet's name, the separator and the rows. A text file is one sheet without a name.
-
-    With `text_header`, the separator is the commonest in the first lines, for tables that hold mostly words.
-    """
+def read_sheets(path: Path, text_header: bool = False, encoding: str | None = None) -> Iterator[Sheet]:
+    """With `text_header`, the separator is the commonest in the first lines, for tables that hold mostly words."""
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
-        yield from ((name, "", rows) for name, rows in _workbook(path, data).items())
+        yield from (Sheet(name, "", _unfenced(rows)) for name, rows in _workbook(path, data).items())
         return
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old .xls workbook. Save it as .xlsx or CSV.")
     _refuse_if_long(path, max(data.count(b"\n"), data.count(b"\r")))
     text = decode(data, encoding)
-    if "\x00" in text[:5000]:
+    if text[:5000].count("\x00") > _STRAY_NULS:
         raise InputError(f"{path} is a binary file, not a table. Export the data as CSV or .xlsx.")
-    lines = _unbroken(text.split("\n")) if text_header else text.split("\n")
+    lines = text.replace("\x00", "").split("\n")
+    if "```" in text or "~~~" in text or "---|" in text or "--- |" in text:
+        lines = ["" if _MARKDOWN.fullmatch(line) else line for line in lines]
+    lines = _unbroken(lines) if text_header else lines
     filled = [line for line in lines if line.strip()]
     if stated := re.fullmatch(r'"?sep=([\t;|,])"?', lines[0].strip(" ")):
         separator, lines[0] = stated[1], ""
@@ -114,4 +129,4 @@ def read_sheets(
         )
     else:
         separator = _separator(filled)
-    yield "", separator, [split(line, separator) for line in lines]
+    yield Sheet("", separator, [split(line, separator) for line in lines])

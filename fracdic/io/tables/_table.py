@@ -1,6 +1,7 @@
 """Blocks of numbers in a table, each with the names and units above it."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,7 +11,7 @@ import numpy as np
 from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.io.tables._numbers import MISSING, clock_seconds, decimal_marks, is_value, to_numbers
-from fracdic.io.tables._rows import Row, read_sheets
+from fracdic.io.tables._rows import Row, Sheet, read_sheets
 from fracdic.io.tables._units import is_unit
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]")
@@ -143,16 +144,23 @@ def _are_remarks(above: list[Row], row: Row) -> bool:
     return all(_filled_width(text) == 1 < _filled_width(row) for text in above)
 
 
-def read_blocks(path: Path, decimal: str | None = None) -> list[Block]:
+def _heads_a_table(row: Row, following: Row) -> bool:
+    """Bluehill puts the specimen's number before the headings, so they look like a row of data with slips in it."""
+    words = [cell for cell in row if cell.lower() not in MISSING and not is_value(cell)]
+    return len(words) > 1 and not any(map(is_value, following)) and _is_unit_row(following)
+
+
+def read_blocks(path: Path, decimal: str | None = None, sheets: Iterable[Sheet] | None = None) -> list[Block]:
     """Every block of the file, in order. Empty rows and single remarks between numbers do not end a block."""
     blocks: list[Block] = []
-    for sheet, separator, rows in read_sheets(path):
+    for sheet, separator, rows in read_sheets(path) if sheets is None else sheets:
         above: list[Row] = []
         block = None
         for line, row in enumerate(rows, 1):
             if not any(row):
                 continue
-            if not _is_data(row, block is not None and not above):
+            is_heading = not is_value(row[-1]) and line < len(rows) and _heads_a_table(row, rows[line])
+            if is_heading or not _is_data(row, block is not None and not above):
                 if any(cell.lower() not in MISSING for cell in row):
                     above.append(row)
                 continue

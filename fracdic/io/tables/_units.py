@@ -5,6 +5,8 @@ import unicodedata
 FORCE = {
     "n": 1.0,
     "newton": 1.0,
+    "newtons": 1.0,
+    "kilonewtons": 1e3,
     "kn": 1e3,
     "dan": 10.0,
     "cn": 0.01,
@@ -17,8 +19,9 @@ LENGTH = {"mm": 1.0, "μm": 1e-3, "um": 1e-3, "micron": 1e-3, "cm": 10.0, "m": 1
 LENGTH |= {"millimeters": 1.0, "millimetres": 1.0, "inches": 25.4}
 TIME = {"s": 1.0, "sec": 1.0, "secs": 1.0, "sek": 1.0, "seg": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "с": 1.0}
 TIME |= {"min": 60.0, "h": 3600.0}
+VOLTS = {"v": 1.0, "volt": 1.0, "volts": 1.0, "mv": 1e-3}
 PIXELS = ("px", "pix", "pixel", "pixels")
-_OTHER = ("%", "mpa", "gpa", "n/mm2", "mm/mm", "psi", "ksi", "°c", "v", "nm", "mm/min", "mm2", *PIXELS)
+_OTHER = ("%", "mpa", "gpa", "n/mm2", "mm/mm", "psi", "ksi", "°c", "nm", "mm/min", "mm2", *VOLTS, *PIXELS)
 
 
 def normal(unit: str) -> str:

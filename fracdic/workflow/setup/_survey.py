@@ -12,13 +12,13 @@ from fracdic.dic.internal import Pattern, as_grey, measure_pattern, warm_up
 from fracdic.fracture.internal import FoundNotch, find_notch, telling_frames
 from fracdic.io import read_load
 from fracdic.io.files import find_files, is_stray
-from fracdic.io.images import IMAGE_SUFFIXES, VIDEO_SUFFIXES, Frames, open_frames
+from fracdic.io.images import IMAGE_SUFFIXES, VIDEO_SUFFIXES, Frames, camera_patterns, open_frames
 from fracdic.mechanics import KINDS
 from fracdic.workflow._progress import Progress, silent
 from fracdic.workflow.specimen._run import COMPILING
 
 _FIXTURES = 0.002  # of the speckled area: less needs no mask of its own
-_TABLES = (".csv", ".txt", ".tsv", ".dat", ".tra", ".xlsx", ".asc", ".raw")
+_TABLES = (".csv", ".txt", ".tsv", ".dat", ".tra", ".xlsx", ".asc", ".raw", ".lvm", ".tdms")
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,9 @@ def _image_pattern(folder: Path, files: list[Path], notes: list[str]) -> str:
             f"Other images were left out, such as {', '.join(others)}. If one is the reference, list it first in "
             "images.files."
         )
+    if cameras := camera_patterns(sorted(path.name for path in families[ranked[0]])):
+        notes.append(f"The folder holds several cameras' frames ({', '.join(cameras)}), and the first is taken.")
+        return (parent.relative_to(folder) / cameras[0]).as_posix()
     only = families[ranked[0]][0].name if len(families[ranked[0]]) == 1 else None
     return (parent.relative_to(folder) / (only or stem + suffix)).as_posix()
 

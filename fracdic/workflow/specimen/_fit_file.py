@@ -41,7 +41,8 @@ def fit_file(
     subset_size: float | None = None,
 ) -> dict[str, Any]:
     """`tip` and `subset_size` are in the file's own unit."""
-    (field, scale), cautions = read_with_scale(source, wishes), []
+    field, scale, doubts = read_with_scale(source, wishes)
+    cautions = list(doubts)
     if field.unit == "px" and not mm_per_pixel:
         raise InputError(f"{source} is in pixels, and K needs lengths. Give --mm-per-pixel.")
     if field.unit == "mm" and mm_per_pixel:

@@ -11,7 +11,7 @@ from fracdic._errors import InputError
 from fracdic.dic import Field, on_grid
 from fracdic.fracture.internal import stating_subset
 from fracdic.io import read_field
-from fracdic.io.fields import NcorrFile, matchid_quantity, plain_matlab
+from fracdic.io.fields import NcorrFile, Wishes, matchid_quantity, plain_matlab, read_with_scale
 from fracdic.io.files import refuse_too_many
 from fracdic.io.settings import FieldsSection
 
@@ -44,6 +44,8 @@ class ImportedFields:
             raise InputError("fields.files matches MatchID's matrices, but none of U. Include those.")
         first = self._readers[0]()
         self.source = first.source
+        is_table = files[0].suffix.lower() != ".mat" and not matchid_quantity(files[0])
+        self.cautions = read_with_scale(files[0], Wishes(**section.reading())).cautions if is_table else ()
         if not first.unit:
             raise InputError(f'{files[0]} does not say its unit. Set fields.unit, such as "mm" or "px".')
         self.in_pixels = first.unit == "px"

@@ -15,15 +15,17 @@ from fracdic.dic import Annulus, Lens, Polygon, speckled_area
 from fracdic.dic.internal import as_grey
 from fracdic.fracture import FrameClock
 from fracdic.fracture.internal import Geometry, measure_geometry
-from fracdic.io import read_image, read_load
+from fracdic.io import read_image
 from fracdic.io.files import find_files, sample_of, stamp
 from fracdic.io.images import IMAGE_SUFFIXES, VIDEO_SUFFIXES, Frames, frame_numbers, open_frames, read_lens
 from fracdic.io.settings import Description, ImagesSection, RegionSection, merged, read_toml, validate
 from fracdic.io.tables import to_json
 from fracdic.mechanics import LoadRecord
 from fracdic.workflow.specimen._imported import FIELD_SUFFIXES, ImportedFields
+from fracdic.workflow.specimen._record import read_record, rows_of_frames
 
 _LEAST_NOTCH_PX = 10.0
+_TIME_LAPSE = 5  # times a video's length: a load that takes longer to rise is not on its clock
 
 
 @dataclass(frozen=True)
@@ -120,6 +122,7 @@ class Inputs:
     notch: tuple[complex, complex] | None = None
     times_s: Array | None = None
     record: LoadRecord | None = None
+    record_rows: Array | None = None
     cautions: tuple[Caution, ...] = ()
 
     @property
@@ -156,7 +159,7 @@ class Inputs:
             time_offset_s=load.time_offset_s if load else None,
             numbers=frame_numbers(self.names),
             counted=bool(sequence and not sequence.times_s and sequence.seconds_per_frame),
-            record_rows=np.array(self.numbers) if load and load.one_row_per_frame else None,
+            record_rows=self.record_rows,
         )
 
 
@@ -243,29 +246,18 @@ def _times(inputs: Inputs) -> Array | None:
     return inputs.photographs.frames.times_s if inputs.photographs else None
 
 
-def _record(inputs: Inputs) -> LoadRecord | None:
-    load, numbers = inputs.description.load, inputs.numbers
-    if load is None:
-        return None
-    record = read_load(inputs.test.base / load.file, **load.reading())
-    if not record.force_n.max() > 0:
-        raise InputError(f"The force in {load.file} is zero throughout. Check load.force_column.")
-    if (column := load.mouth_opening_column) is not None:
-        as_travel = load.model_copy(update={"displacement_column": column})
-        gauge = read_load(inputs.test.base / load.file, **as_travel.reading())
-        if len(gauge.force_n) != len(record.force_n):
-            raise InputError(f"{load.file}: the mouth's opening is missing in some rows. Fill them or remove them.")
-        record = replace(record, mouth_opening_mm=gauge.displacement_mm)
-    if load.one_row_per_frame and numbers:
-        whole = inputs.description.sequence and inputs.description.sequence.chosen == slice(0, None, 1)
-        counter = frame_numbers(inputs.names)
-        counts = (len(numbers), None if counter is None else np.ptp(counter) + 1)  # the second with missing frames
-        if len(record.force_n) <= numbers[-1] or (whole and len(record.force_n) not in counts):
-            raise InputError(
-                f"load.one_row_per_frame is set, but {load.file} has {len(record.force_n)} rows for {numbers[-1] + 1} "
-                "frames. Remove the key to align them by time."
-            )
-    return record
+def _refuse_a_time_lapse(inputs: Inputs) -> None:
+    images, load, record = inputs.description.images, inputs.description.load, inputs.record
+    if not (images and load and record and inputs.photographs and inputs.photographs.frames.is_played):
+        return
+    if images.seconds_per_frame or images.times_s or load.time_offset_s is not None or load.one_row_per_frame:
+        return
+    if inputs.times_s is not None and record.rise_s > _TIME_LAPSE * (length := np.ptp(inputs.times_s)):
+        raise InputError(
+            f"The video plays for {length:.3g} s, but the load takes {record.rise_s:.3g} s to rise. It looks like a "
+            "time-lapse, whose playing rate is not the test's clock. Set images.seconds_per_frame to the camera's "
+            "interval. If it is filmed in real time and shows only the end of the test, set load.time_offset_s."
+        )
 
 
 def open_inputs(test: Test) -> Inputs:
@@ -281,9 +273,14 @@ def open_inputs(test: Test) -> Inputs:
         partial = Inputs(test, **parts)
         if partial.numbers and (given.onset.frame or 0) >= len(partial.numbers):
             raise InputError(f"onset.frame is {given.onset.frame}, but the last frame is {len(partial.numbers) - 1}.")
-        cautions = partial.photographs.frames.cautions if partial.photographs else ()
-        return replace(
-            partial, notch=_notch(partial), times_s=_times(partial), record=_record(partial), cautions=cautions
-        )
+        frames = partial.photographs.frames if partial.photographs else partial.imported
+        inputs = replace(partial, notch=_notch(partial), cautions=frames.cautions if frames else ())
+        record = read_record(test.base, given.load) if given.load else None
+        rows = rows_of_frames(record, given, partial.names, partial.numbers) if record and partial.numbers else None
+        inputs = replace(inputs, times_s=_times(partial), record=record, record_rows=rows)
+        if rows is not None and record and record.images and record.time_s is not None and inputs.times_s is None:
+            inputs = replace(inputs, times_s=record.time_s[rows] - record.time_s[rows[0]])
+        _refuse_a_time_lapse(inputs)
+        return inputs
     except InputError as error:
         raise InputError(f"{test.source}: {error}") from None

@@ -1,0 +1,39 @@
+"""Any load record as plain tables. Loggers that keep their units or their clock in a preamble get a heading."""
+
+import re
+from pathlib import Path
+
+from fracdic.io.loads._labview import LVM_MARK, TDMS_MARK, lvm_sheets, tdms_sheets
+from fracdic.io.tables._numbers import is_value, to_number
+from fracdic.io.tables._rows import Sheet, read_sheets
+from fracdic.io.tables._text import decode, read_bytes
+
+_SETTING = re.compile(r"([A-Z][A-Z ]*?)\s*=\s*(.*)")
+
+
+def _with_imada_headings(sheet: Sheet) -> Sheet:
+    """Imada's Force Recorder writes settings such as "UNIT = N,mm", and then the force and any travel alone."""
+    first = next((line for line, row in enumerate(sheet.rows) if row and is_value(row[0])), 0)
+    found = ((_SETTING.fullmatch(row[0]), row) for row in sheet.rows[:first] if row)
+    settings = {match[1]: [match[2], *row[1:]] for match, row in found if match}
+    if not {"UNIT", "RECORDING RATE"} <= settings.keys() or not _SETTING.fullmatch(sheet.rows[first - 1][0]):
+        return sheet
+    units = list(filter(None, settings["UNIT"]))[:2]
+    seconds = to_number(
+        settings["RECORDING RATE"][0].removesuffix("sec").removesuffix("s").strip().replace(",", "."), "."
+    )
+    values = [row[: len(units)] for row in sheet.rows[first:] if any(row)]
+    clock = [f"{round(1000 * seconds * count, 3):f}".rstrip("0").rstrip(".") for count in range(len(values))]
+    mark = "," if any("," in cell for row in values for cell in row) else "."
+    headings = [["Time", *["Force", "Displacement"][: len(units)]], ["ms", *units]]
+    rows = [[moment.replace(".", mark), *row] for moment, row in zip(clock, values, strict=True)]
+    return sheet._replace(rows=[*sheet.rows[: first - 2], *headings, *rows])
+
+
+def load_sheets(path: Path) -> list[Sheet]:
+    data = read_bytes(path)
+    if data.startswith(TDMS_MARK):
+        return tdms_sheets(path, data)
+    if decode(data[:200]).startswith(LVM_MARK):
+        return lvm_sheets(path, decode(data))
+    return [_with_imada_headings(sheet) for sheet in read_sheets(path)]
