@@ -43,6 +43,14 @@ class Aside:
                 (self.folder / self.place / name).parent.mkdir(parents=True, exist_ok=True)
                 (self.folder / name).rename(self.folder / self.place / name)
 
+    def keep(self, held_in: Path) -> None:
+        """The same, where some of the files have been moved into another folder already."""
+        self.move()
+        for name in self.names:
+            if (held_in / name).exists():
+                (self.folder / self.place).mkdir(parents=True, exist_ok=True)
+                (held_in / name).rename(self.folder / self.place / name)
+
 
 def stored_summary(folder: Path) -> dict[str, Any]:
     """Empty if there is none that can be read."""

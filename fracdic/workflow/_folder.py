@@ -1,6 +1,8 @@
 """An output folder that one run at a time may write, and whose files appear only when complete."""
 
 import errno
+import json
+import os
 import shutil
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
@@ -9,12 +11,30 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from fracdic._errors import NO_MEMORY, InputError
-from fracdic.io.files import flush_to_disk
+from fracdic.io.files import flush_to_disk, whole_or_absent
 from fracdic.workflow._earlier import Aside
+
+_WRITE_PROTECTED = 19  # Windows' own number for the error
+_REPLACED = ".replaced"  # holds a run's old files while the new ones move in
 
 
 class FolderBusy(InputError):
     """Another run holds the folder."""
+
+
+def _is_read_only(error: OSError, folder: Path) -> bool:
+    """Access is also denied to a file that is open elsewhere, so that is told apart by making a new one."""
+    if error.errno == errno.EROFS or getattr(error, "winerror", None) == _WRITE_PROTECTED:
+        return True
+    if not isinstance(error, PermissionError):
+        return False
+    probe = next(place for place in (folder, *folder.resolve().parents) if place.is_dir()) / f".fracdic.{os.getpid()}"
+    try:
+        probe.mkdir()
+        probe.rmdir()
+    except OSError:
+        return True
+    return False
 
 
 def explain_write_error(error: OSError, folder: Path) -> InputError:
@@ -23,10 +43,19 @@ def explain_write_error(error: OSError, folder: Path) -> InputError:
     )
     if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
         remedy = "Free some space and run the same command; it goes on where it stopped."
+    elif _is_read_only(error, folder):
+        remedy = "The disk or the folder is read-only. Choose another --out, such as one in your own documents."
     elif error.errno == errno.ENOMEM:
         return InputError(NO_MEMORY)
     place = error.filename2 or error.filename or folder
     return InputError(f"Cannot write to {place}: {error.strerror or error}. {remedy}")
+
+
+def _locked(path: Path) -> InputError:
+    return InputError(
+        f"{path} is open in another program, such as Excel or a notebook, or is read-only. Close it and run the same "
+        "command, or choose another --out. Nothing was changed."
+    )
 
 
 def refuse_if_locked(folder: Path, names: Iterable[str]) -> None:
@@ -36,10 +65,49 @@ def refuse_if_locked(folder: Path, names: Iterable[str]) -> None:
             if path.is_file():
                 path.open("r+b").close()
         except PermissionError:
-            raise InputError(
-                f"{path} is open in another program, such as Excel, or is read-only. Close it and run the same "
-                "command, or choose another --out. Nothing was changed."
-            ) from None
+            raise _locked(path) from None
+
+
+def _settle(folder: Path) -> None:
+    """End an exchange of files that was cut short: forwards if all the new ones are in, and else backwards."""
+    old = folder / _REPLACED
+    if not (old / _REPLACED).is_file():
+        shutil.rmtree(old, ignore_errors=True)
+        return
+    plan = json.loads((old / _REPLACED).read_text(encoding="utf-8"))
+    for name in plan["added"]:
+        (folder / name).unlink(missing_ok=True)
+    for name in reversed(plan["replaced"]):
+        if (old / name).exists():
+            (old / name).replace(folder / name)
+    shutil.rmtree(old, ignore_errors=True)
+
+
+def _exchange(folder: Path, made: list[Path], outdated: Collection[str], aside: Aside | None) -> None:
+    """All the old files move out before any new one moves in. The last of `made` is the first out and the last in.
+
+    Only a move shows that Windows will let go of a file: one that is open for reading can still be written.
+    """
+    names = dict.fromkeys([made[-1].name, *outdated, *(path.name for path in made)])
+    replaced = [name for name in names if (folder / name).is_file()]
+    old = folder / _REPLACED
+    old.mkdir()
+    plan = {"replaced": replaced, "added": [path.name for path in made if path.name not in replaced]}
+    with whole_or_absent(old / _REPLACED) as partial:
+        partial.write_text(json.dumps(plan), encoding="utf-8")
+    try:
+        for name in replaced:
+            try:
+                (folder / name).rename(old / name)
+            except PermissionError:
+                raise _locked(folder / name) from None
+        if aside:
+            aside.keep(old)
+        for path in made:
+            path.rename(folder / path.name)
+        (old / _REPLACED).unlink()
+    finally:
+        _settle(folder)
 
 
 @contextmanager
@@ -48,6 +116,7 @@ def claimed(folder: Path, wait_s: float = 0) -> Iterator[None]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder / ".fracdic.lock", timeout=wait_s):
+            _settle(folder)
             yield
     except Timeout:
         raise FolderBusy(f"Another fracdic run is writing to {folder}. Wait for it, or choose another --out.") from None
@@ -71,11 +140,6 @@ def staging(folder: Path, last: str, outdated: Collection[str] = (), aside: Asid
         for path in made:
             flush_to_disk(path)
         refuse_if_locked(folder, [*touched, *(path.name for path in made)])
-        if aside:
-            aside.move()
-        for name in set(outdated) - {path.name for path in made}:
-            (folder / name).unlink(missing_ok=True)
-        for path in made:
-            path.replace(folder / path.name)
+        _exchange(folder, made, outdated, aside)
     finally:
         shutil.rmtree(stage, ignore_errors=True)

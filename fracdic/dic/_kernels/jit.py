@@ -35,6 +35,17 @@ def entry(function: Callable[..., Any]) -> Any:
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     function.__qualname__ += f"_{zlib.crc32(sources):08x}"
     try:
-        return numba.njit(**_OPTIONS, cache=True)(function)
+        compiled = numba.njit(**_OPTIONS, cache=True)(function)
     except RuntimeError:
         return numba.njit(**_OPTIONS)(function)
+
+    def call(*arguments: Any) -> Any:
+        try:
+            return compiled(*arguments)
+        except (numba.NumbaError, MemoryError):
+            raise
+        except Exception:  # kernels raise nothing, so the cache is damaged; that fails in many ways
+            compiled.recompile()  # which empties it
+            return compiled(*arguments)
+
+    return call
