@@ -25,7 +25,7 @@ def separation(front, opening=RAMP, j=np.nan, through=False):
     front = np.where(opening > 0, 20 + front, np.nan)
     return Separation(
         Crack.between(0, 40), 3.0, front, 0.01 / np.maximum(opening, 1e-3), np.broadcast_to(through, count),
-        np.zeros(count), opening, np.full(count, 0.001), Energy(j, 0 * j, 0.002 * np.sqrt(j), 0 * j),
+        np.zeros(count), np.zeros(count), opening, np.full(count, 0.001), Energy(j, 0 * j, 0.002 * np.sqrt(j), 0 * j),
     )  # fmt: skip
 
 

@@ -46,13 +46,14 @@ def analyse_test(given: Test, on_frame: Callable[[], None]) -> Analysis:
     contour = contour_about(test.fields, followed.path, test.notch.length, ligament, test.fitter.material)
     separation = measure_separation(test.fields, followed.path, test.notch.length, contour, on_frame)
     detections = _without_a_model(test, followed, separation, ligament)
-    first_onset, _ = weigh(detections, separation.load)
+    left_out = [frame for frame in followed.flags if not separation.through[frame]]
+    first_onset, _ = weigh(detections, separation.load, left_out)
 
     # 2. Fit one model of the specimen and the camera to the last intact field and its load, and then to other frames.
     found = find(test, followed, separation, first_onset, on_frame)
 
     # 3. The other detectors add their evidence. If that moves the onset, fit again.
-    onset, doubts = weigh([*_about_the_fitted_tip(test, found), *detections], separation.load)
+    onset, doubts = weigh([*_about_the_fitted_tip(test, found), *detections], separation.load, left_out)
     if onset.frame != first_onset.frame:
         found = find(test, followed, separation, onset)
     onset, doubts = settle(onset, doubts, test.onset)

@@ -61,7 +61,8 @@ class Findings:
         """The length of the plastic or process zone ahead of the crack in each frame."""
         history = self.history
         by_law = self.separation.energy.yielded_to - history.notch.length - history.extension
-        return np.fmax(history.yielded, by_law) if self.is_by_contour else history.yielded
+        seen = history.yielded + self.separation.band
+        return np.fmax(seen, by_law) if self.is_by_contour else seen
 
     def shows(self, effect: str) -> bool:
         return bool(self.model and self.model.study.shows(effect))

@@ -60,9 +60,9 @@ class Energy(NamedTuple):
         return np.asarray((self.j > 0) & (self.spread < _MOST_SPREAD * self.j + 2 * self.noise))
 
     def gives_k(self, frames: int) -> bool:
-        """Whether the highest J of the first so many frames is as independent of the path as a K needs."""
-        best = int(np.argmax(np.where(self.is_sound, self.j, 0)[:frames]))
-        return bool(self.is_sound[best] and self.spread[best] < _SPREAD_FOR_K * self.j[best] + self.noise[best])
+        """Whether J in the first so many frames is as independent of the path as a K needs."""
+        j, spread, noise = (np.nansum(values[1:frames]) for values in (self.j, self.spread, self.noise))
+        return bool(spread < _SPREAD_FOR_K * j + noise / 2)
 
     @property
     def because(self) -> str:

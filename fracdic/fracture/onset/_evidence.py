@@ -16,7 +16,7 @@ from fracdic._types import Array
 from fracdic.fracture.onset._change_point import Signal
 from fracdic.fracture.onset._detection import Detection
 
-_WITHIN_STEP = np.array([0.2, 0.5, 0.8])  # where between two samples the crack may start
+_WITHIN_STEP = np.array([0.05, 0.45, 0.8])  # where between two samples the crack may start
 _LEAP_SCATTER = 0.6  # of a leap
 _SPEEDS_UP_TO = 0.4  # of log(load) after the onset
 _SETTLED = 0.18  # of the highest load: below it, a notch's end may still be coming open

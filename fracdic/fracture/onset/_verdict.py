@@ -1,6 +1,6 @@
 """The verdict on the onset: its frame and its range from the probability, and in words what speaks against them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -148,8 +148,11 @@ def _doubts(onset: Onset, load: Array) -> Iterator[Caution]:
         yield _disagreement(f"The onset is taken as frame {frame}, but {', and '.join(doubts)}.")
 
 
-def weigh(detections: Sequence[Detection], load: Array) -> tuple[Onset, list[Caution]]:
-    """The median of the probability, if growth is likely enough. `load` is the highest so far in each frame."""
+def weigh(detections: Sequence[Detection], load: Array, left_out: Collection[int] = ()) -> tuple[Onset, list[Caution]]:
+    """The median of the probability, if growth is likely enough; or the next frame that is not `left_out`.
+
+    `load` is the highest so far in each frame.
+    """
     probability = onset_probability(detections, len(load))[:-1]
     if probability.sum() < _SURE:
         return _without_growth(detections, probability)
@@ -157,6 +160,8 @@ def weigh(detections: Sequence[Detection], load: Array) -> tuple[Onset, list[Cau
     so_far = np.cumsum(probability * is_open)
     frame = int(np.searchsorted(so_far, so_far[-1] / 2))
     earliest, *_, latest = np.flatnonzero(is_open).repeat(2).tolist()
+    frame = next((later for later in range(frame, len(load)) if later not in left_out), frame)
+    latest = max(latest, frame)
     agreeing = [one for one in detections if one.frame and not _dissents(one, frame, load)]
     verdict = f"The crack has first grown in frame {frame}"
     verdict += "." if earliest == latest else f"; frames {earliest} to {latest} are possible."

@@ -123,7 +123,9 @@ def crack_history(
         if _lies_on(exact, traced, traced.arc_of(tip), subset):
             path = _joined(exact, traced, subset)
             fitted = followed.arcs(path) - path.arc_of(elastic[0]) - elastic[1]
-            extension = np.where(is_fitted & ~(np.abs(fitted - extension) > _SAME_PATH * subset), fitted, extension)
+            by_front = separation.front - front.place - front.drift  # a ring that the field cuts short lags behind it
+            fitted = np.where(np.abs(fitted - by_front) > _SAME_PATH * subset, by_front, fitted)
+            extension = np.where(is_fitted, fitted, extension)
     seen = drift is not None or np.isfinite(separation.front[loading]).any()
     extension = _never_healing(np.where(is_intact, 0.0 if seen else np.nan, extension), loading | is_intact)
     longest = float(np.fmax.reduce(extension, initial=0))

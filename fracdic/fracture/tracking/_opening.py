@@ -58,7 +58,6 @@ class Front(NamedTuple):
     arc: float = math.nan
     std: float = math.nan
     through: bool = False  # the jump runs on to the end of the field, so the front is there or beyond
-    band: float = 0.0  # the length of concentrated strain ahead of it
 
 
 def _flank(offsets: Array, w: Array) -> tuple[Array, Array]:
@@ -115,9 +114,16 @@ def _crack_share(profile: Profile) -> Array:
 
 
 def find_front(profile: Profile) -> Front:
-    """Where the crack's part of the jump ends, and how far the rest goes on."""
-    crack = _end_of_jump(replace(profile, jump=profile.jump * _crack_share(profile)))
-    return crack._replace(band=float(np.fmax(_end_of_jump(profile).arc - crack.arc, 0)))
+    """Where the crack's part of the jump ends."""
+    return _end_of_jump(replace(profile, jump=profile.jump * _crack_share(profile)))
+
+
+def band_length(profile: Profile, front: Front) -> float:
+    """How far past the front's blur the strain stays concentrated enough to show as a jump."""
+    ahead = (profile.arc > front.arc + profile.subset) & np.isfinite(profile.jump)
+    least = max(_LEAST_JUMP * profile.noise, _FAINTEST * np.nanmax(profile.jump.real, initial=0))
+    ends = np.flatnonzero(profile.jump.real[ahead] < least)
+    return float(profile.arc[ahead][ends[0]] - front.arc) if len(ends) and ends[0] else 0.0
 
 
 def _end_of_jump(profile: Profile) -> Front:

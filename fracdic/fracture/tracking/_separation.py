@@ -13,6 +13,7 @@ from fracdic.fracture._fields import gridded, has_points, subset_of
 from fracdic.fracture.contour._contour import Contour
 from fracdic.fracture.contour._integral import Energy, Integral
 from fracdic.fracture.tracking._opening import (
+    band_length,
     displacement_noise,
     find_front,
     profile_along,
@@ -38,8 +39,8 @@ class Separation:
         Where the jump ends.
     through
         True where it runs on to the end of the field.
-    stretched
-        The length ahead of the crack that is widely stretched, and has not parted.
+    stretched, band
+        The length behind the front that is widely stretched and has not parted; that of a band of strain ahead.
     notch_opening, noise
         The gap at the notch's widest place in view, and its deviation. It measures the load with no material model.
     energy
@@ -52,6 +53,7 @@ class Separation:
     front_std: Array
     through: Array
     stretched: Array
+    band: Array
     notch_opening: Array
     noise: Array
     energy: Energy
@@ -96,6 +98,7 @@ class _Frame(NamedTuple):
     front_std: float = math.nan
     through: bool = False
     stretched: float = 0.0
+    band: float = 0.0
     noise: float = math.nan
     reach: float = 0.0  # of the stations that have a value
 
@@ -110,9 +113,9 @@ def _measured(field: Field, path: Crack, stations: Array, subset: float) -> tupl
     if field.flag and not front.through:  # a specimen that has broken often looks blocked or blurred
         return unknown
     torn = torn_up_to(profile, stations[-1] - subset / 2)
-    stretched = max(stretched_length(profile, torn), front.band)
+    stretched = stretched_length(profile, torn)
     reach = float(profile.arc[np.isfinite(profile.jump)].max(initial=0))
-    values = _Frame(front.arc, front.std, front.through, stretched, profile.noise, reach)
+    values = _Frame(*front, stretched, band_length(profile, front), profile.noise, reach)
     return values, np.interp(stations, profile.arc, profile.jump.real)
 
 
@@ -136,7 +139,7 @@ def measure_separation(
         openings.append(opening)
         integrals.append(_integral(field, row, contour))
         on_frame()
-    front, std, through, stretched, noise, reach = map(np.array, zip(*rows, strict=True))
+    front, std, through, stretched, band, noise, reach = map(np.array, zip(*rows, strict=True))
     hidden = through & (reach < reach.max() - _OUT_OF_SIGHT * subset)
     front = np.where(hidden, np.nan, front)
     notch_opening = _notch_opening(np.array(openings))
@@ -145,4 +148,4 @@ def measure_separation(
         energy = energy._replace(objection=contour)
     else:
         energy = energy._replace(strength=contour.law.strength)
-    return Separation(path, subset, front, std, through & ~hidden, stretched, notch_opening, noise, energy)
+    return Separation(path, subset, front, std, through & ~hidden, stretched, band, notch_opening, noise, energy)

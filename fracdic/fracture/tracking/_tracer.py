@@ -61,7 +61,7 @@ class CrackTracer:
         self._traced_width = width
         if traced := self._trace(field, subset):
             path, new_front = traced
-            if new_front.arc > np.nan_to_num(front.arc, nan=self._traced_front) - _SHRUNK * subset:
+            if new_front.through or new_front.arc > np.nan_to_num(front.arc, nan=self._traced_front) - _SHRUNK * subset:
                 sure = max(new_front.arc - _TIP_BLUR * subset * (not new_front.through), path.arc_of(path.path[1]))
                 self.path = path.up_to(min(sure, path.length)).aimed(subset).up_to(new_front.arc)
                 front = new_front
@@ -98,7 +98,9 @@ class CutFinder:
         if math.isnan(front.arc):
             return None
         cut = self._tracer.path.up_to(front.arc + subset * front.through)
-        if self._cut.distance(np.array(cut.path[1:])).max() < max(_CUT_MOVED * subset, 3 * front.std):
+        if self._cut.distance(np.array(cut.path[1:])).max() < max(
+            _CUT_MOVED * subset, 3 * front.std * (not front.through)
+        ):
             return None
         self._cut = cut
         return cut.polyline
