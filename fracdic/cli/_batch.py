@@ -47,6 +47,7 @@ def batch(
             say(f"{row['name']}: failed. {row['message']}", "red")
         else:
             result = row["message"] or f"K_Ic = {number(row['k_ic_mpa_sqrt_m'])} MPa·√m"
+            result += ", provisional" * (row["provisional"] == "yes")
             say(f"{row['name']}: {result}" + f"  [{row['warnings']}]" * bool(row["warnings"]))
     for group in found.groups:
         mean, std = number(group["mean_mpa_sqrt_m"]), number(group["std_mpa_sqrt_m"], 2)

@@ -16,6 +16,8 @@ from fracdic.fracture.checks._against_load import against_load, provisional
 from fracdic.fracture.checks._load import load_cautions
 from fracdic.fracture.checks._preload import hidden_preload
 from fracdic.fracture.checks._timing import PRELOAD
+from fracdic.fracture.slips._causes import Suspicion
+from fracdic.fracture.slips._slip import in_words
 from fracdic.fracture.study._preload import UNKNOWN_PRELOAD
 from fracdic.fracture.study._ring_study import RingStudy
 from fracdic.fracture.tracking._geometry import SCALE_TOLERANCE
@@ -94,7 +96,7 @@ def _of_the_body(found: Findings, analysis: Analysis) -> Iterator[Caution]:
             f"The ligament is near its limit load, so only J has a meaning. The result is K_J = √(E·J), which is "
             f"{face.k / face.k_elastic - 1:.0%} over the elastic K under the same load.",
         )
-    if found.is_graded:
+    if found.is_graded and not analysis._suspicion.sign:  # a map may only make up for a slip
         yield Caution(
             "not_uniform",
             "The stiffness varies over the face, as in a print with walls or with rasters that turn. K_Ic is then an "
@@ -133,7 +135,10 @@ def _of_the_corrections(found: Findings, analysis: Analysis) -> Iterator[Caution
         )
 
 
-def _of_the_modulus(test: Test, found: Findings) -> Iterator[Caution]:
+def _of_the_modulus(test: Test, found: Findings, suspicion: Suspicion) -> Iterator[Caution]:
+    causes = in_words(suspicion.slips)
+    if suspicion.sign:
+        yield Caution("slip_suspected", f"Something that test.toml states is probably wrong. {suspicion.sign} {causes}")
     if found.model and found.model.load_failure:
         yield Caution(
             "load_not_fitted",
@@ -146,7 +151,7 @@ def _of_the_modulus(test: Test, found: Findings) -> Iterator[Caution]:
         yield Caution("modulus_from_load", f"{message} A tensile test would give one.")
     else:
         load_leads = bool(found.model and found.model.cell)
-        yield from against_load(found.load_gap, test.fitter.material, load_leads, found.shows("friction"))
+        yield from against_load(found.load_gap, load_leads, found.shows("friction"), "" if suspicion.sign else causes)
 
 
 def cautions_of(test: Test, found: Findings, analysis: Analysis) -> Iterator[Caution]:
@@ -160,7 +165,7 @@ def cautions_of(test: Test, found: Findings, analysis: Analysis) -> Iterator[Cau
         yield from _of_the_preload(found, bool(analysis.toughness))
     frames = np.arange(len(found.k))
     yield from _sequence.closing_notch(separation.notch_opening, separation.noise, frames, "K is too low by its load.")
-    yield from _of_the_modulus(test, found)
+    yield from _of_the_modulus(test, found, analysis._suspicion)
     yield from _of_the_crack(test, found, analysis)
     yield from _of_the_body(found, analysis)
     yield from _of_the_corrections(found, analysis)
@@ -178,7 +183,7 @@ def cautions_of(test: Test, found: Findings, analysis: Analysis) -> Iterator[Cau
             hidden = list(hidden_preload(rig.record, *about))
         yield from hidden or _of_the_preload(found, bool(analysis.toughness))
     if analysis.toughness and (rig.record or rig.specimen):
-        yield from provisional(found.load.standards)
+        yield from provisional(found.load.standards, analysis.toughness.k_ic)
 
 
 def unexplained(of_the_picture: Iterable[Caution], analysis: Analysis) -> list[Caution]:

@@ -14,6 +14,7 @@ from fracdic.fracture.fit._protocol import protocol_of
 from fracdic.fracture.fit._result import WilliamsFit
 from fracdic.fracture.observations._clip_gauge import ClipGauge
 from fracdic.fracture.observations._load_cell import LoadCell
+from fracdic.fracture.slips._clock import Stretch, stretch_of
 from fracdic.fracture.study._choice import study_face
 from fracdic.fracture.study._corrections import Correction, corrections_of, switched_off
 from fracdic.fracture.study._course import Course, follow_course
@@ -51,6 +52,8 @@ class Modelled:
         The load cell's reading if it is among the observations, else None.
     load_failure
         Why a reading is left out of them; empty if none is.
+    stretch
+        What the frames' clock would need to match the record; None if it does match, or nothing shows it.
     """
 
     frame: int
@@ -62,6 +65,7 @@ class Modelled:
     timing: Timing
     cell: LoadCell | None
     load_failure: str
+    stretch: Stretch | None
 
 
 def _first_strength(test: Test, k: float, drift: float, subset: float) -> float | None:
@@ -191,6 +195,9 @@ def model_test(test: Test, followed: Followed, separation: Separation, history: 
             study = loaded
             course = follow_course(study, frame, test.fields, history, separation)
     timing = align(test.rig.record, test.rig.clock, _response(course, history))
+    stretch = None
+    if test.rig.record and isinstance(study, FaceStudy) and not (preload and preload.share):
+        stretch = stretch_of(test.rig.record, timing, course.force, course.force_std, separation.parted)
 
     # The load joins the observations, and fixes the modulus.
     cell = _load_cell(test, study, timing, frame)
@@ -215,4 +222,4 @@ def model_test(test: Test, followed: Followed, separation: Separation, history: 
     if preload and preload.share:
         corrections = [replace(one, evidence=preload.evidence) if one.name == "preload" else one for one in corrections]
     course = course.at_modulus(fit.k_i / study.fit.k_i)
-    return Modelled(frame, study, fit, course, tuple(corrections), preload, timing, cell, load_failure)
+    return Modelled(frame, study, fit, course, tuple(corrections), preload, timing, cell, load_failure, stretch)

@@ -20,6 +20,7 @@ from fracdic.fracture.checks._load import LoadCheck
 from fracdic.fracture.fit._result import WilliamsFit
 from fracdic.fracture.onset._compliance import compliance
 from fracdic.fracture.onset._verdict import Onset
+from fracdic.fracture.slips._causes import Suspicion, suspicion
 from fracdic.fracture.study._corrections import Correction
 from fracdic.fracture.study._cross_check import series_beside
 from fracdic.fracture.tracking._path import Crack
@@ -97,6 +98,7 @@ class Analysis:
     face: FaceResult | None = None
     key_field: Field | None = None
     _quantities: Quantities | None = None
+    _suspicion: Suspicion = field(default_factory=Suspicion)
 
     @property
     def key_frame(self) -> int:
@@ -182,5 +184,6 @@ def assembled(test: Test, found: Findings, onset: Onset, result: Toughness | Non
         material=found.material,
         face=face_result(found),
         _quantities=quantities(test, found, result) if result else None,
+        _suspicion=suspicion(test, found, result),
     )
     return replace(analysis, methods=_methods(test, analysis, found, raw), key_field=test.fields[analysis.key_frame])

@@ -1,5 +1,6 @@
 """What is given of a test."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -44,6 +45,7 @@ class Test:
     mouth_in_view: bool = True
     outline: Outline | None = None
     clicked: Crack | None = None
+    mm_per_pixel: float = math.nan  # which the fields have been scaled by
 
     @property
     def given(self) -> Crack:

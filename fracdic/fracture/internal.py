@@ -30,6 +30,7 @@ from fracdic.fracture.fit._ring import select
 from fracdic.fracture.models._body import Body, BodyState
 from fracdic.fracture.models._williams import K_PER_COEFFICIENT
 from fracdic.fracture.onset._thesis import area_centres
+from fracdic.fracture.slips._early import early_slips
 from fracdic.fracture.tracking._geometry import Geometry, measure_geometry
 from fracdic.fracture.tracking._outline import outline_of, seen_outline
 from fracdic.fracture.tracking._tracer import CutFinder
@@ -56,6 +57,7 @@ __all__ = [
     "around",
     "closing_notch",
     "distribution",
+    "early_slips",
     "engineering_strain",
     "find_notch",
     "fit_field",

@@ -44,10 +44,15 @@ class Load(NamedTuple):
 
 
 class LoadCase(NamedTuple):
-    """Loads that balance each other, with the prior standard deviation of their size."""
+    """Loads that balance each other, with the prior standard deviation of their size.
+
+    If they are what a longer dimension would add, `key` is that dimension's and `share` says how much longer.
+    """
 
     loads: tuple[Load, ...]
     std: float
+    key: str = ""
+    share: float = 0.0
 
 
 @dataclass(frozen=True)

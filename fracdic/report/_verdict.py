@@ -9,6 +9,7 @@ _USUAL_MISMATCH = 1.5  # the ratio by which a print's modulus may well differ fr
 
 # Warnings that put the number itself in doubt, with what each says in a few words.
 _DOUBTS = {
+    "slip_suspected": "something that is stated is probably wrong",
     "k_load_mismatch": "the images and the load disagree",
     "k_integral_mismatch": "the methods disagree",
     "poor_fit": "the field fits a crack's poorly",
@@ -70,7 +71,8 @@ def _by_the_standard(summary: dict[str, Any]) -> tuple[bool, str]:
         return False, f"The check by {title} {' and '.join(needs)}. Add that and run again."
     return (
         False,
-        f"It meets each requirement of {title} that data can show. Inspect the broken crack's front.",
+        f"Its K_Q of {number(standards['k_q_mpa_sqrt_m'])} MPa·√m meets each requirement of {title} that data can "
+        "show. Inspect the broken crack's front.",
     )
 
 
@@ -109,7 +111,7 @@ def verdict(summary: dict[str, Any]) -> Verdict | None:
         return Verdict("provisional", "Validity is not shown.", f"{reason} {standard}")
     if summary.get("provisional"):
         return Verdict("provisional", "Not a valid K_Ic." if fails else "Validity is not shown.", standard)
-    return Verdict("valid", "Valid.", standard)
+    return Verdict("valid", "The test is valid.", standard)
 
 
 def assumptions(summary: dict[str, Any], settings: dict[str, Any]) -> str:

@@ -3,30 +3,32 @@
 from collections.abc import Iterator
 
 from fracdic._errors import Caution
-from fracdic.mechanics import Material, Standards, standard_title
+from fracdic.mechanics import Standards, standard_title
 
 MISMATCH = 0.05  # the formula, a load cell and the images together are good to half of this
+_LIKE_K_Q = 0.1  # the standards allow the highest force to lie this far over that of K_Q
 
 
-def against_load(gap: float, stated: Material, load_leads: bool, has_friction: bool) -> Iterator[Caution]:
+def against_load(gap: float, load_leads: bool, has_friction: bool, causes: str) -> Iterator[Caution]:
     """`gap` is the share by which K from the images alone, at the stated modulus, is over the standard's."""
     if not abs(gap) > MISMATCH:
         return
-    modulus = stated.youngs_modulus_mpa
     taken = "K_Ic rests on the load, so it does not depend on the modulus." if load_leads else "K_Ic is the images'."
-    causes = (
-        f"They would agree with a modulus of {modulus / (1 + gap):.0f} MPa in place of {modulus:g}, and a print is "
-        "often that far from its data sheet. If this one is not, check the thickness, the span, the force's unit and "
-        "the timing of load and frames, since each of them moves K from the load."
-    )
     if has_friction:
         causes = "The face shows friction at the supports, which the standard's formula leaves out and K_Ic allows for."
-    yield Caution("k_load_mismatch", f"K from the images alone is {gap:+.0%} from K from the load. {taken} {causes}")
+    message = f"K from the images alone is {gap:+.0%} from K from the load. {taken} {causes}"
+    yield Caution("k_load_mismatch", message.strip())
 
 
-def provisional(standards: Standards | None) -> Iterator[Caution]:
-    """A toughness is a K_Ic only if a standard's checks show that the test was valid."""
+def provisional(standards: Standards | None, k_ic: float | None = None) -> Iterator[Caution]:
+    """A standard's checks show that its own K_Q is valid. They speak for `k_ic` only as far as that agrees with it."""
     if standards and standards.is_valid(standards.standard):
+        if k_ic and abs(k_ic / standards.k_q_mpa_sqrt_m - 1) > _LIKE_K_Q:
+            yield Caution(
+                "provisional",
+                f"The toughness is provisional. {standard_title(standards.standard)} finds its own K_Q of "
+                f"{standards.k_q_mpa_sqrt_m:.3g} MPa·√m valid, and K at the onset is not that number.",
+            )
         return
     why = "Validity is not shown, which needs a standard specimen, its load record and a yield strength."
     if standards:

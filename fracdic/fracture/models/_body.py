@@ -38,6 +38,7 @@ SMALL_STRAIN = (0.0, 0.08)  # in a field that was computed by small-strain theor
 EITHER = (0.5, 0.7)
 
 _TIP_REACH = 0.2  # of the room about the tip
+_LOOSE = 250.0  # times a side load's usual standard deviation
 _SHIELDS = 8  # of its radii: a slot that ends this far behind the tip lowers K_II by 2 %
 _YIELDED = 0.25  # no law of yielding is exact: a point with this share of plastic strain counts half
 
@@ -54,6 +55,8 @@ class Body:
         The rough size of the load's travel.
     modulus_std_mpa
         Of the stated modulus; 0 for what is usual of its kind of material.
+    loose_load
+        The number of a side load that may be as large as the field asks.
     """
 
     specimen: Section
@@ -64,13 +67,16 @@ class Body:
     effects: tuple[BodyEffect, ...] = ()
     modulus_std_mpa: float = 0.0
     second_order: tuple[float, float] = FINITE
+    loose_load: int | None = None
 
     @cached_property
     def parameters(self) -> list[Parameter]:
         crack, crack_std = self.crack_mm
         return [
             Parameter.of("travel", math.inf, self.travel_mm, unit="mm", reach=self.travel_mm),
-            Parameter.of("side_loads", np.ones(len(self.sheet.side_loads)), reach=20.0),
+            Parameter.of(
+                "side_loads", np.where(np.arange(len(self.sheet.side_loads)) == self.loose_load, _LOOSE, 1), reach=20.0
+            ),
             Parameter.of("crack_length", crack_std, crack, unit="mm", reach=_TIP_REACH * self.sheet.room),
             Parameter.of("second_order", self.second_order[1], self.second_order[0]),
             modulus_parameter(self.stated, self.modulus_std_mpa),

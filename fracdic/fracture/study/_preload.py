@@ -31,6 +31,7 @@ _BEST_KNOWN = 0.08  # the range of shares that an estimate must rule out all oth
 _OFFSETS = 400
 _MOST_FRAMES = 200  # that each is tried on
 _FORCE_ERROR = 0.01  # of the highest force from the images, beside each frame's own
+_MOST_BY_CLOCK = 0.8  # a larger share is more likely a wrong interval between the frames
 _RULED_OUT = 9  # in χ², three standard deviations
 
 # From a grown crack, with lengths in subsets.
@@ -133,6 +134,14 @@ def _by_growth(
     return Seating(share, std, f"The grown crack's field lacks {share:.1%} ± {std:.1%} of the intact one's.")
 
 
+def _confirmed(by_clock: Seating, by_growth: Seating | None) -> Seating:
+    """A wrong clock looks like a preload too, so the grown crack's field decides where it can."""
+    if by_growth is None:
+        return by_clock if by_clock.share < _MOST_BY_CLOCK else Seating()
+    doubt = _SIGNIFICANT * math.hypot(by_clock.std, by_growth.std) if by_growth.share else UNKNOWN_PRELOAD
+    return by_clock if abs(by_clock.share - by_growth.share) < max(doubt, by_growth.share / 2) else by_growth
+
+
 def seated(study: Study, share: float) -> Study:
     """The study with this preload."""
     return study.adding(Preload(study.elastic_field()), {"preload": np.array([share])})
@@ -159,4 +168,6 @@ def find_preload(
         found = _by_the_record(timing, frame)
         if not found and isinstance(study, FaceStudy) and study.face.layout.is_weighed:
             found = _by_the_clock(rig.record, timing, course.force, course.force_std, frame, separation.parted)
+            if found and found.share:
+                return _confirmed(found, _by_growth(study, frame, fields, history, separation))
     return found or _by_growth(study, frame, fields, history, separation)

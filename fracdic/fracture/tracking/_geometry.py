@@ -15,6 +15,7 @@ _SQUARE = math.radians(1.5)  # or if it is within what a saw does
 _EDGE_REACH_PX = 12  # how far from the clicked mouth the edge is sought,
 _EDGE_REACH_SHARE = 0.06  # or this share of a long notch
 _FAR_EDGE_REACH = 0.3  # of the stated width, so that a wrong scale is still found
+_FAR_EDGE_TRIALS = 1.0, 1.5, 2.0
 _AT_BORDER_PX = (
     12  # a mouth this near the picture's border, with no edge at it, is only where the notch leaves the view
 )
@@ -79,7 +80,8 @@ def measure_geometry(
     if not width_mm or not (near or overhang):
         return geometry
     expected = width_mm / mm_per_pixel * (1 + overhang if near else 1)
-    far = find_edge(grey, mouth + expected * direction, -direction, _FAR_EDGE_REACH * expected)
+    places = (mouth + share * expected * direction for share in _FAR_EDGE_TRIALS)
+    far = next(filter(None, (find_edge(grey, z, -direction, _FAR_EDGE_REACH * expected) for z in places)), None)
     far = far and find_edge(grey, far.point, far.inward, _EDGE_REACH_PX)
     if far is None:
         return geometry

@@ -171,7 +171,7 @@ class Beam(Kind):
         misalignments: list[LoadCase] = [
             change(main, balanced(moved=_MISPLACED * width)),
             change(main, balanced(slid=_MISPLACED * width)),
-            change(main, balanced(wider=_SPAN_ERROR * self.span)),
+            change(main, balanced(wider=_SPAN_ERROR * self.span))._replace(key="span_mm", share=_SPAN_ERROR),
             change(main, balanced(drag=_NOSE_DRAG)),
         ]
         if len(self.noses) > 1:

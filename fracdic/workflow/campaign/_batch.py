@@ -18,7 +18,7 @@ from fracdic.workflow._earlier import BATCH_FILES, before_batch
 from fracdic.workflow._folder import claimed, refuse_if_locked, staging
 from fracdic.workflow._progress import Progress, counting, silent
 from fracdic.workflow.campaign._compare import other_quantities, toughness_by_group
-from fracdic.workflow.campaign._slips import same_images, similar_groups
+from fracdic.workflow.campaign._slips import same_images, similar_groups, suspected
 from fracdic.workflow.campaign._specimens import Entry, discover
 from fracdic.workflow.campaign._workers import Outcome, finished, on_cluster, on_this_machine
 from fracdic.workflow.specimen._run import COMPILING
@@ -97,6 +97,7 @@ def _row(entry: Entry, outcome: Outcome) -> dict[str, Any]:
         "message": outcome if isinstance(outcome, str) else headline(outcome) if k_ic is None else "",
         "report": f"{entry.folder}/report.html" if summary else "",
         "notch_radius_mm": summary.get("notch_radius_mm"), **_other_columns(summary),
+        "provisional": "" if k_ic is None else "yes" if summary.get("provisional") else "no",
     }  # fmt: skip
 
 
@@ -204,7 +205,7 @@ def batch(
         rows = [_row(entry, outcomes[index]) for index, entry in enumerate(entries)]
         measured = [row["group"] for row in rows if row["k_ic_mpa_sqrt_m"] is not None]
         baseline = (measured or groups)[0] if baseline is None else baseline
-        doubted = [asdict(doubt) for doubt in doubts]
+        doubted = [asdict(doubt) for doubt in (*doubts, *suspected(rows))]
         result = Batch(rows, *toughness_by_group(rows, baseline), doubted, other_quantities(rows, baseline))
         warnings: list[Any] = [[] if isinstance(o, str) else o["warnings"] for _, o in sorted(outcomes.items())]
         with staging(out, "batch.csv", BATCH_FILES) as stage:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from fracdic._errors import Caution
 
@@ -34,3 +35,14 @@ def similar_groups(groups: Iterable[str]) -> Iterator[Caution]:
             f"The groups {' and '.join(names)} differ only in case or spaces, and are counted apart. If they are one "
             "group, spell them alike.",
         )
+
+
+def suspected(rows: Iterable[dict[str, Any]]) -> Iterator[Caution]:
+    """Of the rows of batch.csv."""
+    for row in rows:
+        if "slip_suspected" in row["warnings"].split():
+            yield Caution(
+                "slip_suspected",
+                f'Something that is stated of "{row["name"]}" is probably wrong, and its K_Ic enters its group\'s '
+                "figures. Its report says what to check.",
+            )

@@ -8,6 +8,7 @@ import numpy as np
 from fracdic._errors import Caution
 from fracdic.dic import Tracker
 from fracdic.dic.internal import Pattern, measure_pattern, warm_up
+from fracdic.fracture.internal import early_slips
 from fracdic.mechanics import kind_of, stated_sizes
 from fracdic.workflow._progress import Progress
 from fracdic.workflow.specimen._audit import audit, audited
@@ -54,7 +55,7 @@ def _load_lines(inputs: Inputs) -> Iterator[tuple[str, str]]:
             "will be estimated" if load.time_offset_s is None else f"is {load.time_offset_s:g} s"
         )
         untimed = record.time_s is None or inputs.times_s is None
-        if load.one_row_per_frame or (untimed and len(record.force_n) == len(inputs.numbers)):
+        if inputs.record_rows is not None or (untimed and len(record.force_n) == len(inputs.numbers)):
             how = "one row for each frame"
         elif untimed:
             how = "not possible: the record needs a time column, and the frames images.seconds_per_frame"
@@ -94,6 +95,16 @@ def _image_lines(inputs: Inputs, photographs: Photographs) -> tuple[dict[str, st
     return lines, faults
 
 
+def _slips(inputs: Inputs, crack_mm: float) -> Iterator[Caution]:
+    given = inputs.description
+    if inputs.record and given.load:
+        is_timed = inputs.record_rows is None and given.load.time_offset_s is None
+        material = given.material.build() if given.material and given.material.modulus_mpa else None
+        yield from early_slips(
+            inputs.record, inputs.times_s if is_timed else None, given.specimen.standard(), crack_mm, material
+        )
+
+
 def check(inputs: Inputs, progress: Progress) -> tuple[list[tuple[str, str]], list[Caution]]:
     """Labelled lines to show, and what to mend."""
     if inputs.photographs:
@@ -108,7 +119,7 @@ def check(inputs: Inputs, progress: Progress) -> tuple[list[tuple[str, str]], li
             if objection := standard.objection(length):
                 cautions.append(Caution("formula_not_applicable", f"The load will give no K: {objection}."))
         lines["Notch"] = f"{length:.2f} mm as given" + (f", a/W = {length / width:.2f}" if width else "")
-        cautions += geometry.cautions
+        cautions += [*geometry.cautions, *_slips(inputs, specimen.crack_length_mm or length)]
         if specimen.standard() is None:
             outline = outline_for(inputs)
             known = outline and f"{len(outline.holes_mm)} hole(s); the loads will be taken from the field"

@@ -36,6 +36,8 @@ from fracdic.workflow.specimen._quantities import quantities_by_frame, quantitie
 from fracdic.workflow.specimen._summary import describe_standards, describe_timing, findings
 
 _CONSTANTS = ("youngs_modulus_mpa", "poisson_ratio", "youngs_modulus_along_crack_mpa", "shear_modulus_mpa")
+_DOUBTS = ("k_load_mismatch", "scale_mismatch", "slip_suspected")  # each makes a result provisional
+_OF_SLIP = ("key", "value", "k_ic_mpa_sqrt_m")
 _OF_DETECTOR = ("name", "frame", "reason", "frames", "watched_to")
 
 
@@ -64,6 +66,7 @@ def _analyse(inputs: Inputs, fields: Sequence[Field], geometry: Geometry, progre
         measure_modulus=given.material.modulus_mpa is None,
         mouth_in_view=geometry.mouth_in_view,
         outline=outline_for(inputs),
+        mm_per_pixel=inputs.mm_per_pixel,
     )
     return analyse_test(test, counting(progress, "Fitting", PASSES * len(fields)))
 
@@ -186,16 +189,17 @@ def fracture_findings(inputs: Inputs, fields: Sequence[Field], progress: Progres
     field, load = analysis.key_field, analysis.load
     assert load is not None and field is not None
     timing, standards = load.timing, load.standards
-    unproven = list(provisional(standards)) if analysis.toughness else []
+    unproven = list(provisional(standards, analysis.toughness.k_ic)) if analysis.toughness else []
     own = [caution for caution in analysis.cautions if caution not in unproven]
     cautions = [*inputs.cautions, *own, *unexplained(geometry.cautions, analysis), *unproven]
-    is_in_doubt = any(caution.code in ("k_load_mismatch", "scale_mismatch") for caution in cautions)
+    is_in_doubt = any(caution.code in _DOUBTS for caution in cautions)
     if given.material.youngs_modulus_mpa:
         cautions[:0] = low_modulus(given.material.youngs_modulus_mpa)
     found = _crack_summary(analysis, inputs, subset_of(field)) | _toughness_summary(analysis) | {
         "provisional": bool(unproven) or (bool(analysis.toughness) and is_in_doubt),
         "crack_length_mm": analysis.crack_length_mm, "methods_mpa_sqrt_m": analysis.methods,
         "load": describe_timing(inputs, timing),
+        "slips": [dict(zip(_OF_SLIP, slip, strict=False)) for slip in analysis._suspicion.slips],
         "reconciling_modulus_mpa": analysis.reconciling_modulus_mpa, **_corrections_summary(analysis, given.material),
         "standards": describe_standards(standards) if standards else None,
     }  # fmt: skip

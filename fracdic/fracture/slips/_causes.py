@@ -1,0 +1,221 @@
+"""The slips that would explain a test whose images and load disagree, or whose measured modulus is no solid's."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fracdic._errors import InputError
+from fracdic.fracture._findings import Findings
+from fracdic.fracture._test import Test
+from fracdic.fracture.checks._against_load import MISMATCH
+from fracdic.fracture.checks._interval import Toughness
+from fracdic.fracture.models._body import Body
+from fracdic.fracture.slips._slip import Slip, density, likeliest
+from fracdic.fracture.study._ring_study import RingStudy
+from fracdic.fracture.study._study import MAP
+from fracdic.fracture.tracking._geometry import SCALE_TOLERANCE
+from fracdic.inverse import SIGNIFICANT, significance
+from fracdic.mechanics import KINDS, Specimen, kind_of
+
+# Spreads of the logarithm of a value over the stated one.
+_MODULUS = {False: 0.25, True: 0.03}  # a plastic's and a metal's, against their data sheets
+_MISTYPED = 0.7
+_NEXT_SPECIMEN = 0.15  # of its load, in one campaign
+_AGREED = 0.03  # of what is left between the images and the load in a good test
+_ANY_SOLID = 1.5  # of a modulus that is not stated, about
+_USUAL_MODULUS_MPA = 3000
+
+_SLIP = 0.02  # the chance of each
+_FORCE_UNITS = {"kN": 1e3, "kgf": 9.80665, "lbf": 4.4482216, "mN": 1e-3}  # what a column headed N may really hold
+_SOLIDS_MPA = 30, 700_000  # from a stiff rubber to tungsten carbide
+_OTHER_SHAPE = 0.12  # of the distance from edge to edge
+_WRONG_SPAN = 0.08  # of it, and
+_CLEAR = 4  # standard deviations
+
+
+@dataclass(frozen=True)
+class Suspicion:
+    """`sign` says in words what shows a slip. It is empty if only the stated modulus does, which is often wrong."""
+
+    sign: str = ""
+    slips: tuple[Slip, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Case:
+    """`gap` is K from the images over K from the load. Both K are at the onset."""
+
+    test: Test
+    found: Findings
+    specimen: Specimen
+    result: Toughness
+    gap: float
+
+    @property
+    def k_images(self) -> float:
+        return self.result.k_from_images
+
+    @property
+    def k_load(self) -> float:
+        return self.k_images / self.gap
+
+    def left_to_the_modulus(self, factor: float) -> float:
+        """How likely the modulus makes the gap that is left, if K from the load is so many times higher."""
+        material = self.test.fitter.material
+        if self.test.measure_modulus:
+            return density(self.found.material.youngs_modulus_mpa * factor / _USUAL_MODULUS_MPA, _ANY_SOLID)
+        spread = self.test.doubts.get("modulus") or _MODULUS[material.is_metal]
+        return density(self.gap / factor, math.hypot(spread, _AGREED))
+
+
+def _span_by_the_face(case: _Case) -> tuple[float, float] | None:
+    """The span over the stated one and its standard deviation, from the ratio of the moment to the shear."""
+    if (study := case.found.face) is None:
+        return None
+    full = study.hypotheses.full
+    assert isinstance(full.model, Body)
+    for place, load_case in enumerate(study.face.layout.misalignments):
+        if load_case.key == "span_mm":
+            loose = full.with_priors_of(replace(full.model, loose_load=place))
+            if case.found.is_graded and significance(loose, MAP) < SIGNIFICANT:  # the map stood in for the span
+                loose = loose.linearly_holding(MAP)
+            return 1 + load_case.share * loose["side_loads"][place], load_case.share * loose.std("side_loads")[place]
+    return None
+
+
+def _of_the_gap(case: _Case, span: tuple[float, float] | None) -> Iterator[Slip]:
+    """Each of these would close the gap alone, so K_Ic would be that of the images."""
+    test, specimen, gap = case.test, case.specimen, case.gap
+    mistyped = _SLIP * density(gap, _MISTYPED)
+    modulus = test.fitter.material.youngs_modulus_mpa
+    by_load = case.result.k_ic if case.found.model and case.found.model.cell else case.k_load
+    yield Slip("material.youngs_modulus_mpa", modulus / gap, by_load, case.left_to_the_modulus(1) + mistyped)
+    yield Slip("specimen.thickness_mm", specimen.thickness_mm / gap, case.k_images, mistyped)
+    yield Slip("load.file", None, case.k_images, _SLIP * density(gap, _NEXT_SPECIMEN))
+    if specimen.span_mm and kind_of(specimen).gauge == "nose":
+        seen, std = span or (1.0, math.inf)
+        by_face = math.exp(min(((seen - 1) ** 2 - (seen - gap) ** 2) / (2 * (std**2 + _AGREED**2)), 20))
+        yield Slip("specimen.span_mm", specimen.span_mm * gap, case.k_images, mistyped * by_face)
+    timing = case.found.load.timing
+    if timing.time_offset_estimated and not (case.found.model and case.found.model.preload):  # its fall is not seen
+        yield Slip("images.seconds_per_frame", _interval(case) * gap, case.k_images, mistyped)
+    if not _shows_both_edges(case):
+        yield Slip("images.mm_per_pixel", test.mm_per_pixel / gap**2, case.k_load, mistyped / 2)
+
+
+def _of_the_unit(case: _Case) -> Iterator[Slip]:
+    for unit, factor in _FORCE_UNITS.items():
+        yield Slip("load.force_unit", unit, case.k_load * factor, _SLIP * case.left_to_the_modulus(factor))
+
+
+def _interval(case: _Case) -> float:
+    return float(np.median(np.diff(case.found.load.timing.moments)))
+
+
+def _shows_both_edges(case: _Case) -> bool:
+    return bool(case.found.model and case.found.model.study.scene.depth and not kind_of(case.specimen).overhang)
+
+
+def _of_the_clock(case: _Case) -> Suspicion | None:
+    if not (case.found.model and (stretch := case.found.model.stretch)):
+        return None
+    last = case.result.frame
+    factor = stretch.force_n[last] / case.found.load.timing.force_n[last]
+    k_per_newton = case.k_load / case.result.force_n
+    k_ic = k_per_newton * float(stretch.highest_n[last + 1])
+    of_interval = density(stretch.factor, _MISTYPED) * case.left_to_the_modulus(factor)
+    of_record = density(stretch.factor, _NEXT_SPECIMEN) * density(case.gap / factor, 2 * _NEXT_SPECIMEN)
+    slips = (
+        Slip("images.seconds_per_frame", _interval(case) * stretch.factor, k_ic, of_interval),
+        Slip("load.file", None, math.nan if case.test.measure_modulus else case.k_images, of_record),
+    )
+    sign = f"The load record takes {stretch.factor:.3g} times as long to rise and fall as the images do."
+    return Suspicion(sign, tuple(sorted(slips, key=lambda slip: -slip.weight)))
+
+
+def _of_the_width(case: _Case) -> Suspicion | None:
+    """The body takes its scale from the stated width, so a wrong scale has not moved K."""
+    if not (case.found.model and _shows_both_edges(case)):
+        return None
+    scale = case.found.face.fit["scale"] if case.found.face else 0.0
+    ratio = case.found.model.study.scene.scale * (1 + scale)
+    if abs(ratio - 1) <= SCALE_TOLERANCE:
+        return None
+    specimen = case.specimen
+    crack = case.found.crack_mm
+    seen = replace(specimen, width_mm=specimen.width_mm / ratio)
+    factor = math.nan if seen.objection(crack / ratio) else seen.k(1, crack / ratio) / specimen.k(1, crack)
+    slips = [Slip("images.mm_per_pixel", case.test.mm_per_pixel * ratio, case.result.k_ic, case.left_to_the_modulus(1))]
+    weight = case.left_to_the_modulus(factor * math.sqrt(ratio)) if factor > 0 else 0.0
+    for kind in _other_kinds(case, specimen.width_mm - (specimen.width_mm - crack) / ratio):
+        if (overhang := KINDS[str(kind.value)].overhang) and abs(ratio * (1 + overhang) - 1) < _OTHER_SHAPE / 2:
+            slips.append(kind)
+    slips.append(Slip("specimen.width_mm", seen.width_mm, case.k_load * factor, weight))
+    sign = f"At the stated scale the specimen is {seen.width_mm:.3g} mm wide, and not {specimen.width_mm:g}."
+    return Suspicion(sign, tuple(sorted(slips, key=lambda slip: -slip.weight)))
+
+
+def _other_kinds(case: _Case, crack_mm: float) -> Iterator[Slip]:
+    """With the dimensions that are usual for each."""
+    stated = case.specimen
+    for name, kind in KINDS.items():
+        usual = {key: share * stated.width_mm for key, share in kind.usual.items()}
+        try:
+            k = Specimen(name, stated.width_mm, stated.thickness_mm, **usual).k(case.result.force_n, crack_mm)
+        except InputError:
+            continue
+        if name != stated.kind and k > 0:
+            yield Slip("specimen.kind", name, k, density(case.k_images / k, 2 * _MODULUS[False]))
+
+
+def _of_the_kind(case: _Case) -> Suspicion | None:
+    """The load must disagree too, since many a lab's specimen is not quite of the standard shape."""
+    if case.found.model is None or abs(case.gap - 1) < 2 * MISMATCH:
+        return None
+    study = case.found.model.study
+    scene = study.scene
+    depth = case.specimen.width_mm + kind_of(case.specimen).overhang_mm
+    if scene.mouth_is_edge and scene.depth and abs(scene.depth / depth - 1) > _OTHER_SHAPE:
+        sign = (
+            f"The specimen is {scene.depth:.3g} mm from edge to edge, and one of the stated kind would be {depth:.3g}."
+        )
+    elif isinstance(study, RingStudy) and study.objection and abs(math.log(case.gap)) > _MODULUS[False]:
+        sign = "The face does not deform as that of the stated specimen would."
+    else:
+        return None
+    slips = *_other_kinds(case, case.found.notch.length), *_of_the_gap(case, None), *_of_the_unit(case)
+    return Suspicion(sign, likeliest(slips))
+
+
+def _of_the_span(case: _Case, span: tuple[float, float] | None) -> Suspicion | None:
+    if span is None or not case.specimen.span_mm or abs(span[0] - 1) < max(_WRONG_SPAN, _CLEAR * span[1]):
+        return None
+    slip = Slip("specimen.span_mm", case.specimen.span_mm * span[0], case.k_load * span[0], 1.0)
+    return Suspicion(
+        "The ratio of the bending moment to the shear in the beam is not that of the stated span.", (slip,)
+    )
+
+
+def _of_the_modulus(case: _Case) -> Suspicion | None:
+    modulus = case.found.material.youngs_modulus_mpa
+    if _SOLIDS_MPA[0] < modulus < _SOLIDS_MPA[1] or not (case.found.model and case.found.model.cell):
+        return None
+    sign = f"The load gives a modulus of {modulus:.3g} MPa, which no rigid solid has."
+    return Suspicion(sign, likeliest(_of_the_unit(case))[:1])
+
+
+def suspicion(test: Test, found: Findings, result: Toughness | None) -> Suspicion:
+    """What the images measure themselves is asked first. Only then does the stated modulus count."""
+    gap = 1 + found.load_gap
+    if result is None or test.rig.specimen is None or not gap > 0:
+        return Suspicion()
+    case = _Case(test, found, test.rig.specimen, result, gap)
+    span = _span_by_the_face(case)
+    shown = _of_the_width(case) or _of_the_kind(case) or _of_the_span(case, span) or _of_the_clock(case)
+    if shown := shown or _of_the_modulus(case):
+        return shown
+    if test.measure_modulus or abs(found.load_gap) <= MISMATCH:
+        return Suspicion()
+    return Suspicion("", likeliest([*_of_the_gap(case, span), *_of_the_unit(case)]))
