@@ -1,19 +1,28 @@
 import os
 import shutil
 from pathlib import Path
+from unittest import mock
 
 import pytest
-from helpers import SMALL, make_test
+from helpers import SMALL, make_test, recorded
 from hypothesis import HealthCheck, settings
 
 import fracdic
 
-os.environ["OPENBLAS_NUM_THREADS"] = "1"  # in the workers and their children, which share the cores already
+# For the workers and their children. They share the cores already, and glibc would give back each large array's memory.
+os.environ |= {"OPENBLAS_NUM_THREADS": "1", "MALLOC_TRIM_THRESHOLD_": str(2**30), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
 
 settings.register_profile(
     "quick", derandomize=True, database=None, max_examples=60, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _solved_once():
+    """Tests that simulate the same specimen share its solution."""
+    with mock.patch("fracdic.workflow.setup._simulate.record", recorded):
+        yield
 
 
 @pytest.fixture(scope="session")

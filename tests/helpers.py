@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import time
+from functools import lru_cache
 from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
@@ -13,12 +14,13 @@ from scipy import ndimage
 
 from fracdic.cli import main
 from fracdic.dic import Field
-from fracdic.simulate import Experiment
+from fracdic.simulate import Experiment, record
 from fracdic.workflow.setup._simulate import write_simulation
 
 ROOT = Path(__file__).resolve().parents[1]
 INPUTS = ROOT / "tests/data/inputs"  # made up, each in the form of a real program's file
 SMALL = Experiment(toughness=2.0, seed=3, frames=12, onset_share=0.76, size_px=(300, 340), mm_per_pixel=0.135)
+recorded = lru_cache(maxsize=4)(record)
 
 
 def make_test(folder, experiment, name="simulated", group="", correlation="step = 5\nsubset_size = 25"):

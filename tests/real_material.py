@@ -147,7 +147,9 @@ def history(kind, seed):
 def motion(table, z, side):
     """u + iv of one half at some places; beyond its edges, that of the edge."""
     at = np.interp(side * z.imag, DEPTH, np.arange(len(DEPTH))), np.interp(z.real, X, np.arange(len(X)))
-    return ndimage.map_coordinates(table, at[::-1], order=1)
+    pairs = table.astype(np.complex64)[..., None].view(np.float32)
+    columns, rows = (index.astype(np.float32) for index in at)
+    return cv2.remap(pairs, columns, rows, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE).view(np.complex64)[..., 0]
 
 
 class Series:
@@ -185,7 +187,7 @@ class Series:
     def photographs(self):
         """A crack shows dark, and a cohesive zone white."""
         noise = ndimage.gaussian_filter(self.rng.normal(size=PICTURE.shape), 1.4)
-        speckle = ndimage.zoom(128 + 90 * np.tanh(noise / noise.std()), 4, grid_mode=True, mode="mirror")
+        speckle = ndimage.zoom(128 + 90 * np.tanh(noise / noise.std()), 4, np.float32, grid_mode=True, mode="mirror")
         for share, extension in zip(self.shares, self.extension, strict=True):
             covered, image = np.zeros((2, *PICTURE.shape))
             for side, table in zip((1, -1), self.tables(share), strict=True):
@@ -195,7 +197,7 @@ class Series:
                     source = z - motion(table, source, side)
                 at = 4 * (source - PICTURE[0, 0]) / PIXEL + 1.5 + 1.5j
                 maps = at.real.astype(np.float32), at.imag.astype(np.float32)
-                paint = cv2.remap(speckle.astype(np.float32), *maps, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REFLECT)
+                paint = cv2.remap(speckle, *maps, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REFLECT)
                 paint[self.flaked(source, share)] = 170
                 from_line = side * source.imag - 0.1 * (source.real < 0)
                 inside = np.minimum(from_line, np.minimum(source.real + 12, 18 - source.real))

@@ -23,7 +23,7 @@ NAMES = ("a", "b", "c")
 def campaign(tmp_path_factory):
     """Three copies of a test, and the results of an undisturbed run."""
     folder = tmp_path_factory.mktemp("campaign")
-    make_test(folder / "in/a", replace(SMALL, frames=36), name="")
+    make_test(folder / "in/a", replace(SMALL, frames=28), name="")
     for name in NAMES[1:]:
         shutil.copytree(folder / "in/a", folder / "in" / name)
     return folder / "in", fracdic.run(folder / "in/a/test.toml", folder / "undisturbed")

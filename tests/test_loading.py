@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import SMALL, cli, codes, make_test, rewrite, truth_of
+from helpers import SMALL, cli, codes, make_test, recorded, rewrite, truth_of
 from PIL import Image, ImageDraw
 
 import fracdic
 from fracdic.io.images._numbering import frame_numbers
 from fracdic.io.tables._csv import write_csv
-from fracdic.simulate import record
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 STEADY = replace(SMALL, frames=24, onset_share=0.8)
@@ -40,7 +39,7 @@ def write_history(folder, experiment, steps):
     make_test(folder, replace(experiment, frames=4))
     shutil.rmtree(folder / "frames")
     (folder / "frames").mkdir()
-    recording = replace(record(experiment), _states=[state for state, _ in steps])
+    recording = replace(recorded(experiment), _states=[state for state, _ in steps])
     recording = replace(recording, experiment=replace(experiment, frames=len(steps)))
     for frame, image in enumerate(recording.images()):
         Image.fromarray(image).save(folder / f"frames/img_{frame:02}.png")
@@ -51,7 +50,7 @@ def write_history(folder, experiment, steps):
 @pytest.mark.parametrize("event", ["pause", "creep", "unloading"])
 def test_a_pause_creep_and_an_unloading_are_not_growth(tmp_path, event, cracks):
     experiment = replace(STEADY, yield_strength_mpa=35)
-    recording = record(experiment)
+    recording = recorded(experiment)
     states, onset = recording._states, recording.truth["onset_frame"]
     at, later = states[13], 1.0
     if event == "pause":
