@@ -79,7 +79,7 @@ def _span_by_the_face(case: _Case) -> tuple[float, float] | None:
     for place, load_case in enumerate(study.face.layout.misalignments):
         if load_case.key == "span_mm":
             loose = full.with_priors_of(replace(full.model, loose_load=place))
-            if case.found.is_graded and significance(loose, MAP) < SIGNIFICANT:  # the map stood in for the span
+            if MAP in loose.effects and significance(loose, MAP) < SIGNIFICANT:  # the map stood in for the span
                 loose = loose.linearly_holding(MAP)
             return 1 + load_case.share * loose["side_loads"][place], load_case.share * loose.std("side_loads")[place]
     return None

@@ -18,6 +18,7 @@ from fracdic.fracture.tracking._tips import Followed, through_tips
 
 # Lengths are in subsets.
 _SAME_PATH = 1 / 3  # the fitted tips and the traced path agree if they stay this near each other
+_LONGEST_LAG = 1.0  # of the tip of a ring that the field cuts short; a front that is further on is a stray one
 _JOINT = 0.5  # the traced path takes over this far past the last exact point, so that their offset makes no kink
 LEAST_KINK = 0.25  # the direction of a shorter extension is not known
 
@@ -123,8 +124,8 @@ def crack_history(
         if _lies_on(exact, traced, traced.arc_of(tip), subset):
             path = _joined(exact, traced, subset)
             fitted = followed.arcs(path) - path.arc_of(elastic[0]) - elastic[1]
-            by_front = separation.front - front.place - front.drift  # a ring that the field cuts short lags behind it
-            fitted = np.where(np.abs(fitted - by_front) > _SAME_PATH * subset, by_front, fitted)
+            lag = (separation.front - front.place - front.drift - fitted) / subset
+            fitted = fitted + subset * np.where((lag > _SAME_PATH) & (lag < _LONGEST_LAG), lag, 0)
             extension = np.where(is_fitted, fitted, extension)
     seen = drift is not None or np.isfinite(separation.front[loading]).any()
     extension = _never_healing(np.where(is_intact, 0.0 if seen else np.nan, extension), loading | is_intact)
