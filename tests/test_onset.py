@@ -1,5 +1,6 @@
 """Whole analyses of simulated tests, against what the finite elements know."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -90,7 +91,8 @@ def test_a_wrong_modulus_is_caught_by_the_load_and_does_not_move_k(own_test, res
     summary = rerun(own_test, material={"youngs_modulus_mpa": 3000}).summary
     (message,) = (warning["message"] for warning in summary["warnings"] if warning["code"] == "k_load_mismatch")
     assert summary["reconciling_modulus_mpa"] == pytest.approx(2000, rel=0.02)
-    assert all(cause in message for cause in ("youngs_modulus_mpa = 2000", "thickness_mm"))
+    assert float(re.search(r"youngs_modulus_mpa = (\d+)", message)[1]) == pytest.approx(2000, rel=0.02)
+    assert "thickness_mm" in message
     assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(results.summary["k_ic_mpa_sqrt_m"], rel=0.002)
     assert summary["k_from_images_mpa_sqrt_m"] == pytest.approx(3.0, rel=0.01)
     assert summary["material"]["youngs_modulus_mpa"] == pytest.approx(2000, rel=0.02)

@@ -138,7 +138,7 @@ def test_what_cannot_be_measured_says_why(results):
     assert "a fit needs 3" in results.summary["not_measured"]["j_r_curve"]
 
 
-def test_groups_are_compared_on_the_quantities_that_they_share(small_test, tmp_path):
+def test_groups_are_compared_on_the_quantities_that_they_share(small_test, tmp_path, no_figures):
     (row,) = fracdic.batch(small_test, tmp_path).specimens
     with (tmp_path / "batch.csv").open(encoding="utf-8-sig") as file:
         (stored,) = csv.DictReader(file)

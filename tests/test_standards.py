@@ -94,7 +94,7 @@ def test_a_plastic_is_not_made_valid_by_the_standard_for_metals(tmp_path):
     assert "E399" not in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
-def test_e399_needs_the_mouths_opening(tmp_path):
+def test_e399_needs_the_mouths_opening(tmp_path, no_figures):
     force = np.linspace(0, 400, 801)
     table = np.column_stack([force, force / 50, bilinear().displacement_mm])
     np.savetxt(tmp_path / "load.csv", table, delimiter=",", header="Force (N),Travel (mm),Clip (mm)", comments="")
