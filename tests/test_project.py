@@ -91,3 +91,12 @@ def test_a_bad_specimen_fails_alone_and_a_linked_one_is_refused(small_test, tmp_
     (tmp_path / "linked").symlink_to(small_test)
     with pytest.raises(InputError, match="leads out of"):
         project.run(lambda *_: None)
+
+
+def test_a_scale_from_the_width_is_told_from_one_that_was_measured(own_test):
+    (setup,) = Project.open(own_test).setups()
+    found = setup.look()
+    setup.edit({"images.mm_per_pixel": setup.scale_from_width(found)[0]})
+    assert setup.scale_follows_width(found)
+    setup.edit({"images.mm_per_pixel": 0.137})
+    assert not setup.scale_follows_width(found)

@@ -72,3 +72,8 @@ def test_a_time_lapse_needs_its_interval(own_test):
     changes = {"images": {"files": "test.avi", "seconds_per_frame": None}}
     with pytest.raises(fracdic.InputError, match=r"time-lapse.*images.seconds_per_frame"):
         fracdic.run(own_test / "test.toml", own_test / "results", changes=changes)
+
+
+def test_a_missing_interval_is_said_before_the_run(own_test):
+    rewrite(own_test / "test.toml", "seconds_per_frame", "# seconds_per_frame")
+    assert "[load_not_aligned]" in cli("check", own_test).out

@@ -112,11 +112,12 @@ class SetupTab:
 
     async def _save(self, changes: dict[str, Any]) -> None:
         with telling():
+            found = self._found if changes.get("specimen.width_mm") else None
+            needs_scale = found and self._setup.scale_follows_width(found)
             self._setup.edit(changes)
-            values = self._setup.values()
             if "images.files" in changes:
                 await self._look()
-            if changes.get("specimen.width_mm") and "notch.tip_px" in values and "images.mm_per_pixel" not in values:
+            if needs_scale and "notch.tip_px" in self._setup.values():
                 await self._scale_from_width()
         await self._review()
 

@@ -1,5 +1,6 @@
 """A chosen folder and its specimens' set-ups. Nothing outside that folder is read."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -150,6 +151,15 @@ class Setup:
         if not layout.width_px:
             raise InputError("The specimen's two edges are not both in view. Drag a ruler on the photograph instead.")
         return float(f"{width / layout.width_px:.6g}"), list(layout.doubts)
+
+    def scale_follows_width(self, found: Survey) -> bool:
+        """Whether the scale is missing, or is the one that the present width gives."""
+        if (scale := self.values().get("images.mm_per_pixel")) is None:
+            return True
+        try:
+            return isinstance(scale, float) and math.isclose(self.scale_from_width(found)[0], scale, rel_tol=1e-3)
+        except InputError:
+            return False
 
     def load_record(self) -> LoadRecord | None:
         if not (files := self._files("load.file")):

@@ -43,6 +43,13 @@ def _pattern_cautions(pattern: Pattern, subset_size: int, noise: float, solved: 
     return (Caution("pattern", message) for applies, message in faults if applies)
 
 
+def _is_unaligned(inputs: Inputs) -> bool:
+    record = inputs.record
+    if record is None or not inputs.numbers or inputs.record_rows is not None:
+        return False
+    return (record.time_s is None or inputs.times_s is None) and len(record.force_n) != len(inputs.numbers)
+
+
 def _load_lines(inputs: Inputs) -> Iterator[tuple[str, str]]:
     record, load = inputs.record, inputs.description.load
     if record is None or load is None:
@@ -54,11 +61,10 @@ def _load_lines(inputs: Inputs) -> Iterator[tuple[str, str]]:
         how = "by time; the offset " + (
             "will be estimated" if load.time_offset_s is None else f"is {load.time_offset_s:g} s"
         )
-        untimed = record.time_s is None or inputs.times_s is None
-        if inputs.record_rows is not None or (untimed and len(record.force_n) == len(inputs.numbers)):
+        if _is_unaligned(inputs):
+            how = "not possible"
+        elif inputs.record_rows is not None or record.time_s is None or inputs.times_s is None:
             how = "one row for each frame"
-        elif untimed:
-            how = "not possible: the record needs a time column, and the frames images.seconds_per_frame"
         yield "Alignment", how
 
 
@@ -124,6 +130,10 @@ def check(inputs: Inputs, progress: Progress) -> tuple[list[tuple[str, str]], li
             outline = outline_for(inputs)
             known = outline and f"{len(outline.holes_mm)} hole(s); the loads will be taken from the field"
             lines["Outline"] = known or "not known, so only a ring about the tip will be fitted"
+    if _is_unaligned(inputs):
+        remedy = "Set images.seconds_per_frame." if inputs.times_s is None else "Export the record with its time."
+        message = f"The load cannot be matched to the frames, so K will rest on the stated modulus alone. {remedy}"
+        cautions.append(Caution("load_not_aligned", message))
     if inputs.photographs:
         more, faults = _image_lines(inputs, inputs.photographs)
         lines, cautions = lines | more, cautions + faults
