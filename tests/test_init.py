@@ -42,7 +42,10 @@ def test_from_a_folder_of_images_to_a_result(own_test, results, no_figures):
     assert all(
         label in cli("check", own_test / "test.toml").out for label in ("Noise floor", "Pattern", '"Force" in N')
     )
-    assert "K_Ic = " in cli("run", own_test / "test.toml", "--out", own_test / "new").out
+    said = cli("run", own_test / "test.toml", "--out", own_test / "new").out
+    assert "K_Ic = " in said
+    assert "The load and the images agree" in said
+    assert said.count("MPa·√m") == 1
     summary = fracdic.open_results(own_test / "new").summary
     assert "tip_far_from_click" not in codes(summary)
     assert summary["mm_per_pixel"] == pytest.approx(0.135, rel=0.005)

@@ -77,7 +77,7 @@ def test_a_steel_beam_that_only_blunts(shared, tmp_path):
     assert (np.diff(found.frames["j_kj_per_m2"]) > 0).all()
     assert found.summary["zone_mm"] > 5
     assert codes(found.summary) == {"plastic_zone"}
-    said = cli("run", shutil.copytree(shared / "inputs/blunting", tmp_path / "copy"), "--out", tmp_path / "out").out
+    said = cli("run", shutil.copytree(shared / "inputs/blunting", tmp_path / "copy"), "-o", tmp_path / "out", "-v").out
     assert ") mm" in said
     assert "px" not in said
 

@@ -90,7 +90,7 @@ def test_each_verdict(results):
         for outcome in ("passed", "failed")
     )
     assert words() == "Validity is not shown."
-    assert words(standards=passed, provisional=False) == "Valid."
+    assert words(standards=passed, provisional=False) == "The test is valid."
     assert words(standards=failed) == words(notch_radius_mm=1.0) == words(near_limit_load=True) == "Not a valid K_Ic."
     assert words(standards=passed, provisional=False, warnings=[{"code": "poor_fit"}]).startswith("Do not use")
     assert words(k_ic_mpa_sqrt_m=None) == "No toughness was measured."

@@ -8,14 +8,17 @@ import typer
 from fracdic.cli._terminal import progress_bar, say, show_lines, show_warnings
 
 Out = Annotated[Path, typer.Option("--out", "-o", help="Folder for the results.")]
+Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Also list each method's K and the corrections.")]
 
 
 def run(
     test: Annotated[Path, typer.Argument(help="The test's test.toml.")],
     out: Out = Path("results"),
     onset: Annotated[int | None, typer.Option(help="First frame in which the crack has grown, set by hand.")] = None,
+    verbose: Verbose = False,
 ) -> None:
     """Analyse one test: fields, tip, onset, K_Ic, cross-checks and a report."""
+    from fracdic.report.internal import agreement, verdict
     from fracdic.report.words import details, headline
     from fracdic.workflow.internal import Test, run_test
 
@@ -23,15 +26,18 @@ def run(
     with progress_bar() as progress:
         summary = run_test(Test.read(test, changes), out, progress).summary
     say(f"{summary['name']}: {headline(summary)}", "bold")
-    show_lines(details(summary))
+    if judged := verdict(summary):
+        say(f"{judged.words} {judged.reason} {agreement(summary)}".strip())
+    if verbose:
+        show_lines(details(summary))
     show_warnings(summary["warnings"])
     if earlier := summary.get("earlier_results"):
         say(f"The folder held other results. They are kept in {out / earlier}", "yellow")
     say(f"Report: {out / 'report.html'}")
 
 
-def sample(out: Out = Path("results")) -> None:
+def sample(out: Out = Path("results"), verbose: Verbose = False) -> None:
     """Analyse the simulated test that comes with fracdic."""
     from fracdic._sample import sample_test
 
-    run(sample_test(), out)
+    run(sample_test(), out, verbose=verbose)

@@ -196,7 +196,7 @@ def load(results: StoredResults) -> Figure | None:
                 at_frames[frame], results.frames["force_n"][frame], "o", color=colour, label=f"{what}, frame {frame}"
             )
     axes.set(xlabel=name, ylabel="Force (N)")
-    legend(axes)
+    legend(axes, columns=2)
     return figure
 
 

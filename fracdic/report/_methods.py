@@ -4,8 +4,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from fracdic.io.results import StoredResults
-from fracdic.mechanics import kind_of, specimen_of, standard_title, stated_sizes
-from fracdic.report.words import correction_title, is_apparent, modulus_is_measured, number
+from fracdic.mechanics import standard_title
+from fracdic.report.words import correction_title, is_apparent, modulus_is_measured, number, specimen_words
+
+_THESIS = (
+    "The analysis builds on Lenti, Fracture Toughness Assessment using Digital Image Correlation in Additive "
+    "Manufacturing (MSc thesis, Politecnico di Torino)."
+)
 
 
 def _listed(parts: list[str]) -> str:
@@ -13,12 +18,8 @@ def _listed(parts: list[str]) -> str:
 
 
 def _test(results: StoredResults) -> Iterator[str]:
-    summary, specimen = results.summary, results.settings["specimen"]
-    sizes = [f"{letter} = {size:g} mm" for letter, size in stated_sizes(specimen).items()]
-    sizes += [f"a = {summary['crack_length_mm']:.2f} mm"] if summary.get("crack_length_mm") else []
-    title = "tensile specimen" if summary["kind"] == "tensile" else "notched specimen"
-    title = kind_of(standard).title if (standard := specimen_of(specimen)) else title
-    subject = f"A {title}" + f" ({', '.join(sizes)})" * bool(sizes)
+    summary = results.summary
+    subject = specimen_words(summary, results.settings["specimen"])
     yield f"{subject} was analysed with fracdic {summary['fracdic_version']}."
     if results.settings["fields"]:
         yield f"Its {len(results)} displacement fields were imported from another program."
@@ -90,4 +91,6 @@ def methods(results: StoredResults) -> str:
         sentences.append("The modulus and Poisson's ratio came from a virtual extensometer and the load record.")
     if standards := summary.get("standards"):
         sentences.append(f"The load record was evaluated by {standard_title(standards.get('standard', 'D5045'))}.")
-    return " ".join(sentences)
+    if summary.get("provisional"):
+        sentences.append("The toughness is provisional, because its validity by a standard was not shown.")
+    return " ".join(sentences + [_THESIS] * ("onset" in summary))

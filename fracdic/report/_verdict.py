@@ -3,7 +3,7 @@
 from typing import Any, Literal, NamedTuple
 
 from fracdic.mechanics import standard_title
-from fracdic.report.words import leads_with_j_ic, modulus_is_measured, number
+from fracdic.report.words import corrections_line, leads_with_j_ic, modulus_is_measured, number, specimen_words
 
 _USUAL_MISMATCH = 1.5  # the ratio by which a print's modulus may well differ from its data sheet's
 
@@ -130,6 +130,40 @@ def assumptions(summary: dict[str, Any], settings: dict[str, Any]) -> str:
     if not any(one["name"] == "preload" for one in summary.get("corrections", [])):
         parts.append("an unloaded first frame")
     return f"It assumes {', '.join(parts[:-1])} and {parts[-1]}."
+
+
+def agreement(summary: dict[str, Any]) -> str:
+    """Whether the load and the images agree, in a sentence; empty for a test that has no K_Ic."""
+    images, load = summary.get("k_from_images_mpa_sqrt_m"), summary["k_from_load_mpa_sqrt_m"]
+    if not images:
+        return ""
+    if not load:
+        return "No K from the load checks the images."
+    gap = f"{100 * abs(images / load - 1):.1f} %"
+    if any(one["code"] == "k_load_mismatch" for one in summary["warnings"]):
+        return f"The load and the images disagree by {gap}."
+    if any(one["code"] == "modulus_from_load" for one in summary["warnings"]):
+        return "No modulus is stated, so the images cannot check the load."
+    return f"The load and the images agree, to {gap}."
+
+
+def record(summary: dict[str, Any], settings: dict[str, Any]) -> list[tuple[str, str]]:
+    """What a lab files beside the result, as labelled lines."""
+    lines = [("Specimen", specimen_words(summary, settings["specimen"]))]
+    if (standards := summary.get("standards")) and standards["k_q_mpa_sqrt_m"]:
+        name = standards.get("standard", "D5045")
+        state = (
+            "valid" if standards["valid"][name] else "not valid" if _by_the_standard(summary)[0] else "not shown valid"
+        )
+        text = f"{number(standards['k_q_mpa_sqrt_m'])} MPa·√m at {number(standards['p_q_n'])} N"
+        lines.append(("K_Q", f"{text}; {state} by {standard_title(name)}"))
+    if summary["onset_frame"] is not None:
+        earliest, latest = summary["onset"]["frames"]
+        within = f", or any from {earliest} to {latest}" * (earliest < latest)
+        lines.append(("Onset", f"Frame {summary['onset_frame']} of {summary['frame_count']}{within}"))
+    if summary.get("k_ic_method"):
+        lines.append(("Corrected", corrections_line(summary) or "Nothing"))
+    return lines
 
 
 def against_load(summary: dict[str, Any]) -> str:

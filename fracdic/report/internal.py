@@ -22,12 +22,14 @@ from fracdic.report._probes import probe
 from fracdic.report._quantities import choices, measured_label
 from fracdic.report._slides import colours
 from fracdic.report._style import as_png, as_vector
+from fracdic.report._verdict import agreement, verdict
 
 __all__ = [
     "BAND",
     "CRITERIA",
     "FIGURES",
     "NotchEffect",
+    "agreement",
     "as_png",
     "as_vector",
     "batch_html",
@@ -54,6 +56,7 @@ __all__ = [
     "stress_distance_figure",
     "summary_html",
     "usual_limits",
+    "verdict",
     "write_animation",
     "write_batch_report",
     "write_report",

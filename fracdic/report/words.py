@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from fracdic.mechanics import kind_of, specimen_of, stated_sizes
+
 # What a K comes from.
 METHODS = {
     "williams_fit": "the Williams fit",
@@ -68,6 +70,7 @@ COMPARED = {
     "ctod_at_onset_mm": ("CTOD at the onset", "mm"),
     "ctoa_deg": ("CTOA", "°"),
 }
+_WORTH_A_LINE = 0.02  # of the crack's length; a shorter zone is within its own error
 _MIXED_DEG = 3  # a smaller mixity is within what a plain test has
 DETECTORS = {
     "correlation": "Correlation along the path", "opening": "Opening and strain beside the crack",
@@ -122,6 +125,22 @@ def correction_title(name: str) -> str:
 def percent(change: float | None) -> str:
     """A correction's size, which is unknown if the refit without it has failed."""
     return "unknown" if change is None or math.isnan(change) else f"{100 * change:+.1f} %"
+
+
+def corrections_line(summary: dict[str, Any]) -> str:
+    return "; ".join(
+        f"{correction_title(one['name'])} {percent(one['change'])}" + ", not applied" * (not one["applied"])
+        for one in summary.get("corrections", [])
+    )
+
+
+def specimen_words(summary: dict[str, Any], specimen: dict[str, Any]) -> str:
+    """Its kind and its dimensions, from the [specimen] of its settings."""
+    sizes = [f"{letter} = {size:g} mm" for letter, size in stated_sizes(specimen).items()]
+    sizes += [f"a = {summary['crack_length_mm']:.2f} mm"] if summary.get("crack_length_mm") else []
+    title = "tensile specimen" if summary["kind"] == "tensile" else "notched specimen"
+    title = kind_of(standard).title if (standard := specimen_of(specimen)) else title
+    return f"A {title}" + f" ({', '.join(sizes)})" * bool(sizes)
 
 
 def _toughness(summary: dict[str, Any]) -> str:
@@ -209,7 +228,7 @@ def details(summary: dict[str, Any]) -> list[tuple[str, str]]:
     if summary.get("tip_found") or summary["onset_frame"] is not None:
         length = f"{summary['crack_length_mm']:.2f} mm" if summary["crack_length_mm"] else "unknown length"
         lines.append(("Notch tip", f"{place(summary, complex(*summary['notch_tip_px']))}, a crack of {length}"))
-    if zone := summary.get("zone_mm"):
+    if (zone := summary.get("zone_mm") or 0) > _WORTH_A_LINE * (summary.get("crack_length_mm") or 0):
         lines.append(("Zone", f"A plastic or process zone reaches {zone:.2g} mm ahead; it is no part of the crack"))
     if (kink := summary.get("kink_angle_deg")) is not None:
         text = f"The crack leaves the notch's line at {_turn(kink)}"
@@ -221,11 +240,8 @@ def details(summary: dict[str, Any]) -> list[tuple[str, str]]:
         lines.append(("Method", f"K from {METHODS[summary['k_ic_method']]}"))
     if modulus_is_measured(summary):
         lines.append(("Modulus", f"E = {number(summary['material']['youngs_modulus_mpa'], 4)} MPa, from the load"))
-    if corrections := [
-        f"{correction_title(one['name'])} {percent(one['change'])}" + ", not applied" * (not one["applied"])
-        for one in summary.get("corrections", [])
-    ]:
-        lines.append(("Corrections", "; ".join(corrections)))
+    if corrections := corrections_line(summary):
+        lines.append(("Corrections", corrections))
     methods, lead = summary.get("methods_mpa_sqrt_m", {}), leading_method(summary)
     others = {name: k for name, k in methods.items() if k is not None and name != lead}
     if modulus_is_measured(summary) and (images := summary.get("k_from_images_mpa_sqrt_m")):
