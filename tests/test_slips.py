@@ -1,5 +1,7 @@
 """Mistakes in test.toml are named, with the value that was right, and their result is never called valid."""
 
+import shutil
+
 import cv2
 import numpy as np
 import pytest
@@ -43,6 +45,18 @@ def test_another_specimens_record_is_no_preload(own_test):
     assert "load.file" in [slip["key"] for slip in summary["slips"]]
     assert "slip_suspected" in codes(summary)
     assert "reference_loaded" not in codes(summary)
+
+
+def test_a_preload_that_only_the_clock_shows_is_provisional(shared, tmp_path):
+    """This crack kinks, so its field cannot tell a preload from a slower record."""
+    folder = shutil.copytree(shared / "cases/painted", tmp_path / "test")
+    rescale_record(folder, (1.1, 1.1, 1.15))
+    summary = fracdic.run(
+        folder / "test.toml", folder / "out", changes={"material": {"yield_strength_mpa": 70}}
+    ).summary
+    (message,) = (warning["message"] for warning in summary["warnings"] if warning["code"] == "preload_unconfirmed")
+    assert "load.file" in message
+    assert summary["provisional"]
 
 
 def test_kilonewtons_headed_newtons_are_caught_before_the_run_and_in_a_batch(own_test):

@@ -67,6 +67,14 @@ def _of_the_preload(found: Findings, has_toughness: bool) -> Iterator[Caution]:
             f"The first frame already carries {preload.share / (1 + preload.share):.0%} of the load. "
             f"{preload.evidence} {done}. If an unloaded photograph exists, rename it or list it first in images.files.",
         )
+        if preload.rests_on_the_clock:
+            yield Caution(
+                "preload_unconfirmed",
+                "The preload rests on the load record's clock alone, since no grown crack's field could confirm it. "
+                "If the first frame was unloaded, load.file is another test's or images.seconds_per_frame is too "
+                f"short, and K_Ic may be {preload.share:.0%} too high or more. If both are right, set "
+                "load.time_offset_s to the record's time at the first frame.",
+            )
 
 
 def _of_the_body(found: Findings, analysis: Analysis) -> Iterator[Caution]:

@@ -11,6 +11,7 @@ _USUAL_MISMATCH = 1.5  # the ratio by which a print's modulus may well differ fr
 _DOUBTS = {
     "slip_suspected": "something that is stated is probably wrong",
     "k_load_mismatch": "the images and the load disagree",
+    "preload_unconfirmed": "a wrong clock may have passed for a preload",
     "k_integral_mismatch": "the methods disagree",
     "poor_fit": "the field fits a crack's poorly",
     "mixed_mode": "the loading is not mode I",

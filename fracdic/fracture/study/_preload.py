@@ -5,7 +5,7 @@ Before growth the images show only the added load. The record, a closing notch o
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,6 +48,7 @@ class Seating:
     share: float = 0.0
     std: float = 0.0
     evidence: str = ""
+    rests_on_the_clock: bool = False  # alone, so that a wrong clock would look the same
 
 
 def _by_the_record(timing: Timing, frame: int) -> Seating | None:
@@ -137,7 +138,7 @@ def _by_growth(
 def _confirmed(by_clock: Seating, by_growth: Seating | None) -> Seating:
     """A wrong clock looks like a preload too, so the grown crack's field decides where it can."""
     if by_growth is None:
-        return by_clock if by_clock.share < _MOST_BY_CLOCK else Seating()
+        return replace(by_clock, rests_on_the_clock=True) if by_clock.share < _MOST_BY_CLOCK else Seating()
     doubt = _SIGNIFICANT * math.hypot(by_clock.std, by_growth.std) if by_growth.share else UNKNOWN_PRELOAD
     return by_clock if abs(by_clock.share - by_growth.share) < max(doubt, by_growth.share / 2) else by_growth
 

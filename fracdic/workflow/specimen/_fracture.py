@@ -36,7 +36,8 @@ from fracdic.workflow.specimen._quantities import quantities_by_frame, quantitie
 from fracdic.workflow.specimen._summary import describe_standards, describe_timing, findings
 
 _CONSTANTS = ("youngs_modulus_mpa", "poisson_ratio", "youngs_modulus_along_crack_mpa", "shear_modulus_mpa")
-_DOUBTS = ("k_load_mismatch", "scale_mismatch", "slip_suspected")  # each makes a result provisional
+# Each of these makes a result provisional.
+_DOUBTS = ("k_load_mismatch", "scale_mismatch", "slip_suspected", "preload_unconfirmed")
 _OF_SLIP = ("key", "value", "k_ic_mpa_sqrt_m")
 _OF_DETECTOR = ("name", "frame", "reason", "frames", "watched_to")
 
