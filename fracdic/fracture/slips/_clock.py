@@ -65,6 +65,8 @@ def stretch_of(record: LoadRecord, timing: Timing, force: Array, std: Array, par
     if as_stated - misfits.min() < _RULED_OUT or misfits.min() > _EXPLAINS * as_stated:
         return None
     factor = float(np.median(factors[misfits < misfits.min() + 1]))
+    if abs(factor - 1) < _LEAST_STRETCH:  # a sudden fall makes so narrow a best fit that `as_stated` can miss it
+        return None
     moments = about[0] + factor * (times - about[1])
     channels = record.force_n, np.maximum.accumulate(record.force_n)
     return Stretch(factor, *(np.interp(moments, record.time_s, channel) for channel in channels))
