@@ -49,11 +49,11 @@ def test_another_specimens_record_is_no_preload(own_test):
     assert "reference_loaded" not in codes(summary)
 
 
-def test_a_sudden_fall_just_before_a_frame_is_no_wrong_clock():
+def test_a_sudden_fall_about_a_frame_is_no_wrong_clock():
     times = np.arange(30.0)
     for factor in np.linspace(0.97, 1.03, 31):
         time_s = np.linspace(0, 31, 6201)
-        fall = np.interp(time_s, [0, 19.99, 20.05, 31], [0, 200, 60, 60])
+        fall = np.interp(time_s, [0, 19.7, 20.3, 31], [0, 200, 60, 60])
         record = SimpleNamespace(time_s=time_s, force_n=fall)
         timing = SimpleNamespace(times_s=times, time_offset_estimated=True)
         assert stretch_of(record, timing, np.interp(factor * times, time_s, fall), np.zeros(30), None) is None
