@@ -104,7 +104,7 @@ def _of_the_body(found: Findings, analysis: Analysis) -> Iterator[Caution]:
             f"The ligament is near its limit load, so only J has a meaning. The result is K_J = √(E·J), which is "
             f"{face.k / face.k_elastic - 1:.0%} over the elastic K under the same load.",
         )
-    if found.is_graded and not analysis._suspicion.sign:  # a map may only make up for a slip
+    if found.is_graded and not analysis._suspicion.sign:  # a slip in test.toml can look like varying stiffness
         yield Caution(
             "not_uniform",
             "The stiffness varies over the face, as in a print with walls or with rasters that turn. K_Ic is then an "

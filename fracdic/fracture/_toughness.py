@@ -73,7 +73,7 @@ def body_errors(found: Findings) -> dict[str, float]:
 
 
 def _by_the_contour(found: Findings, last: int) -> Measurement:
-    """K goes with the root of J."""
+    """K from J on the wide contour. K is in proportion to √J, so its relative errors are half of J's."""
     energy = found.separation.energy
     shares = {
         "noise": energy.noise[last] / energy.j[last] / 2,

@@ -48,7 +48,7 @@ class Seating:
     share: float = 0.0
     std: float = 0.0
     evidence: str = ""
-    rests_on_the_clock: bool = False  # alone, so that a wrong clock would look the same
+    rests_on_the_clock: bool = False  # only the record's timing shows it, so a wrong clock would look the same
 
 
 def _by_the_record(timing: Timing, frame: int) -> Seating | None:
