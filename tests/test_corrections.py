@@ -141,6 +141,14 @@ def test_friction_is_measured_from_the_face(tmp_path):
     assert set(sizes(summary)) == {"friction"}
 
 
+def test_friction_that_the_images_cannot_settle_is_said_and_covered(tmp_path):
+    blurred = replace(WIDE, friction=0.16, finite_rotation=True, noise=0.03, distance_mm=400, approach_mm=0.1)
+    summary = rerun(make_test(tmp_path, blurred)).summary
+    assert "friction_unresolved" in codes(summary)
+    assert summary["k_ic_mpa_sqrt_m"] > 2.08
+    assert holds(summary)
+
+
 def test_a_lens_whose_distortion_is_not_stated(tmp_path):
     summary = rerun(make_test(tmp_path, replace(LONG, lens_k1=-0.07))).summary
     assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(2.0, rel=0.02)

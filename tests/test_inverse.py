@@ -80,9 +80,26 @@ def test_only_effects_that_are_there_are_freed_and_the_interval_holds():
         fit, rows = hypotheses.likeliest(), {"offset": np.ones(1)}
         assert "bow" in fit.effects
         invented += "wave" in fit.effects
-        held += abs(fit["offset"] - 2) < 1.96 * np.hypot(fit.std_of(rows), hypotheses.doubt(rows))
+        changes = np.concatenate(list(hypotheses.changes(rows).values()))
+        held += abs(fit["offset"] - 2) < 1.96 * np.sqrt(fit.std_of(rows) ** 2 + np.mean(changes**2))
     assert invented <= 1
     assert 90 <= held <= 99
+
+
+def test_the_changes_under_a_one_sided_effect_are_those_of_the_posterior_by_quadrature():
+    data, (*others, bow, wave) = readings(bow=0.04), Curve().parameters
+    model = Curve((*others, replace(bow, is_one_sided=True), wave))
+    hypotheses = Hypotheses(solve(model, [data], held=("wave",)), {"bow": 0.3})
+    assert hypotheses.absent == ("bow",)
+    stds = {"offset": 1e3, "slope": 0.05}
+    covariance = NOISE**2 * np.eye(len(X)) + sum(std**2 * np.outer(SHAPES[n], SHAPES[n]) for n, std in stds.items())
+    bows = np.linspace(0, 1, 2001)
+    residuals = (data.values - X)[:, None] - np.outer(SHAPES["bow"], bows)
+    weighted = np.linalg.solve(covariance, residuals)
+    posterior = np.exp(-(np.sum(residuals * weighted, axis=0) + bows**2) / 2)
+    offsets = stds["offset"] ** 2 * SHAPES["offset"] @ weighted
+    mean = np.average(offsets - offsets[0], weights=posterior)
+    assert hypotheses.changes({"offset": np.ones(1)})[()].mean() == pytest.approx(mean, rel=0.1)
 
 
 def test_the_models_own_error_is_no_evidence():

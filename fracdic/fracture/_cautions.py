@@ -25,6 +25,11 @@ from fracdic.fracture.tracking._geometry import SCALE_TOLERANCE
 _WORTH_A_WORD = 0.01  # of K, for a correction that is switched off or is the ring's
 
 
+def _may_hide_friction(found: Findings) -> bool:
+    """Whether the specimen has supports, and their friction is held at none."""
+    return found.face is not None and "friction" in found.face.hypotheses.absent
+
+
 def _of_the_crack(test: Test, found: Findings, analysis: Analysis) -> Iterator[Caution]:
     separation = found.separation
     intact = slice(analysis.intact_frames)
@@ -91,6 +96,8 @@ def _of_the_body(found: Findings, analysis: Analysis) -> Iterator[Caution]:
         )
     if analysis.toughness and found.model.cell is None and not math.isnan(face.force_n):
         yield from _warnings.without_a_load(shows_both_edges=len(found.model.study.scene.edges) > 1)
+    if analysis.toughness and found.model.alternatives and _may_hide_friction(found):
+        yield from _warnings.possible_friction(*found.model.alternatives.having("friction"), analysis.toughness.k_ic)
     if face.root_radius_mm:
         yield Caution(
             "blunt_notch",
@@ -159,6 +166,8 @@ def _of_the_modulus(test: Test, found: Findings, suspicion: Suspicion) -> Iterat
         yield Caution("modulus_from_load", f"{message} A tensile test would give one.")
     else:
         load_leads = bool(found.model and found.model.cell)
+        if found.load_gap < 0 and _may_hide_friction(found):
+            causes += " Supports that rub would also do it, and K_Ic would then be too high."
         yield from against_load(found.load_gap, load_leads, found.shows("friction"), "" if suspicion.sign else causes)
 
 

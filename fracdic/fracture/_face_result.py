@@ -77,7 +77,7 @@ def _grid(layout: Layout) -> Array:
 
 def face_result(found: Findings) -> FaceResult | None:
     """None if the test is modelled by the series."""
-    if found.model is None or (study := found.face) is None:
+    if found.model is None or (study := found.face) is None or found.model.alternatives is None:
         return None
     fit = found.model.fit
     errors = body_errors(found)
@@ -89,7 +89,7 @@ def face_result(found: Findings) -> FaceResult | None:
         found.model.frame,
         k=fit.k_i,
         k_std=fit.k_i * float(np.hypot(errors["noise"], errors["tip"])),
-        model_std=fit.k_i * errors["model"],
+        model_std=fit.k_i * found.model.alternatives.root_mean_square,
         k_elastic=fit.standard.k_i,
         force_n=fit.force,
         notch=study.notch,

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from fracdic.fracture.fit._result import WilliamsFit
 from fracdic.fracture.observations._clip_gauge import ClipGauge
 from fracdic.fracture.observations._load_cell import LoadCell
 from fracdic.fracture.slips._clock import Stretch, stretch_of
+from fracdic.fracture.study._alternatives import Alternatives
 from fracdic.fracture.study._choice import study_face
 from fracdic.fracture.study._corrections import Correction, corrections_of, switched_off
 from fracdic.fracture.study._course import Course, follow_course
@@ -66,6 +68,13 @@ class Modelled:
     cell: LoadCell | None
     load_failure: str
     stretch: Stretch | None
+
+    @cached_property
+    def alternatives(self) -> Alternatives | None:
+        """None for the series, which weighs no sets of effects."""
+        if not isinstance(self.study, FaceStudy):
+            return None
+        return Alternatives.of(self.study.hypotheses, has_load=self.cell is not None)
 
 
 def _first_strength(test: Test, k: float, drift: float, subset: float) -> float | None:

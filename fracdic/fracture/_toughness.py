@@ -16,9 +16,10 @@ from fracdic.fracture.fit._magnification import Magnification
 from fracdic.fracture.fit._protocol import monte_carlo, protocol_of
 from fracdic.fracture.onset._moment import Moment, find_moment
 from fracdic.fracture.onset._verdict import Onset
+from fracdic.fracture.study._alternatives import shares_of_k
 from fracdic.fracture.study._preload import UNKNOWN_PRELOAD
 from fracdic.fracture.study._study import MAP
-from fracdic.inverse import Fit, Rows
+from fracdic.inverse import Fit
 
 # The model's own error: standard deviations of K, as shares of it.
 _BODY = 0.005  # what is left on simulated tests of an ideal specimen
@@ -38,14 +39,6 @@ class AtOnset(NamedTuple):
     force: Array
 
 
-def _shares_of_k(fit: Fit, per_newton: bool = False) -> Rows:
-    """The derivatives of the logarithm of K, or of K for each newton, which is all that matters beside a load cell."""
-    state = fit.near
-    rows = {name: rows / state.k_i for name, rows in state.k_rows(fit.free).items()}
-    force_rows = state.force_rows(fit.free) if per_newton else {}
-    return {name: own - force_rows.get(name, 0) / state.force for name, own in rows.items()} if per_newton else rows
-
-
 def _relative_std(fit: Fit) -> float:
     """The posterior's standard deviation of K, as a share of it."""
     return float(fit.std_of(fit.k_rows(fit.free)) / abs(fit.k_i))
@@ -56,7 +49,7 @@ def body_errors(found: Findings) -> dict[str, float]:
     assert found.model is not None and found.face is not None
     fit = found.model.fit
     study = found.face
-    rows = _shares_of_k(fit)
+    rows = shares_of_k(fit)
     posterior = fit.std_of(rows)
     from_tip = 0.0
     if "crack_length" in fit.free:
@@ -67,7 +60,6 @@ def body_errors(found: Findings) -> dict[str, float]:
         "noise": math.sqrt(max(posterior**2 - from_tip**2, 0)),
         "tip": from_tip,
         "region": 0.0,  # the body has no ring to choose
-        "model": study.hypotheses.doubt(_shares_of_k(study.hypotheses.full, per_newton=found.model.cell is not None)),
         "method": math.hypot(_BODY if study.scene.specimen else _PART, *of_effects),
     }
 
@@ -196,8 +188,11 @@ def toughness(test: Test, found: Findings, onset: Onset) -> Toughness | None:
     k_ic = rise * measured.k
 
     doubts = Doubts(rises, shifts, (then.k, moment.chance))
-    (low, high), quantiles = _interval.distribution(measured, doubts, test.fitter.settings)
     amounts = rises | {name: abs(shift) for name, shift in shifts.items()}
+    if model and (others := model.alternatives):
+        doubts = doubts._replace(other_models=others.changes * measured.k)
+        amounts["model"] = others.root_mean_square * measured.k
+    (low, high), quantiles = _interval.distribution(measured, doubts, test.fitter.settings)
     return Toughness(
         k_ic,
         last,

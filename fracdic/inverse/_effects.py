@@ -24,6 +24,12 @@ _LEANING = 1  # standard deviations
 _CLEAR = 0.8  # a probability
 _WORSE = 0.3  # the share by which χ² may rise when the absent effects are held
 _NEGLIGIBLE = 1e-4  # the probability of a hypothesis
+_DRAWS = 20_000
+
+
+def _normal_above(least: float, shares: Array) -> Array:
+    """Quantiles of a standard normal distribution that is cut off below `least`."""
+    return np.asarray(-scipy.special.ndtri_exp(np.log(shares) + scipy.special.log_ndtr(-least)))
 
 
 def _model_errors(parameters: list[Parameter]) -> Array:
@@ -153,12 +159,29 @@ class Hypotheses:
         """The refit with those held."""
         return self.full.linearly_holding(*self.absent).refitted()
 
-    def doubt(self, rows: Rows) -> float:
-        """What the other hypotheses and the model's error add to the standard deviation of a quantity of that fit."""
+    def changes(self, rows: Rows) -> dict[tuple[str, ...], Array]:
+        """Random draws of the change that each hypothesis makes to a quantity of the likeliest fit.
+
+        They are listed by the effects that are absent, and each hypothesis has as many as it is probable. They scatter
+        by what it adds to the quantity's variance.
+        """
+        rng = np.random.default_rng(0)
         shared = (self.full.gradient(rows) @ self.full.posterior.covariance)[self._index]
         held = shared @ self._gain(self.absent, 0 * self._narrowing)
-        total = 0.0
-        for absent, probability in self.probabilities.items():
-            other = shared @ self._gain(absent, self._narrowing)
-            total += probability * (((held - other) @ self._change) ** 2 + (held - other) @ shared)
-        return math.sqrt(max(total, 0))
+        chances = np.array(list(self.probabilities.values()))
+        counts = rng.multinomial(_DRAWS, chances / chances.sum())
+        drawn = {}
+        for absent, count in compress(zip(self.probabilities, counts, strict=True), counts):
+            gain = self._gain(absent, self._narrowing)
+            changes = np.full(count, (held - shared @ gain) @ self._change)
+            variance = (held - shared @ gain) @ shared
+            # A value that cannot be negative moves the quantity one way only. Of several, the first is taken so.
+            for at in np.flatnonzero(self._is_one_sided & self._of(self.absent) & ~self._of(absent))[:1]:
+                row = self._covariance[at]
+                mean = self._change[at] - row @ gain @ self._change
+                std = math.sqrt(abs(row[at] - row @ gain @ row))
+                per_std = (shared[at] - shared @ gain @ row) / std
+                changes += per_std * _normal_above(-mean / std, rng.uniform(size=count))
+                variance -= per_std**2
+            drawn[absent] = changes + math.sqrt(max(variance, 0)) * rng.normal(size=count)
+        return drawn

@@ -6,6 +6,7 @@ from fracdic.mechanics import standard_title
 from fracdic.report.words import corrections_line, leads_with_j_ic, modulus_is_measured, number, specimen_words
 
 _USUAL_MISMATCH = 1.5  # the ratio by which a print's modulus may well differ from its data sheet's
+_USUAL_SCATTER = 0.1  # of the toughness between printed specimens: a narrower interval does not spoil a result
 
 # Warnings that put the number itself in doubt, with what each says in a few words.
 _DOUBTS = {
@@ -20,6 +21,7 @@ _DOUBTS = {
     "onset_uncertain": "several frames may be the onset",
     "onset_by_hand": "the images do not confirm the chosen onset",
     "wide_interval": "the interval is wide",
+    "friction_unresolved": "the supports may rub",
     "scale_mismatch": "the scale does not match the width",
     "modulus_low": "the modulus looks wrong",
     "load_not_fitted": "the model does not fit the load",
@@ -84,6 +86,11 @@ def _is_usual_mismatch(summary: dict[str, Any]) -> bool:
     return bool(modulus_is_measured(summary) and images and 1 / _USUAL_MISMATCH < images / k_ic < _USUAL_MISMATCH)
 
 
+def _is_within_scatter(summary: dict[str, Any]) -> bool:
+    interval = summary["k_ic_interval_mpa_sqrt_m"]
+    return bool(interval) and interval[1] - interval[0] < 2 * _USUAL_SCATTER * summary["k_ic_mpa_sqrt_m"]
+
+
 def verdict(summary: dict[str, Any]) -> Verdict | None:
     """None for a tensile test."""
     if "tensile" in summary:
@@ -95,6 +102,7 @@ def verdict(summary: dict[str, Any]) -> Verdict | None:
     explained = {"plastic_zone": has_yielded, "k_load_mismatch": _is_usual_mismatch(summary)}
     explained["onset_disagreement"] = "probability_of_growth" in summary.get("onset", {})  # it is then weighed
     explained["mixed_mode"] = "k_ii_from_load_mpa_sqrt_m" in summary  # which only a specimen for mixed mode has
+    explained["wide_interval"] = _is_within_scatter(summary)
     doubts = [text for code, text in _DOUBTS.items() if code in codes and not explained.get(code)]
     if doubts:
         return Verdict("doubtful", "Do not use it as it stands:", f"{'; '.join(doubts)}. {standard}")

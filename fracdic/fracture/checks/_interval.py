@@ -91,16 +91,19 @@ class Doubts(NamedTuple):
     Attributes
     ----------
     rises
-        K may be higher by any part of each.
+        K is as likely to be right as to be higher by any part of each.
     shifts
         Each is a change of K that another reading of the test asks for. Every reading counts alike.
     moment
         The factors by which K may have changed until the onset, and the probability of each.
+    other_models
+        Draws of the change of K under the other probable sets of effects.
     """
 
     rises: dict[str, float]
     shifts: dict[str, float]
     moment: tuple[Array, Array] = (np.ones(1), np.ones(1))
+    other_models: Array = np.zeros(1)
 
 
 def ring_spread(field: Field, fit: WilliamsFit, terms: int, free_tip: bool) -> float:
@@ -178,8 +181,10 @@ def distribution(measured: Measurement, doubts: Doubts, settings: FitSettings) -
     shifts = np.array([0.0, *doubts.shifts.values()])
     in_frame = measured.k + math.hypot(*measured.budget.values()) * _normal_quantiles(uniform())
     in_frame += shifts[(len(shifts) * uniform()).astype(int)]
+    in_frame += np.sort(doubts.other_models)[(len(doubts.other_models) * uniform()).astype(int)]
     factors, chances = doubts.moment
     factor = factors[np.minimum(np.searchsorted(np.cumsum(chances), uniform()), len(factors) - 1)]
-    at_onset = np.sort(factor * in_frame + sum(rise * uniform() for rise in doubts.rises.values()))
+    risen = sum(rise * np.maximum(2 * uniform() - 1, 0) for rise in doubts.rises.values())
+    at_onset = np.sort(factor * in_frame + risen)
     interval = float(np.quantile(at_onset, 0.025)), float(np.quantile(at_onset, 0.975))
     return interval, at_onset[((np.arange(_KEPT_QUANTILES) + 0.5) / _KEPT_QUANTILES * count).astype(int)]

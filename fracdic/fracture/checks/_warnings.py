@@ -20,7 +20,9 @@ _MIXED_MODE = 0.10  # K_II over K_I; it adds 1 % to the energy release rate
 ZONE_PER_DRIFT = 3  # a strip-yield zone moves the equivalent elastic tip by a third of its length
 
 # About the toughness, as shares of it.
-_WIDE_INTERVAL = 0.10  # half-width; about the scatter between printed specimens
+_WIDE_INTERVAL = 0.06  # half-width; beyond it, one result in ten is over 5 % wrong
+_LIKELY_FRICTION = 0.2  # a probability,
+_FRICTION_MATTERS = 0.03  # and the change of K that is then worth a warning
 _METHODS_APART = 0.05  # the fit and the interaction integral agree within 2 % on an elastic field
 _MAGNIFIED = 0.03
 _WHOLE_AMOUNTS = ("unknown_preload", "load_gap", "modulus_gap", "switched_off", "out_of_plane")
@@ -80,6 +82,17 @@ def wide_interval(name: str, k: float, interval: tuple[float, float], budget: di
             "wide_interval",
             f"{name} is known only to lie between {low:.3g} and {high:.3g} MPa·√m. The largest part of that is "
             f"{max(parts, key=parts.__getitem__).replace('_', ' ')}.",
+        )
+
+
+def possible_friction(chance: float, change: float, k_ic: float) -> Iterator[Caution]:
+    """For friction that is not allowed for. `change` is the share by which K would change if it were."""
+    if chance > _LIKELY_FRICTION and abs(change) > _FRICTION_MATTERS:
+        yield Caution(
+            "friction_unresolved",
+            f"The images cannot tell whether the supports rub; the chance is about {round(chance, 1):.0%}. K_Ic "
+            f"assumes that they roll. If they rub it is about {k_ic * (1 + change):.3g} MPa·√m, and the interval "
+            "allows for that. Use rollers that turn, or photograph more of the span.",
         )
 
 
