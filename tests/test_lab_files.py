@@ -86,13 +86,37 @@ def test_an_lvm_in_segments_with_decimal_commas_and_volts(tmp_path, x_columns):
     )
 
 
+def test_wintests_scans_each_count_their_own_points_and_time(tmp_path):
+    text = (
+        "C:\\Data\\beam.CSV\n\nCreated ,10/06/2026,12:29:56\n\nChannels\nDisp,Load,\nUnits\nmm,N,\n\nUserID:, lab\n\n"
+    )
+    text += '"Points","Elapsed Time","Scan Time","Disp","Load",\n"","Sec","Sec","mm","N",\n'
+    for row in range(60):
+        text += f"{row % 20 + 1},{row / 10:.4f},{row % 20 / 10:.4f},{-row / 100:.5f},{-2 * row:.4f},\n" + "\n" * (
+            row == 19
+        )
+    (tmp_path / "a.csv").write_text(text)
+    record = read_load(tmp_path / "a.csv")
+    found = np.array([record.time_s, record.force_n, record.displacement_mm])
+    assert found == pytest.approx(np.outer([0.1, 2, 0.01], range(60)))
+
+
+def test_a_force_gauges_memory_stick_has_the_units_in_every_row(tmp_path):
+    rows = "".join(f"{-0.01 * row:+06.3f},kN,{0.05 * row:+08.3f},mm\r\n" for row in range(30))
+    (tmp_path / "R00001.csv").write_text(f"100\r\n2026,03,04,09,00,00\r\n{rows}", newline="")
+    record = read_load(tmp_path / "R00001.csv")
+    assert np.array([record.force_n, record.displacement_mm]) == pytest.approx(np.outer([10, 0.05], range(30)))
+
+
 def test_a_cameras_log_is_matched_by_name(own_test, no_figures):
     names = sorted(path.stem for path in (own_test / "frames").iterdir())
     with (own_test / "log.csv").open("w", newline="") as file:
         rows = [(f"D:\\x\\{name}.tif", one["force_n"] / 100) for name, one in zip(names, truth_of(own_test)["frames"])]  # noqa: B905
-        rows = [("D:\\x\\focus.tif", 0.0)] * 2 + rows
-        lines = [(n, name, 50 + 2 * n, volts) for n, (name, volts) in enumerate(rows)]
-        csv.writer(file).writerows([("Count", "Filename_0_0", "Time_0_0", "Dev1/ai0"), *lines])
+        rows = [("D:\\x\\beam-cal-0000.tif", 0.0)] * 2 + rows
+        # Of two cameras, the second took these frames.
+        lines = [(n, f"other_{n}.tif", 50 + 2 * n, name, 50 + 2 * n, volts) for n, (name, volts) in enumerate(rows)]
+        headings = "Count", "Filename_0_0", "Time_0_0", "Filename_0_1", "Time_0_1", "Dev1/ai0"
+        csv.writer(file).writerows([headings, *lines])
     changes = {"load": {"file": "log.csv", "force_column": "Dev1/ai0", "newtons_per_volt": 100}}
     found = fracdic.run(own_test / "test.toml", own_test / "results", changes=changes)
     assert found.frames["force_n"] == pytest.approx([100 * volts for _, volts in rows[2:]])

@@ -7,6 +7,7 @@ from fracdic.io.loads._labview import LVM_MARK, TDMS_MARK, lvm_sheets, tdms_shee
 from fracdic.io.tables._numbers import is_value, to_number
 from fracdic.io.tables._rows import Sheet, read_sheets
 from fracdic.io.tables._text import decode, read_bytes
+from fracdic.io.tables._units import FORCE, LENGTH, size_of
 
 _SETTING = re.compile(r"([A-Z][A-Z ]*?)\s*=\s*(.*)")
 
@@ -30,10 +31,21 @@ def _with_imada_headings(sheet: Sheet) -> Sheet:
     return sheet._replace(rows=[*sheet.rows[: first - 2], *headings, *rows])
 
 
+def _with_units_from_rows(sheet: Sheet) -> Sheet:
+    """A force gauge's memory stick has rows such as "+12.3,N,+0.45,mm", under the interval and the date."""
+    rows = [row for row in sheet.rows[2:] if any(row)]
+    units = {tuple(row[1::2]) for row in rows}
+    if len(units) != 1 or len(rows[0]) != 4 or not (size_of(rows[0][1], FORCE) and is_value(rows[0][0])):
+        return sheet
+    if size_of(rows[0][3], LENGTH) and any(to_number(row[2], ".") for row in rows):  # it writes zeros if it has none
+        return sheet._replace(rows=[["Force", "Displacement"], list(units.pop()), *(row[::2] for row in rows)])
+    return sheet._replace(rows=[["Force"], [rows[0][1]], *(row[:1] for row in rows)])
+
+
 def load_sheets(path: Path) -> list[Sheet]:
     data = read_bytes(path)
     if data.startswith(TDMS_MARK):
         return tdms_sheets(path, data)
     if decode(data[:200]).startswith(LVM_MARK):
         return lvm_sheets(path, decode(data))
-    return [_with_imada_headings(sheet) for sheet in read_sheets(path)]
+    return [_with_units_from_rows(_with_imada_headings(sheet)) for sheet in read_sheets(path)]
