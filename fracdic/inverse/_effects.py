@@ -168,12 +168,14 @@ class Hypotheses:
         rng = np.random.default_rng(0)
         shared = (self.full.gradient(rows) @ self.full.posterior.covariance)[self._index]
         held = shared @ self._gain(self.absent, 0 * self._narrowing)
+        # What the model's own error feigns is no change of the quantity, but a doubt about it.
+        feigned = (held - shared @ self._gain(self.absent, self._narrowing)) @ self._change
         chances = np.array(list(self.probabilities.values()))
         counts = rng.multinomial(_DRAWS, chances / chances.sum())
         drawn = {}
         for absent, count in compress(zip(self.probabilities, counts, strict=True), counts):
             gain = self._gain(absent, self._narrowing)
-            changes = np.full(count, (held - shared @ gain) @ self._change)
+            changes = np.full(count, (held - shared @ gain) @ self._change - feigned)
             variance = (held - shared @ gain) @ shared
             # A value that cannot be negative moves the quantity one way only. Of several, the first is taken so.
             for at in np.flatnonzero(self._is_one_sided & self._of(self.absent) & ~self._of(absent))[:1]:
@@ -183,5 +185,5 @@ class Hypotheses:
                 per_std = (shared[at] - shared @ gain @ row) / std
                 changes += per_std * _normal_above(-mean / std, rng.uniform(size=count))
                 variance -= per_std**2
-            drawn[absent] = changes + math.sqrt(max(variance, 0)) * rng.normal(size=count)
+            drawn[absent] = changes + math.sqrt(max(variance, 0) + feigned**2) * rng.normal(size=count)
         return drawn

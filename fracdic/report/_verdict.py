@@ -88,7 +88,7 @@ def _is_usual_mismatch(summary: dict[str, Any]) -> bool:
 
 def _is_within_scatter(summary: dict[str, Any]) -> bool:
     interval = summary["k_ic_interval_mpa_sqrt_m"]
-    return bool(interval) and interval[1] - interval[0] < 2 * _USUAL_SCATTER * summary["k_ic_mpa_sqrt_m"]
+    return bool(interval) and all(abs(end / summary["k_ic_mpa_sqrt_m"] - 1) < _USUAL_SCATTER for end in interval)
 
 
 def verdict(summary: dict[str, Any]) -> Verdict | None:
