@@ -140,7 +140,7 @@ def _of_the_corrections(found: Findings, analysis: Analysis) -> Iterator[Caution
             "out_of_plane",
             f"The field holds a change of scale of {scale:+.3%}, as when the specimen moves "
             f"{'towards' if scale > 0 else 'away from'} the camera, and K is changed by {change:+.0%} for it. "
-            "Anisotropy can look the same in a ring, so the interval also covers K without that.",
+            "A print that is stiffer one way can look the same, so the interval also covers K without that.",
         )
     if study.objection and analysis.toughness:
         yield Caution(

@@ -170,9 +170,9 @@ def find_notch(
     if not is_central and ((parting.start - mouth) / (tip - mouth)).real > _UNOPENED:
         doubt = "is not seen to part at the mouth"
     elif not tips:
-        doubt = "neither a slot nor the field shows where it ends"
+        doubt = "its end cannot be seen"
     elif not confirmed:
         doubt = "its opening does not end at the proposed tip"
     elif standing is None and not (edge or is_central):
         doubt = "the notched edge is out of view"
-    return FoundNotch(mouth, tip, piece, doubt and f"the motion parts there, but {doubt}")
+    return FoundNotch(mouth, tip, piece, doubt and f"the specimen opens there, but {doubt}")

@@ -61,7 +61,10 @@ def _shows_no_jump(field: Field, fit: WilliamsFit) -> bool:
 def _cautions(field: Field, fit: WilliamsFit, given: Crack, lost: bool) -> Iterator[Caution]:
     yield from doubtful_unit(field)
     if lost:
-        yield Caution("tip_not_found", "The field fixes no crack tip, so the given one is used. Do not trust K.")
+        yield Caution(
+            "tip_not_found",
+            "No crack tip is found in the field, so the given one is used. Check it, and do not trust K.",
+        )
     elif is_far_from_click(fit.crack.tip, given.tip, subset_of(field) + fit.material.plastic_zone_mm(fit.k_i)):
         miss = abs(fit.crack.tip - given.tip)
         yield Caution("tip_far_from_click", f"The field puts the tip {miss:.3g} mm from the given one.")

@@ -22,6 +22,7 @@ _DOUBTS = {
     "onset_by_hand": "the images do not confirm the chosen onset",
     "wide_interval": "the interval is wide",
     "friction_unresolved": "the supports may rub",
+    "subsets_too_large": "the subsets are too large for the specimen",
     "scale_mismatch": "the scale does not match the width",
     "modulus_low": "the modulus looks wrong",
     "load_not_fitted": "the model does not fit the load",
@@ -44,7 +45,6 @@ _REMEDIES = {
     "plastic_zone": "Quote J, or test a larger specimen.",
     "poor_fit": "Look at the residuals under Fit, check the notch on the photograph, and state the yield strength.",
     "tip_not_found": "Check the notch on the photograph, and that speckle shows on both of its flanks.",
-    "wide_interval": "See the parts of the interval under Methods side by side, and reduce the largest.",
 }
 
 

@@ -27,6 +27,24 @@ _METHODS_APART = 0.05  # the fit and the interaction integral agree within 2 % o
 _MAGNIFIED = 0.03
 _WHOLE_AMOUNTS = ("unknown_preload", "load_gap", "modulus_gap", "switched_off", "out_of_plane")
 _GAP_AS_STD = 0.3  # one of those widens the interval as a standard deviation of this share of it would
+_WHY_WIDE = {
+    "noise": "the images are noisy. Use more light, or a closer view.",
+    "tip": "the crack's length is uncertain. Measure it on the broken halves, and give specimen.crack_length_mm.",
+    "region": "K depends on which part of the field is fitted. Speckle and photograph more of the face.",
+    "model": "the images leave it open whether the supports rub or the stiffness varies. Photograph more of the face.",
+    "method": "the model is rough for such a test. Use a standard specimen with a load record.",
+    "frame_gap": "the crack started somewhere between two frames. Photograph more often, and record the load.",
+    "preload": "the first frame was under load. Take it before the load is applied.",
+    "unknown_preload": "the first frame may have been under load. Add the load record.",
+    "modulus": "the modulus is uncertain. Add the load record, or measure the modulus in a tensile test.",
+    "unknown_stiffness": "the stiffness of this print is unknown. Add the load record.",
+    "scale": "the scale is uncertain. Photograph a ruler in the plane of the face.",
+    "load": "the standard's formula stands in for a model of the face. Show both edges of the specimen.",
+    "load_gap": "the load and the images disagree. Check the modulus and the dimensions.",
+    "modulus_gap": "the load does not fit the stated modulus. Check it, and material.youngs_modulus_std_mpa.",
+    "switched_off": "a correction is switched off. Remove its key from [corrections].",
+    "out_of_plane": "the specimen may have moved towards the camera. Stand the camera further off.",
+}
 
 # About the notch.
 _CLICK_SUBSETS = 0.5  # a careful click is this near the tip,
@@ -64,12 +82,12 @@ def of_fit(fit: WilliamsFit, drift: float = 0.0, mixed_by_design: bool = False) 
     yield from mixed_mode(fit.k_i, fit.k_ii, mixed_by_design)
     plastic = fit.material.plastic_zone_mm(fit.k_i) or ZONE_PER_DRIFT * drift
     if plastic > fit.ring.inner:
-        remedy = "The ring cannot clear it, so K is not valid here; use J."
+        remedy = "Too little elastic material lies beyond it, so K is not valid. Quote J."
         if not fit.material.yield_strength_mpa:
             remedy = "Give the yield strength to keep the fit outside it."
         yield Caution(
             "plastic_zone",
-            f"The plastic zone, about {plastic:.2g} mm long, reaches the fitting ring, which starts at "
+            f"The plastic zone, about {plastic:.2g} mm long, reaches the points that K is fitted to, from "
             f"{fit.ring.inner:.2g} mm. {remedy}",
         )
 
@@ -80,8 +98,8 @@ def wide_interval(name: str, k: float, interval: tuple[float, float], budget: di
         parts = {part: size * (_GAP_AS_STD if part in _WHOLE_AMOUNTS else 1) for part, size in budget.items()}
         yield Caution(
             "wide_interval",
-            f"{name} is known only to lie between {low:.3g} and {high:.3g} MPa·√m. The largest part of that is "
-            f"{max(parts, key=parts.__getitem__).replace('_', ' ')}.",
+            f"{name} is known only to lie between {low:.3g} and {high:.3g} MPa·√m, mostly because "
+            f"{_WHY_WIDE.get(max(parts, key=parts.__getitem__), _WHY_WIDE['method'])}",
         )
 
 
@@ -100,8 +118,8 @@ def unchecked_rings(checked: bool) -> Iterator[Caution]:
     if not checked:
         yield Caution(
             "rings_unchecked",
-            "The fit settles in too few other rings to show how K depends on the ring, so the interval takes a wide "
-            "allowance for that. Set the ring's radii to choose another.",
+            "K is fitted in a ring about the tip, and too few rings of other sizes give a result to compare it with. "
+            "The interval is widened for that. Try other values of fit.inner_radius_mm and fit.outer_radius_mm.",
         )
 
 

@@ -32,4 +32,4 @@ class Friction(BodyEffect):
         return values["friction"] * sheet.friction_loads
 
     def evidence(self, fit: Fit) -> str:
-        return f"The supports squeeze the beam as a friction of {fit['friction']:.2f} ± {fit.std('friction'):.2f} would"
+        return f"The supports rub, with a coefficient of friction of {fit['friction']:.2f} ± {fit.std('friction'):.2f}"

@@ -109,7 +109,10 @@ class Thickness(SolidEffect):
 
     def evidence(self, fit: Fit) -> str:
         share = f"{fit['solid_share']:.0%} ± {fit.std('solid_share'):.0%}"
-        return f"The face shows {share} of what a solid {self.solid.thickness:g} mm thick would add"
+        thickness = self.solid.thickness
+        return (
+            f"Near the tip a thick part's face moves unlike a sheet's: here by {share} of what {thickness:g} mm gives"
+        )
 
 
 class UnevenFront(SolidEffect):
@@ -131,7 +134,7 @@ class UnevenFront(SolidEffect):
         return moved + values["uneven"] @ self.solid.at(places).uneven
 
     def evidence(self, fit: Fit) -> str:
-        return "Near the crack the face does not move as it would over a straight front in an elastic solid"
+        return "The face near the tip moves as it does over a curved front, side grooves or a yielded core"
 
 
 class Dimple(SolidEffect):
@@ -156,4 +159,4 @@ class Dimple(SolidEffect):
         return moved + lean * self.solid.at(places).bulge
 
     def evidence(self, fit: Fit) -> str:
-        return "The face sinks in at the tip, and the camera sees that dimple at a slant"
+        return "The stretched material at the tip gets thinner, which a camera at a slant takes for sideways motion"

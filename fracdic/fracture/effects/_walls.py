@@ -62,4 +62,6 @@ class Walls(Grading):
 
     def evidence(self, fit: Fit) -> str:
         share = 2 * _THICKNESS * math.expm1(fit["outer_walls"])
-        return f"The edges are stiffer than the inside, as by walls that add {share:.0%} to a section's stiffness"
+        return (
+            f"The edges are stiffer than the inside, like printed walls that add {share:.0%} to a section's stiffness"
+        )

@@ -132,7 +132,7 @@ def _by_growth(
     std = math.hypot(fit.std("preload"), _LEAST_STD, _THICKNESS_STD * study.shows("thickness"))
     if share < max(UNKNOWN_PRELOAD, _SIGNIFICANT * std):
         return Seating() if abs(share) + 2 * std < UNKNOWN_PRELOAD else None
-    return Seating(share, std, f"The grown crack's field lacks {share:.1%} ± {std:.1%} of the intact one's.")
+    return Seating(share, std, f"The grown crack shows that the notch was already open by {share:.1%} ± {std:.1%}.")
 
 
 def _confirmed(by_clock: Seating, by_growth: Seating | None) -> Seating:
