@@ -72,6 +72,7 @@ def test_a_file_without_a_unit(tmp_path):
         ("wide_interval", {"material": {"youngs_modulus_std_mpa": 200}, "load": None}),
         ("k_integral_mismatch", {"fit": {"terms": 2, "free_tip": False}, "specimen": {"kind": "other"}}),
         ("integrals_unchecked", {"fit": {"inner_radius_mm": 12, "outer_radius_mm": 30}}),
+        ("subsets_too_large", {"correlation": {"subset_size": 91, "step": 8}}),
         ("load_not_aligned", {"load": {"time_offset_s": 500}}),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

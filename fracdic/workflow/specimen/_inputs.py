@@ -20,11 +20,12 @@ from fracdic.io.files import find_files, sample_of, stamp
 from fracdic.io.images import IMAGE_SUFFIXES, VIDEO_SUFFIXES, Frames, frame_numbers, open_frames, read_lens
 from fracdic.io.settings import Description, ImagesSection, RegionSection, merged, read_toml, validate
 from fracdic.io.tables import to_json
-from fracdic.mechanics import LoadRecord
+from fracdic.mechanics import LoadRecord, kind_of
 from fracdic.workflow.specimen._imported import FIELD_SUFFIXES, ImportedFields
 from fracdic.workflow.specimen._record import read_record, rows_of_frames
 
 _LEAST_NOTCH_PX = 10.0
+_FEWEST_SUBSETS = 3.5  # across a specimen; with three, simulated cantilevers can no longer be modelled
 _TIME_LAPSE = 5  # times a video's length: a load that takes longer to rise is not on its clock
 
 
@@ -260,6 +261,21 @@ def _refuse_a_time_lapse(inputs: Inputs) -> None:
         )
 
 
+def _coarse_subsets(given: Description) -> tuple[Caution, ...]:
+    standard = given.specimen.standard()
+    if not (standard and given.images and given.images.mm_per_pixel):
+        return ()
+    size_px = kind_of(standard).size_mm / given.images.mm_per_pixel
+    if size_px >= _FEWEST_SUBSETS * given.correlation.subset_size:
+        return ()
+    message = (
+        f"The specimen is only {size_px:.0f} px across, and a subset takes {given.correlation.subset_size}. Too little "
+        "of its deformation can be measured, so K and the onset may be wrong or missing. Lower "
+        "correlation.subset_size, or use a closer view and a finer speckle."
+    )
+    return (Caution("subsets_too_large", message),)
+
+
 def open_inputs(test: Test) -> Inputs:
     """Everything that can be checked quickly is checked here."""
     given = test.description
@@ -274,7 +290,9 @@ def open_inputs(test: Test) -> Inputs:
         if partial.numbers and (given.onset.frame or 0) >= len(partial.numbers):
             raise InputError(f"onset.frame is {given.onset.frame}, but the last frame is {len(partial.numbers) - 1}.")
         frames = partial.photographs.frames if partial.photographs else partial.imported
-        inputs = replace(partial, notch=_notch(partial), cautions=frames.cautions if frames else ())
+        inputs = replace(
+            partial, notch=_notch(partial), cautions=(*(frames.cautions if frames else ()), *_coarse_subsets(given))
+        )
         record = read_record(test.base, given.load) if given.load else None
         rows = rows_of_frames(record, given, partial.names, partial.numbers) if record and partial.numbers else None
         inputs = replace(inputs, times_s=_times(partial), record=record, record_rows=rows)
