@@ -113,6 +113,19 @@ def test_the_angle_of_a_kink(shared, tmp_path, results, no_figures):
     assert results.summary["kink_angle_deg"] == pytest.approx(0, abs=3)
 
 
+def test_figures_for_print_are_a_column_or_a_page_wide(small_test, tmp_path):
+    assert cli("export", small_test / "results", "--format", "png", "--out", tmp_path).status == 0
+    widths = {}
+    for path in tmp_path.iterdir():
+        with Image.open(path) as picture:
+            assert picture.info["dpi"] == pytest.approx((300, 300), abs=0.1)
+            widths[path.stem] = 25.4 * picture.width / 300
+            pixels = np.asarray(picture.convert("L"))
+            assert min(pixels[[0, -1]].min(), pixels[:, [0, -1]].min()) == 255  # nothing is cut off
+    assert widths["k_by_frame"] == pytest.approx(90, abs=1)
+    assert all(min(abs(width - 90), abs(width - 190)) < 1 for width in widths.values()), widths
+
+
 def test_figures_as_vector_drawings(own_test):
     assert cli("export", own_test / "results", "--format", "pdf", "--out", own_test / "pdf").status == 0
     pictures = {path.stem for path in (own_test / "results").glob("*.png")}

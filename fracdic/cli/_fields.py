@@ -21,6 +21,7 @@ class Format(StrEnum):
     MP4 = "mp4"
     SVG = "svg"
     PDF = "pdf"
+    PNG = "png"
 
 
 def fit(
@@ -103,27 +104,9 @@ def export(
     ] = "opening_strain",
     pixels: Annotated[bool, typer.Option("--pixels", help="Lengths in pixels, not mm.")] = False,
 ) -> None:
-    """Write fields as CSV, MATLAB, VTK or CrackPy nodemaps, or as an animation; or the figures as SVG or PDF."""
-    from fracdic.io import write_field
-    from fracdic.io.results import StoredResults
+    """Write fields as CSV, MATLAB, VTK or CrackPy nodemaps, or as an animation; or the figures as PDF, SVG or PNG."""
+    from fracdic.workflow._export import export
 
-    if kind in (Format.SVG, Format.PDF):
-        from fracdic.workflow._figures import write_figures
-
-        say(f"Wrote {len(write_figures(results, out, kind))} figure(s) to {out}")
-        return
-    stored = StoredResults(results)
-    frames = [stored._index(number) for number in frame or range(max(len(stored), 1))]
-    out.mkdir(parents=True, exist_ok=True)
-    if kind in (Format.GIF, Format.MP4):
-        from fracdic.report.internal import write_animation
-
-        write_animation(stored, field, frames, out / f"{field}.{kind}")
-        say(f"Wrote {out / f'{field}.{kind}'}")
-        return
-    unit = "px" if pixels or stored.summary["mm_per_pixel"] is None else "mm"
     with progress_bar() as progress:
-        for done, (number, one) in enumerate(zip(frames, stored.fields(frames, unit), strict=True)):  # type: ignore[arg-type]
-            progress("Exporting", done, len(frames))
-            write_field(out / f"frame_{number:05}.{'txt' if kind == Format.NODEMAP else kind}", one)
-    say(f"Wrote {len(frames)} file(s) in {unit} to {out}")
+        written = export(results, out, kind, frame, field, pixels, progress)
+    say(f"Wrote {written[0]}" if len(written) == 1 else f"Wrote {len(written)} files to {out}")

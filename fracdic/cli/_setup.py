@@ -19,6 +19,25 @@ def _ends(points: Points | None) -> tuple[complex, complex] | None:
     return (complex(*points[:2]), complex(*points[2:])) if points else None
 
 
+def speckle(
+    view: Annotated[float, typer.Option(help="What the picture's longer side will cover, in mm.")],
+    pixels: Annotated[int, typer.Option(help="Along that side.")],
+    size: Annotated[tuple[float, float], typer.Option(metavar="LENGTH WIDTH", help="Of the face to cover, in mm.")],
+    stencil: Annotated[bool, typer.Option("--stencil", help="Holes to cut and to spray through.")] = False,
+    out: Annotated[Path, typer.Option("--out", "-o", help="A .pdf or an .svg.")] = Path("speckle.pdf"),
+) -> None:
+    """Write a speckle pattern to print or to stencil, sized for the camera."""
+    from fracdic.io.files import whole_or_absent
+    from fracdic.workflow.setup import speckle_sheet
+
+    if out.suffix.lower() not in (".pdf", ".svg"):
+        raise InputError(f"--out {out} must end in .pdf or .svg.")
+    sheet = speckle_sheet(view, pixels, size, stencil, out.suffix.lower()[1:])
+    with whole_or_absent(out) as partial:
+        partial.write_bytes(sheet.data)
+    say(f"Wrote {out}. {sheet.advice}")
+
+
 def init(
     folder: Annotated[Path, typer.Argument(help="The folder with one test's images and load record.")],
     kind: Annotated[

@@ -57,7 +57,8 @@ def specimen(results: StoredResults) -> Figure | None:
     axes.set_ylabel(f"y {_photograph(axes, results, frame).name}")
     axes.plot([], [], " ", label=_caption(results, frame))
     handles = axes.get_legend_handles_labels()[0]
-    figure.legend(handles=handles, loc="upper center", ncols=3, frameon=False, fontsize=9, borderaxespad=0.1)
+    spacing = {"borderaxespad": 0.1, "columnspacing": 0.8, "handlelength": 1.2, "handletextpad": 0.4}
+    figure.legend(handles=handles, loc="upper center", ncols=3, frameon=False, fontsize=9, **spacing)
     return figure
 
 
@@ -67,7 +68,7 @@ def _profiles(axes: Any, results: StoredResults, frames: list[int]) -> None:
         traced = results.crack(frame)
         axes.plot(traced.distance_mm - notch_mm, traced.opening_mm, color=colour, label=f"Frame {frame}")
     axes.set(xlabel="Along the crack from the notch tip (mm)", ylabel="Opening (mm)")
-    legend(axes, _PROFILES)
+    legend(axes, _PROFILES // 2)
 
 
 def crack(results: StoredResults) -> Figure | None:
@@ -78,7 +79,7 @@ def crack(results: StoredResults) -> Figure | None:
     if len(known) < 2:
         return None
     first = min(results.summary["onset_frame"] or max(known[-1] // 3, 1), known[-1])
-    figure, axes = sheet(2, _PHOTOGRAPHS, (2.8, 2.8), Room(0.8, 0.1, 0.55, 0.45))
+    figure, axes = sheet(2, _PHOTOGRAPHS, (2.8, 2.8), Room(0.85, 0.1, 0.6, 0.7))
     path = Ruler.of(results).at(results.crack(known[-1]).path_px @ (1, 1j))
     grown = path[1:]
     centre = complex(grown.real.min() + grown.real.max(), grown.imag.min() + grown.imag.max()) / 2

@@ -47,8 +47,12 @@ def headline_html(results: StoredResults) -> str:
     return str(_result_parts().headline(results.summary, results.settings))
 
 
+def warnings_html(results: StoredResults) -> str:
+    return str(_result_parts().warnings(results.summary))
+
+
 def details_html(results: StoredResults) -> str:
-    return str(_result_parts().warnings(results.summary) + _result_parts().details(results.summary))
+    return str(_result_parts().details(results.summary))
 
 
 def write_report(results: StoredResults, folder: Path) -> None:

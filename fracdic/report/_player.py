@@ -7,13 +7,14 @@ import numpy as np
 from PIL import Image
 
 from fracdic._types import Array
-from fracdic.dic import Field
+from fracdic.dic import Field, strain
 from fracdic.io.results import StoredResults, as_picture, grey_range
 from fracdic.report._maps import crack_px, grid_extent, on_deformed, view_extent
 from fracdic.report._quantities import last_whole, limits, shown, thinned
 from fracdic.report._slides import box, encoded, layer
 
 _SIDE = 320
+_MARGIN = 0.15  # of a field's shorter side
 _PHOTOGRAPH_SIDE = 4096  # enough to place a tip to the pixel
 
 
@@ -55,6 +56,16 @@ def frame_scene(results: StoredResults, name: str, frame: int, scale: tuple[floa
         "grid": box(grid_extent(field)),
         "lines": [np.column_stack([flank.real, flank.imag]).round(2).tolist() for flank in flanks],
     }
+
+
+def field_backdrop(field: Field) -> dict[str, Any]:
+    """The major strain, in a photograph's place. The view is wider, since no field reaches the notch's mouth."""
+    field = thinned(field, _SIDE)
+    values = strain(field).major
+    left, top, width, height = grid = box(grid_extent(field))
+    margin = _MARGIN * min(width, height)
+    view = [left - margin, top - margin, width + 2 * margin, height + 2 * margin]
+    return {"view": view, "grid": grid, "layer": layer(values, "e2", *limits("e1", values))}
 
 
 def carried(field: Field, point: complex, backwards: bool = False) -> complex:

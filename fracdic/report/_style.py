@@ -1,6 +1,5 @@
 """The look that all figures share."""
 
-import io
 import struct
 import warnings
 import zlib
@@ -15,7 +14,6 @@ from matplotlib.figure import Figure
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#666666"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, GREY)
 K_LABEL = "K (MPa·√m)"
-_VECTOR_DPI = 300  # of the photographs and fields within a vector figure
 
 
 class _Figure(Figure):
@@ -100,15 +98,6 @@ def as_png(figure: Figure, dpi: int = 110) -> bytes:
     figure.set_canvas(canvas)
     pixels = cv2.cvtColor(np.asarray(drawn.buffer_rgba()), cv2.COLOR_RGBA2RGB)
     return _with_resolution(bytes(imagecodecs.png_encode(pixels, level=3, filter=imagecodecs.PNG.FILTER.NONE)), dpi)
-
-
-def as_vector(figure: Figure, kind: str) -> bytes:
-    """`kind` is "svg" or "pdf"."""
-    buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
-        figure.savefig(buffer, format=kind, dpi=_VECTOR_DPI, bbox_inches="tight")
-    return buffer.getvalue()
 
 
 def literal(text: str) -> str:

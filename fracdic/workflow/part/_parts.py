@@ -1,7 +1,7 @@
 """A part file read into cases: the one part that it describes, or one for each row of its table of tests."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -19,6 +19,7 @@ from fracdic.io.tables import Record, read_records, write_csv
 from fracdic.mechanics import Material
 from fracdic.mechanics.elements import Part
 from fracdic.report.internal import as_png
+from fracdic.workflow._export import write_for_print
 
 
 @contextmanager
@@ -185,8 +186,10 @@ class Verdict:
     cautions: list[Caution]
 
 
-def assessed(path: Path, method: Callable[[list[list[Case]]], Verdict], stem: Path) -> dict[str, Any]:
-    """Apply a method to a part file, and write its table and its plot under `stem`."""
+def assessed(
+    path: Path, method: Callable[[list[list[Case]]], Verdict], stem: Path, for_print: Sequence[str] = ()
+) -> dict[str, Any]:
+    """Apply a method to a part file. Write its table and its plot under `stem`, that in the formats `for_print` too."""
     groups = read_groups(path)
     with about(path):
         verdict = method(groups)
@@ -195,4 +198,6 @@ def assessed(path: Path, method: Callable[[list[list[Case]]], Verdict], stem: Pa
         write_csv(partial, {key: [row[key] for row in verdict.rows] for key in verdict.rows[0]})
     with whole_or_absent(stem.with_suffix(".png")) as partial:
         partial.write_bytes(as_png(verdict.figure))
+    if for_print:
+        write_for_print({stem.name: verdict.figure}, stem.parent, for_print)
     return {"verdict": verdict.lines, "results": verdict.rows, "warnings": list(map(asdict, verdict.cautions))}

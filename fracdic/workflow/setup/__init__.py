@@ -1,8 +1,19 @@
-"""Preparing a test: `init`, `check` and `simulate`."""
+"""Preparing a test: `init`, `check`, `speckle` and `simulate`."""
 
 from fracdic.workflow.setup._check import check
 from fracdic.workflow.setup._init import KINDS, Answers, lay_out, write_proposal
 from fracdic.workflow.setup._simulate import siblings, write_simulation
+from fracdic.workflow.setup._speckle import speckle_sheet
 from fracdic.workflow.setup._survey import survey
 
-__all__ = ["KINDS", "Answers", "check", "lay_out", "siblings", "survey", "write_proposal", "write_simulation"]
+__all__ = [
+    "KINDS",
+    "Answers",
+    "check",
+    "lay_out",
+    "siblings",
+    "speckle_sheet",
+    "survey",
+    "write_proposal",
+    "write_simulation",
+]

@@ -17,7 +17,7 @@ from fracdic.workflow.setup._survey import Survey
 KINDS = (*mechanics.KINDS, "tensile", "other")
 _USUAL = KINDS[0]
 _PINNED = next(name for name, kind in mechanics.KINDS.items() if kind.overhang)  # the kind that pins show
-_HEADING = """\
+HEADING = """\
 # Paths are relative to this file. Pixels count from the top left of the first image, as [x, y].
 # Complete each line marked FILL IN and remove its leading #. Then run: fracdic check test.toml
 """
@@ -67,7 +67,7 @@ def lay_out(found: Survey, answers: Answers) -> Layout:
     if kind == "tensile":
         return Layout(kind)
     if notch is None:
-        return Layout(kind or _USUAL, doubts=("Unsure of the notch: the motion parts along no one line. Mark it.",))
+        return Layout(kind or _USUAL, doubts=("Unsure of the notch: none is seen to open. Mark it, if there is one.",))
     doubts = []
     if found.notch and found.notch.doubt and not answers.notch:
         doubts.append(f"Unsure of the notch: {found.notch.doubt}. Check it on the picture.")
@@ -101,7 +101,7 @@ def _scale(layout: Layout, answers: Answers) -> tuple[float | None, str]:
     return None, f"the width in mm divided by {pixels:.1f}"
 
 
-def _line(key: str, value: object, comment: str = "", needed: bool = False) -> str:
+def toml_line(key: str, value: object, comment: str = "", needed: bool = False) -> str:
     """A key with its value, or commented out if there is none."""
     if value is None:
         return f"{f'# {key} =':<34}# {'FILL IN: ' * needed}{comment}"
@@ -119,7 +119,7 @@ def proposal(found: Survey, answers: Answers, layout: Layout) -> str:
     scale, source = _scale(layout, answers)
 
     def said(key: str, comment: str, needed: bool = True) -> str:
-        return _line(key.split(".")[1], answers.values.get(key), comment, needed)
+        return toml_line(key.split(".")[1], answers.values.get(key), comment, needed)
 
     dimensions = mechanics.KINDS.get(kind, mechanics.Kind).dimensions
     if kind == "tensile":
@@ -127,9 +127,9 @@ def proposal(found: Survey, answers: Answers, layout: Layout) -> str:
     timing = "to match frames with the load" if found.frames.times_s is None else "the files carry their own times"
     sections = {
         "[specimen]": [
-            _line("name", found.folder.resolve().name),
-            _line("group", None, "in quotes; a batch compares groups"),
-            _line("kind", kind, "or " + ", ".join(f'"{other}"' for other in KINDS if other != kind)),
+            toml_line("name", found.folder.resolve().name),
+            toml_line("group", None, "in quotes; a batch compares groups"),
+            toml_line("kind", kind, "or " + ", ".join(f'"{other}"' for other in KINDS if other != kind)),
             *(
                 said(f"specimen.{key}", f"{letter}, {meaning}", is_required and kind != "other")
                 for key, (letter, meaning, is_required) in dimensions.items()
@@ -141,29 +141,29 @@ def proposal(found: Survey, answers: Answers, layout: Layout) -> str:
             said("material.yield_strength_mpa", "for the validity checks and the plastic zone", False),
         ],
         "[images]": [
-            _line("files", found.pattern, f"{len(found.frames)} frames; the first is the unloaded reference"),
-            _line("mm_per_pixel", scale, source, kind != "tensile"),
+            toml_line("files", found.pattern, f"{len(found.frames)} frames; the first is the unloaded reference"),
+            toml_line("mm_per_pixel", scale, source, kind != "tensile"),
             said("images.seconds_per_frame", timing, False),
         ],
         "[notch]": [
-            _line("mouth_px", notch and notch[0], "where the notch meets the edge, as [x, y]", True),
-            _line("tip_px", notch and notch[1], "roughly; the field fixes the true tip", True),
+            toml_line("mouth_px", notch and notch[0], "where the notch meets the edge, as [x, y]", True),
+            toml_line("tip_px", notch and notch[1], "roughly; the field fixes the true tip", True),
         ],
         "[correlation]": [
-            _line("subset_size", found.speckle.subset_size, f"for speckles of {found.speckle.speckle_px:.1f} px"),
-            _line("step", max(3, round(found.speckle.subset_size / 10))),
+            toml_line("subset_size", found.speckle.subset_size, f"for speckles of {found.speckle.speckle_px:.1f} px"),
+            toml_line("step", max(3, round(found.speckle.subset_size / 10))),
         ],
         "[load]" if found.load_file else "# [load]": [
-            _line("file", found.load_file, "" if found.load_file else "the testing machine's export"),
-            _line("time_offset_s", None, "the record's time at the first frame; else estimated"),
+            toml_line("file", found.load_file, "" if found.load_file else "the testing machine's export"),
+            toml_line("time_offset_s", None, "the record's time at the first frame; else estimated"),
         ],
     }
     if found.has_fixtures:
-        sections["[region]"] = [_line("mask", REGION_NAME, "the speckle without grips, rollers and the background")]
+        sections["[region]"] = [toml_line("mask", REGION_NAME, "the speckle without grips, rollers and the background")]
     if kind == "tensile":
         del sections["[material]"], sections["[notch]"]
     doubts = "".join(f"# {doubt}\n" for doubt in layout.doubts)
-    return _HEADING + doubts + "".join("\n".join(["", name, *lines, ""]) for name, lines in sections.items())
+    return HEADING + doubts + "".join("\n".join(["", name, *lines, ""]) for name, lines in sections.items())
 
 
 def write_proposal(found: Survey, answers: Answers, layout: Layout) -> list[str]:

@@ -18,7 +18,7 @@ from fracdic.workflow._progress import Progress, silent
 from fracdic.workflow.specimen._run import COMPILING
 
 _FIXTURES = 0.002  # of the speckled area: less needs no mask of its own
-_TABLES = (".csv", ".txt", ".tsv", ".dat", ".tra", ".xlsx", ".asc", ".raw", ".lvm", ".tdms")
+TABLE_SUFFIXES = (".csv", ".txt", ".tsv", ".dat", ".tra", ".xlsx", ".asc", ".raw", ".lvm", ".tdms")
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Survey:
     has_fixtures: bool = False
 
 
-def _candidates(folder: Path) -> list[Path]:
+def files_below(folder: Path) -> list[Path]:
     """Files down to two folders deep, leaving out earlier results."""
     found = [
         path for depth in ("*", "*/*", "*/*/*") for path in folder.glob(depth) if path.is_file() and not is_stray(path)
@@ -46,7 +46,7 @@ def _candidates(folder: Path) -> list[Path]:
     return [path for path in found if path.parent not in results and not path.parent.name.startswith(".")]
 
 
-def _image_pattern(folder: Path, files: list[Path], notes: list[str]) -> str:
+def image_pattern(folder: Path, files: list[Path], notes: list[str]) -> str:
     """The largest family of images that differ only in their numbers."""
     families = defaultdict(list)
     for path in files:
@@ -69,9 +69,9 @@ def _image_pattern(folder: Path, files: list[Path], notes: list[str]) -> str:
     return (parent.relative_to(folder) / (only or stem + suffix)).as_posix()
 
 
-def _load_file(folder: Path, files: list[Path], notes: list[str]) -> str | None:
+def load_file(folder: Path, files: list[Path], notes: list[str]) -> str | None:
     readable, problems = [], []
-    for path in sorted(path for path in files if path.suffix.lower() in _TABLES)[:20]:
+    for path in sorted(path for path in files if path.suffix.lower() in TABLE_SUFFIXES)[:20]:
         try:
             readable.append((len(read_load(path).force_n), path.relative_to(folder).as_posix()))
         except InputError as error:
@@ -96,8 +96,8 @@ def look(folder: Path, pattern: str, files: list[Path], first: int = 0) -> Surve
 def survey(folder: Path, kind: str | None = None, progress: Progress = silent) -> Survey:
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. Name the folder that holds one test's images.")
-    files, notes, notch = _candidates(folder), list[str](), None
-    pattern = _image_pattern(folder, files, notes)
+    files, notes, notch = files_below(folder), list[str](), None
+    pattern = image_pattern(folder, files, notes)
     found = look(folder, pattern, find_files(folder, pattern, "images.files", IMAGE_SUFFIXES | VIDEO_SUFFIXES))
     if kind != "tensile":
         warm_up(lambda: progress(COMPILING, 0, 0))
@@ -107,4 +107,4 @@ def survey(folder: Path, kind: str | None = None, progress: Progress = silent) -
         notch = find_notch(found.reference, later, found.mask, found.speckle.subset_size, is_central)
     if notch and (found.mask & ~notch.piece).sum() > _FIXTURES * found.mask.sum():
         found = replace(found, mask=notch.piece, has_fixtures=True)
-    return replace(found, notch=notch, load_file=_load_file(folder, files, notes), notes=tuple(notes))
+    return replace(found, notch=notch, load_file=load_file(folder, files, notes), notes=tuple(notes))
