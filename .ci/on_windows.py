@@ -1,4 +1,4 @@
-"""What is tested on Windows: the sample, awkward paths, a batch with two workers, and a rerun with a file held open."""
+"""What is tested on Windows: awkward paths, a batch of samples, a rerun with a file held open, and the shortcuts."""
 
 import csv
 import json
@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import fracdic
+from fracdic.app._shortcut import write_shortcuts
 
 assert sys.platform == "win32"
 TRUTH = json.loads(fracdic.sample_test().with_name("truth.json").read_text())
@@ -50,3 +51,9 @@ assert files_in(out) == before
 command(*rerun)
 assert fracdic.open_results(out).summary["onset_frame"] == TRUTH["onset_frame"] - 1
 print("A rerun leaves all the old files while one is open, and replaces them once it is closed.")
+
+entries = write_shortcuts()
+assert [path.parent.name for path in entries] == ["Programs", "Desktop"], ascii(entries)
+done = subprocess.run(["cmd", "/c", entries[1]], input=b"\r\n", capture_output=True)
+assert b"needs NiceGUI" in done.stderr, ascii(done)  # the app's extra is not installed here
+print("The entries in the Start menu and on the desktop start fracdic.")

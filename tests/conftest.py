@@ -72,7 +72,7 @@ def page():
         pytest.skip("needs Chromium on the PATH")
     with playwright.sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=chromium)
-        page = browser.new_page(viewport={"width": 1300, "height": 1000})
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.errors = []
         page.on("pageerror", lambda error: page.errors.append(error))
         yield page

@@ -1,36 +1,34 @@
-"""`fracdic app`, from a folder to a report, in a real browser."""
+"""`fracdic app`, from a folder to an assessment, in a real browser."""
 
+import csv
 import http.client
+import io
 import math
 import re
 import shutil
 import socket
-import tomllib
-from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 import psutil
 import pytest
-from helpers import cli, rewrite, start, truth_of, wait_until
+from helpers import cli, rewrite, truth_of, wait_until
+from in_browser import (
+    HOSTILE,
+    choose,
+    click,
+    drag,
+    expect,
+    exported,
+    fill,
+    fill_page,
+    nothing_lies_below_the_fold,
+    on_screen,
+    running,
+    select,
+    stored,
+)
 
 import fracdic
-
-pytest.importorskip("nicegui", reason="needs the app extra")
-expect = pytest.importorskip("playwright.sync_api", reason="needs the dev extra").expect
-expect.set_options(timeout=120_000)
-HOSTILE = "<img src=x onerror=alert(1)> {{7*7}}"
-
-
-@contextmanager
-def running(*arguments, **options):
-    """The app's address and its process."""
-    with start("app", "--no-browser", *arguments, **options) as process:
-        try:
-            yield re.search(r"http://\S+", process.stdout.readline())[0], process
-        finally:
-            process.kill()
-            print(said := process.stdout.read())
-        assert "Traceback" not in said
 
 
 def bare_copy(test, folder):
@@ -39,69 +37,39 @@ def bare_copy(test, folder):
     return folder
 
 
-def stored(folder):
-    return tomllib.loads((folder / "test.toml").read_text(encoding="utf-8"))
-
-
-def fill(page, label, value):
-    page.get_by_label(label, exact=True).fill(str(value))
-    page.keyboard.press("Enter")
-
-
-def click(page, name, role="button"):
-    page.get_by_role(role, name=name, exact=True).click()
-
-
-def on_screen(page, x, y):
-    script = (
-        "(svg, [x, y]) => { const at = new DOMPoint(x, y).matrixTransform(svg.getScreenCTM()); return [at.x, at.y] }"
-    )
-    page.locator("svg:has(.picture)").scroll_into_view_if_needed()
-    return page.locator("svg:has(.picture)").evaluate(script, [x, y])
-
-
-def drag(page, first, second):
-    page.mouse.move(*on_screen(page, *first))
-    page.mouse.down()
-    page.mouse.move(*on_screen(page, *second), steps=4)
-    page.mouse.up()
-
-
-def choose(page, tool):
-    click(page, tool)
-    expect(page.locator("svg:has(.picture)")).to_have_css("cursor", "crosshair")
-    expect(
-        page.get_by_text({"Notch": "notch's mouth", "Region": "a box", "Ruler": "known length"}[tool])
-    ).to_be_visible()
-
-
 def set_up(page, folder):
     expect(page.locator(".notch circle")).to_have_count(2)
-    expect(page.get_by_text('force from "Force" in N').first).to_be_visible()
     rewrite(folder / "test.toml", "[material]", "[material]\n# measured on Tuesday")
+    fill(page, "Width W (mm)", 20)
+    wait_until(lambda: stored(folder)["images"].get("mm_per_pixel") == pytest.approx(0.0675, rel=0.01))
     fill(page, "Width W (mm)", 40)
-    expect(page.get_by_label("Scale (mm per pixel)")).to_have_value(re.compile(r"0\.13[45]"))
+    wait_until(lambda: stored(folder)["images"]["mm_per_pixel"] == pytest.approx(0.135, rel=0.01))
+    expect(page.locator(".q-field", has_text="Thickness B")).to_contain_text("Fill this in.")
+    nothing_lies_below_the_fold(page)
+    fill_page(page, "Specimen", {"Name": HOSTILE, "Group": "first", "Thickness B (mm)": 10, "Span S (mm)": 160})
+    click(page, "Material", "tab")
     for value, error in (("stiff", "Write a number."), (2, "looks like a value in GPa")):
         fill(page, "Modulus E (MPa)", value)
         expect(page.locator(".q-field", has_text="Modulus E")).to_contain_text(error)
-    expect(page.locator(".q-field", has_text="Thickness B")).to_contain_text("Fill this in.")
-    typed = {
-        "Name": HOSTILE, "Group": "first", "Thickness B (mm)": 10, "Span S (mm)": 160, "Modulus E (MPa)": 2000,
-        "Poisson's ratio": "0,35", "Seconds per frame": 2, "Step (px)": 5,
-    }  # fmt: skip
-    for label, value in typed.items():
-        fill(page, label, value)
+    fill_page(page, "Material", {"Modulus E (MPa)": 2000, "Poisson's ratio": "0,35"})
+    click(page, "Load", "tab")
+    expect(page.get_by_text('Taken: force from "Force" in N')).to_be_visible()
+    expect(page.get_by_text("The load cannot be matched to the frames")).to_be_in_viewport()
+    nothing_lies_below_the_fold(page)
+    fill_page(page, "Frames", {"Seconds per frame": 2, "Step (px)": 5})
 
     page.mouse.move(*on_screen(page, 150, 240))
-    whole = page.get_attribute("svg:has(.picture)", "viewBox")
+    whole = page.get_attribute(".canvas", "viewBox")
     page.mouse.wheel(0, -100)
-    expect(page.locator("svg:has(.picture)")).not_to_have_attribute("viewBox", whole)
+    expect(page.locator(".canvas")).not_to_have_attribute("viewBox", whole)
     choose(page, "Notch")
     drag(page, (150, 300), (150, 190))
     wait_until(lambda: math.dist(stored(folder)["notch"]["tip_px"], (150, 190)) < 1)
-    page.locator("svg:has(.picture)").dblclick(position={"x": 5, "y": 5})
+    page.locator(".canvas").dblclick(position={"x": 5, "y": 5})
     drag(page, (150, 190), (150, 170))  # by its handle
-    drag(page, (150, 300), (150, 317))
+    drag(page, (150, 300), (150, 250))  # from the old mouth, the tool draws anew
+    wait_until(lambda: math.dist(stored(folder)["notch"]["tip_px"], (150, 250)) < 1)
+    drag(page, (150, 317), (150, 170))
     choose(page, "Region")
     drag(page, (4, 24), (295, 316))
     choose(page, "Ruler")
@@ -109,6 +77,7 @@ def set_up(page, folder):
     fill(page, "Ruler's length (mm)", 27.02)
     wait_until(lambda: stored(folder)["images"]["mm_per_pixel"] > 0.13505)
     expect(page.locator(".findings")).to_contain_text("good: speckles of")
+    nothing_lies_below_the_fold(page)
     saved = stored(folder)
     assert saved["images"]["mm_per_pixel"] == pytest.approx(0.1351, rel=0.002)
     assert math.dist(saved["notch"]["tip_px"], (150, 170)) + math.dist(saved["notch"]["mouth_px"], (150, 317)) < 1
@@ -124,8 +93,8 @@ def inspect(page, folder, out):
     expect(page.locator(".caption")).to_contain_text("Frame 3,")
     click(page, "Pause")
     assert page.locator(".layer").get_attribute("href") != before
-    page.get_by_label("Field").click()
-    click(page, "v without rigid motion (mm)", "option")
+    nothing_lies_below_the_fold(page)
+    select(page, "Field", "v without rigid motion (mm)")
     expect(page.get_by_role("button", name="Play")).to_be_visible()
     box = page.locator(".frame .q-slider__track").first.bounding_box()
     page.mouse.click(box["x"] + box["width"] * 6 / 11, box["y"] + 2)
@@ -135,15 +104,47 @@ def inspect(page, folder, out):
     x, y, value = map(float, re.findall(r"-?\d[\d.]*", page.inner_text(".readout")))
     assert math.dist((x, y), (80, 120)) < 10
     assert value == pytest.approx(found.probe("v", (x, y))[6], rel=0.05)
+    choose(page, "Line")
+    drag(page, (60, 100), (240, 100))
+    expect(page.locator(".readout")).to_contain_text("in frame 6")
+    nothing_lies_below_the_fold(page)
+    click(page, "Export", "tab")
+    rows = list(csv.reader(io.StringIO(exported(page, "Table and figure", "line_v.csv").decode())))
+    assert float(rows[-1][0]) == pytest.approx(180 * 0.135, rel=0.02)
+    assert float(rows[50][7]) == pytest.approx(found.probe("v", (149, 100))[6], rel=0.05)
+    assert exported(page, "CSV", "frame_00006.csv").startswith(b"x_mm,y_mm,u_mm")
+    assert exported(page, "PDF", "k_by_frame.pdf").startswith(b"%PDF")
+    nothing_lies_below_the_fold(page)
     click(page, "Set the onset to this frame")
-    expect(page.locator("body")).to_contain_text("Set by hand to frame 6")
+    expect(page.locator(".warning", has_text="onset is set to frame 6")).to_be_visible()
     expect(page.locator(".report").first).to_contain_text(f"= {found.frames['k_i_mpa_sqrt_m'][5]:.1f}"[:-1])
     assert fracdic.open_results(out).summary["k_ic_mpa_sqrt_m"] < 0.8 * found.summary["k_ic_mpa_sqrt_m"]
     click(page, "Detect the onset")
     expect(page.locator(".work")).to_contain_text("Moving the onset")
 
 
-def test_from_a_folder_to_a_report(small_test, results, tmp_path, page):
+def assess(page, folder):
+    click(page, "Assessment", "tab")
+    click(page, "Assess")
+    sizes = {"Width W (mm)": 40, "Thickness B (mm)": 10, "Notch depth a (mm)": 20, "Span S (mm)": 160, "Force (N)": 99}
+    expect(page.locator(".q-field", has_text="Width W")).to_contain_text("Fill this in.")
+    fill_page(page, "Part", sizes)
+    nothing_lies_below_the_fold(page)
+    fill_page(page, "Material", {"Yield strength (MPa)": 200, "Tensile strength (MPa)": 220})
+    expect(page.locator(".q-field", has_text="Campaign's group")).to_contain_text("first")
+    click(page, "Assess")
+    # The part is the beam that was tested, and far too strong to yield, so it breaks at the same force.
+    expect(page.locator(".outcome")).to_contain_text("Safe at 99 N")
+    critical = float(re.search(r"Critical load ([\d.]+) N", page.inner_text(".outcome"))[1])
+    assert critical == pytest.approx(max(one["force_n"] for one in truth_of(folder)["frames"]), rel=0.08)
+    wait_until(lambda: page.locator(".outcome img").evaluate("picture => picture.naturalWidth"))
+    nothing_lies_below_the_fold(page)
+    with page.expect_download() as download:
+        click(page, "fad.pdf", "link")
+    assert download.value.path().read_bytes().startswith(b"%PDF")
+
+
+def test_from_a_folder_to_an_assessment(small_test, results, tmp_path, page):
     first, second = (bare_copy(small_test, tmp_path / "campaign" / name) for name in ("A 1", "B#1"))
     shutil.copy(small_test / "truth.json", first)
     requests = []
@@ -171,11 +172,16 @@ def test_from_a_folder_to_a_report(small_test, results, tmp_path, page):
         click(page, "Run all")
         expect(page.locator(".gain")).to_contain_text(f"{HOSTILE} against first")
         assert stored(second)["material"] == stored(first)["material"]
+        nothing_lies_below_the_fold(page)
+        drawing = exported(page, "SVG", "batch.svg").decode()
+        assert "<img" not in re.sub(r"<!--.*?-->", "", drawing)
         with page.expect_popup() as opened:
             click(page, "Open the campaign's report", "link")
         opened.value.click("#specimens a >> nth=1")
         expect(opened.value.locator("h1")).to_contain_text("B#1")
         expect(opened.value.locator("#caption")).to_contain_text("MPa·√m")
+        opened.value.close()
+        assess(page, first)
     for name in ("A 1", "B#1"):
         k = fracdic.open_results(tmp_path / "campaign/results" / name).summary["k_ic_mpa_sqrt_m"]
         assert k == pytest.approx(results.summary["k_ic_mpa_sqrt_m"], rel=0.015)
@@ -183,9 +189,17 @@ def test_from_a_folder_to_a_report(small_test, results, tmp_path, page):
     assert not page.errors
 
 
-def test_the_sample(tmp_path, page):
+def test_the_sample_and_a_speckle_pattern(tmp_path, page):
     with running(cwd=tmp_path) as (address, _):
         page.goto(address)
+        nothing_lies_below_the_fold(page)
+        click(page, "Speckle pattern")
+        fill(page, "Pixels", 800)
+        with page.expect_download() as download:
+            click(page, "Download the PDF")
+        assert download.value.path().read_bytes().startswith(b"%PDF")
+        nothing_lies_below_the_fold(page)
+        page.keyboard.press("Escape")
         click(page, "Try the sample")
         expect(page.locator(".findings")).to_contain_text("Noise floor")
         assert stored(tmp_path / "fracdic_sample") == stored(fracdic.sample_test().parent)

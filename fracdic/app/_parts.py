@@ -11,9 +11,12 @@ from nicegui import ui
 
 from fracdic._errors import InputError
 from fracdic._types import Array
+from fracdic.workflow.project import Project
 
 BLUE, ORANGE = "#0072b2", "#e69f00"
 _MOST_POINTS = 2000
+_MOST_LINKS = 16
+_NOISE = 0.02
 Curve = tuple[str, Array, Array]  # its name, x and y
 
 
@@ -26,21 +29,51 @@ def telling() -> Iterator[None]:
         ui.notify(str(error), type="negative", multi_line=True, timeout=8000)
 
 
-def heading(text: str) -> None:
-    ui.label(text).classes("text-base font-semibold mt-1")
-
-
 def caution(text: str) -> ui.label:
     return ui.label(text).classes("w-full px-3 py-1 bg-amber-50 border-l-4 border-amber-500 break-words")
 
 
+def problem_line(text: str) -> None:
+    ui.label(text).classes("problem text-negative break-words w-full")
+
+
+def halves() -> tuple[ui.column, ui.column]:
+    """A wide column for a picture and a narrow one beside it, both as high as the window."""
+    with ui.row().classes("w-full filling no-wrap items-stretch"):
+        return (
+            ui.column().classes("flex-1 min-w-0 gap-1 flex-nowrap"),
+            ui.column().classes("w-[31rem] shrink-0 gap-1 flex-nowrap"),
+        )
+
+
+def address(place: Path) -> str:
+    """Of a file within the folder of results."""
+    return f"/results/{quote(place.as_posix())}"
+
+
 def result_link(text: str, place: Path) -> None:
-    ui.link(text, f"/results/{quote(place.as_posix())}", new_tab=True)
+    ui.link(text, address(place), new_tab=True)
 
 
-def trusted(html: str) -> None:
+def file_links(project: Project, paths: list[Path]) -> None:
+    if not paths:
+        return
+    ui.label(f"Saved in {paths[0].parent.relative_to(project.root.parent)}").classes("text-xs text-gray-600 break-all")
+    with ui.row().classes("gap-x-3 gap-y-0"):
+        for path in paths[:_MOST_LINKS]:
+            ui.link(path.name, address(path.relative_to(project.out))).props("download")
+        if paths[_MOST_LINKS:]:
+            ui.label(f"and {len(paths) - _MOST_LINKS} more")
+
+
+def show_chart(chart: ui.echart, options: dict[str, Any]) -> None:
+    chart.options.update(options)
+    chart.update()
+
+
+def trusted(html: str) -> ui.html:
     """For what the report's templates make, which escape all of the user's text."""
-    ui.html(html, sanitize=False).classes("w-full report")
+    return ui.html(html, sanitize=False).classes("w-full report")
 
 
 def chart_options(x_name: str, y_name: str, curves: Sequence[Curve], marks: dict[str, float] | None = None) -> Any:
@@ -53,14 +86,16 @@ def chart_options(x_name: str, y_name: str, curves: Sequence[Curve], marks: dict
         dots = {"symbol": "circle", "symbolSize": 5, "showSymbol": is_first and len(data) <= 80, "z": 2 + is_first}
         return {"name": name, "type": "line", "data": data, "lineStyle": {"width": 1 if is_first else 2}} | dots
 
+    known = np.concatenate([y[np.isfinite(y)] for *_, y in curves])
+    is_noise = -_NOISE * known.max(initial=0) < known.min(initial=0) < 0  # it must not add a whole negative step
     lines = [{"xAxis": at, "label": {"formatter": name}} for name, at in (marks or {}).items()]
     marked = {
         "type": "line",
         "markLine": {"symbol": "none", "silent": True, "lineStyle": {"color": "#666"}, "data": lines},
     }
     return {
-        "animation": False, "color": [BLUE, ORANGE], "grid": {"left": 62, "right": 16, "top": 42, "bottom": 42},
+        "animation": False, "color": [BLUE, ORANGE], "grid": {"left": 62, "right": 16, "top": 30, "bottom": 42},
         "legend": {"show": len(curves) > 1, "top": 0}, "series": [*(series(*curve) for curve in curves), marked],
         "xAxis": {"name": x_name, "nameLocation": "middle", "nameGap": 26, "max": "dataMax" if marks else None},
-        "yAxis": {"name": y_name, "nameLocation": "middle", "nameGap": 46},
+        "yAxis": {"name": y_name, "nameLocation": "middle", "nameGap": 46, "min": 0 if is_noise else None},
     }  # fmt: skip

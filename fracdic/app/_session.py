@@ -16,6 +16,10 @@ class Session:
         self.setup: Setup | None = project.setups()[0] if project else None
         self.job: Job | None = None
         self.tab = "Set up"
+        self.redraws = 0
+
+    def redraw(self) -> None:
+        self.redraws += 1
 
     @property
     def is_busy(self) -> bool:

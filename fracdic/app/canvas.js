@@ -1,12 +1,12 @@
 // The zoomable photograph. The wheel zooms. A drag draws with the chosen tool, moves a handle, or else pans.
-const COLOURS = { notch: "#ff1744", region: "#00b0ff", ruler: "#ffd600" };
-const NAMES = { notch: ["mouth", "tip"] };
+const COLOURS = { notch: "#ff1744", region: "#00b0ff", ruler: "#ffd600", gauge: "#ffd600", line: "#ffd600" };
+const NAMES = { notch: ["mouth", "tip"], line: ["0"] };
 const CLICK_PX = 4; // on the screen: a shorter drag is a click
 
 export default {
   template: `
-    <svg ref="svg" :viewBox="box.join(' ')" :style="{cursor: tool ? 'crosshair' : 'grab'}"
-      style="width: 100%; height: min(68vh, 640px); background: #263238; touch-action: none; user-select: none"
+    <svg ref="svg" class="canvas filling" :viewBox="box.join(' ')" :style="{cursor: tool ? 'crosshair' : 'grab'}"
+      style="width: 100%; background: #263238; touch-action: none; user-select: none"
       @wheel.prevent="zoom" @pointerdown="press($event)" @pointermove="move" @pointerup="release" @dblclick="fit">
       <image v-if="picture" class="picture" :href="picture" v-bind="placed(view)" />
       <image v-if="layer" class="layer" :href="layer" v-bind="placed(grid)" :opacity="opacity" />
@@ -33,7 +33,8 @@ export default {
     opacity: { default: 1 },
     lines: Array, // polylines that cannot be dragged,
     ink: { default: "#00e676" }, // and their colour
-    shapes: Object, // the points of the notch, the region and the ruler
+    shapes: Object, // the points of the notch, the region, the ruler and so on
+    inset: { default: 0 }, // how far within the view their points must stay
     marker: Array,
     tool: String, // the shape that a drag draws
   },
@@ -75,7 +76,7 @@ export default {
     },
     within([x, y]) {
       const [left, top, width, height] = this.view;
-      const held = (value, low, size) => Math.round(10 * Math.min(Math.max(value, low + 0.5), low + size - 0.5)) / 10;
+      const held = (value, low, size) => Math.min(Math.max(value, low + this.inset), low + size - this.inset);
       return [held(x, left, width), held(y, top, height)];
     },
     zoom(event) {
@@ -87,6 +88,7 @@ export default {
     press(event, name, index) {
       this.$refs.svg.setPointerCapture(event.pointerId);
       const tool = event.button === 0 && !event.shiftKey ? this.tool : "";
+      if (tool === "notch" && name === "notch" && index === 0) index = undefined; // a new notch from the old mouth
       this.drag = { name: name || tool, index, from: this.at(event), screen: [event.clientX, event.clientY], moved: false };
     },
     move(event) {

@@ -19,8 +19,8 @@ _INTERRUPTED = 130
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 _COMMANDS: tuple[Callable[..., None], ...] = (
-    _app.app, _setup.init, _setup.check, _run.run, _run.sample, _batch.batch, _fields.fit, _fields.export,
-    _simulate.simulate, _simulate.paths,
+    _app.app, _app.shortcut, _setup.speckle, _setup.init, _setup.check, _run.run, _run.sample, _batch.batch,
+    _fields.fit, _fields.export, _simulate.simulate, _simulate.paths,
 )  # fmt: skip
 for command in _COMMANDS:
     app.command()(command)

@@ -1,4 +1,4 @@
-"""The command that opens fracdic in the browser."""
+"""The commands that open fracdic in the browser."""
 
 from importlib.util import find_spec
 from pathlib import Path
@@ -9,6 +9,20 @@ import typer
 from fracdic._errors import InputError
 
 
+def _require_the_extra() -> None:
+    if not (find_spec("nicegui") and find_spec("tomlkit")):
+        raise InputError('The app needs NiceGUI. Install fracdic with its app extra: pip install ".[app]"')
+
+
+def shortcut() -> None:
+    """Make an entry in the Start menu or on the desktop that starts the app."""
+    _require_the_extra()
+    from fracdic.app._shortcut import write_shortcuts
+
+    for path in write_shortcuts():
+        typer.echo(f"Wrote {path}")
+
+
 def app(
     folder: Annotated[
         Path | None, typer.Argument(help="Of one test or a campaign. Default: choose it in the page.")
@@ -17,8 +31,7 @@ def app(
     port: Annotated[int, typer.Option(min=0, max=65535, help="Default: any that is free.", show_default=False)] = 0,
 ) -> None:
     """Set up, run and inspect tests in the browser."""
-    if not (find_spec("nicegui") and find_spec("tomlkit")):
-        raise InputError('The app needs NiceGUI. Install fracdic with its app extra: pip install ".[app]"')
+    _require_the_extra()
     from fracdic.app._server import serve
 
     def announce(address: str) -> None:

@@ -181,6 +181,19 @@ def _record(path: Path, series: _Series, found: list[_Series]) -> LoadRecord:
     return LoadRecord(series.time, force, travel, "; ".join(notes), images=series.images)
 
 
+def load_columns(path: Path) -> dict[str, str]:
+    """The longest table's columns: the heading or number that chooses each, and its heading with its unit."""
+    blocks = read_blocks(path, None, load_sheets(path))
+    columns = max(blocks, key=lambda block: len(block.rows)).columns if blocks else []
+    names = [column.name for column in columns]
+    found = {}
+    for number, column in enumerate(columns, 1):
+        is_named = column.name and not column.name.isdecimal() and names.count(column.name) == 1
+        heading = column.name or f"Column {number}"
+        found[column.name if is_named else str(number)] = f"{heading} ({column.unit})" if column.unit else heading
+    return found
+
+
 def read_load(
     path: str | PathLike[str],
     *,

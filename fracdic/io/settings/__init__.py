@@ -1,6 +1,6 @@
 """test.toml and part files."""
 
-from fracdic.io.settings._edit import edit_toml
+from fracdic.io.settings._edit import dotted, edit_toml
 from fracdic.io.settings._part_file import PartFile, PartMaterial, PartSection
 from fracdic.io.settings._schema import (
     Description,
@@ -24,6 +24,7 @@ __all__ = [
     "PartSection",
     "RegionSection",
     "all_keys",
+    "dotted",
     "edit_toml",
     "merged",
     "plausible_modulus",

@@ -50,3 +50,9 @@ def edit_toml(path: Path, changes: dict[str, Any]) -> None:
     newline = "\r\n" if b"\r" in path.read_bytes() else "\n"
     with whole_or_absent(path) as partial:
         partial.write_text(text, encoding="utf-8", newline=newline)
+
+
+def dotted(data: dict[str, Any]) -> dict[str, Any]:
+    """A file's values by the keys that `edit_toml` takes, such as "specimen.kind"."""
+    sections = ((name, keys) for name, keys in data.items() if isinstance(keys, dict))
+    return {f"{section}.{key}": value for section, keys in sections for key, value in keys.items()}

@@ -301,6 +301,15 @@ class Description(Section):
     def sequence(self) -> SequenceSection | None:
         return self.images or self.fields
 
+    @model_validator(mode="before")
+    @classmethod
+    def _without_empty_headings(cls, data: Any) -> Any:
+        """A tensile test needs neither [notch] nor [material], whose headings a proposal may have left."""
+        specimen = data.get("specimen") if isinstance(data, dict) else None
+        if not isinstance(specimen, dict) or str(specimen.get("kind")).lower() != "tensile":
+            return data
+        return {name: keys for name, keys in data.items() if keys != {} or name not in ("notch", "material")}
+
     @model_validator(mode="after")
     def _is_a_test(self) -> Self:
         needs: list[tuple[str, object]] = []

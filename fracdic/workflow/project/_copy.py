@@ -21,6 +21,7 @@ def _copy_one(shared: dict[str, Any], target: Setup) -> Iterator[str]:
     if not target.file.is_file():
         yield from target.propose(kind=shared.get("specimen.kind"))
     own = target.values()
+    shared = {key: value for key, value in shared.items() if target.source == "images" or not key.startswith("images.")}
     changes = {key: None for key in own if key.startswith(_SHARED)}
     changes |= {key: value for key, value in shared.items() if key.startswith(_SHARED)}
     changes |= {key: shared[key] for key in _UNLESS_STATED if key in shared and key not in own}
@@ -45,10 +46,11 @@ def _copy_one(shared: dict[str, Any], target: Setup) -> Iterator[str]:
 def copy_setup(source: Setup, progress: Progress) -> list[str]:
     """The material and the settings replace theirs. Each keeps its name, group, files, notch, scale and stated sizes.
 
-    Returns what the user should look at.
+    Nothing passes between tensile bars and notched specimens. Returns what the user should look at.
     """
     source.test()
     targets = [setup for setup in source.project.setups() if setup != source]
+    targets = [setup for setup in targets if not setup.file.is_file() or setup.is_tensile == source.is_tensile]
     step, notes = counting(progress, "Copying the set-up", len(targets)), []
     for target in targets:
         try:

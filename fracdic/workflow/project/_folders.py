@@ -10,10 +10,12 @@ from pathlib import Path
 from fracdic._sample import sample_test
 from fracdic.io.files import is_stray, natural_key
 from fracdic.io.images import IMAGE_SUFFIXES, VIDEO_SUFFIXES
+from fracdic.workflow.setup._init_fields import field_series
 
 _DEEPEST = 4
 _VIDEO_FRAMES = 100
-_NO_TEST = re.compile(r"(?i)\..*|__MACOSX|calib.*|ruler|scale|lens|export")
+_NO_TEST = re.compile(r"(?i)\..*|__MACOSX|calib.*|ruler|scale|lens")
+_OF_FIELDS = re.compile(r"(?i)exports?|dic|fields?|ncorr|vic.*|nodemaps?")  # a folder within a specimen's own
 _RESULTS = {"summary.json", "batch.csv", ".fracdic.lock"}
 
 
@@ -31,15 +33,18 @@ def _frame_count(names: list[str]) -> int:
 
 
 def specimen_folders(root: Path) -> list[Path]:
-    """Those with a test.toml; and for other images, the highest folder that holds no second set."""
+    """Those with a test.toml; and for other images or fields, the highest folder that holds no second set."""
     described, counts = [], {}
     for place, children, names in os.walk(root):
         folder, is_test = Path(place), "test.toml" in names
         ends = is_test or not _RESULTS.isdisjoint(names)
         if is_test:
             described.append(folder)
-        elif not ends and (frames := _frame_count(names)):
+        elif not ends and folder.name.lower() != "export" and (frames := _frame_count(names)):
             counts[folder] = frames
+        elif not ends and field_series(folder / name for name in names if not is_stray(Path(name))):
+            is_part = folder != root and _OF_FIELDS.fullmatch(folder.name)
+            counts.setdefault(folder.parent if is_part else folder, 1)  # photographs beside them come first
         is_deep = len(folder.relative_to(root).parts) >= _DEEPEST
         children[:] = [] if ends or is_deep else [child for child in children if not _NO_TEST.fullmatch(child)]
     # Of two sets of which one lies within the other, the smaller is only a few snapshots.

@@ -10,7 +10,7 @@ from fracdic._errors import Caution, InputError
 from fracdic.io import read_load
 from fracdic.io.files import find_files
 from fracdic.io.images import IMAGE_SUFFIXES, VIDEO_SUFFIXES
-from fracdic.io.settings import Description, LoadSection, edit_toml, merged, read_toml, validate
+from fracdic.io.settings import Description, LoadSection, dotted, edit_toml, merged, read_toml, validate
 from fracdic.mechanics import LoadRecord
 from fracdic.workflow._progress import Progress, silent
 from fracdic.workflow.campaign._batch import Batch, batch, stored_batch
@@ -19,10 +19,14 @@ from fracdic.workflow.campaign._workers import finished
 from fracdic.workflow.project._folders import specimen_folders
 from fracdic.workflow.setup._check import check
 from fracdic.workflow.setup._init import Answers, lay_out, write_proposal
+from fracdic.workflow.setup._init_fields import propose_for_fields
 from fracdic.workflow.setup._survey import Survey, look, survey
+from fracdic.workflow.specimen._imported import FIELD_SUFFIXES
 from fracdic.workflow.specimen._inputs import Test, open_inputs
 from fracdic.workflow.specimen._results import Results
 from fracdic.workflow.specimen._run import run_test
+
+_SUFFIXES = {"images.files": IMAGE_SUFFIXES | VIDEO_SUFFIXES, "fields.files": FIELD_SUFFIXES}
 
 
 class Outside(InputError):
@@ -42,7 +46,7 @@ class Project:
         project = cls(folder.resolve())
         if not project.setups():
             raise InputError(
-                f"{folder} holds no photographs and no test.toml. Choose the folder of a test or campaign."
+                f"{folder} holds no photographs, no fields and no test.toml. Choose the folder of a test or campaign."
             )
         return project
 
@@ -108,8 +112,27 @@ class Setup:
 
     def values(self) -> dict[str, Any]:
         """By dotted key."""
-        sections = ((name, keys) for name, keys in self.data().items() if isinstance(keys, dict))
-        return {f"{section}.{key}": value for section, keys in sections for key, value in keys.items()}
+        return dotted(self.data())
+
+    def _stated(self, key: str) -> str:
+        """Empty if test.toml lacks it, or cannot be read."""
+        try:
+            return str(self.values().get(key, "")) if self.file.is_file() else ""
+        except InputError:
+            return ""
+
+    @property
+    def is_tensile(self) -> bool:
+        return self._stated("specimen.kind").lower() == "tensile"
+
+    @property
+    def group(self) -> str:
+        return self._stated("specimen.group")
+
+    @property
+    def source(self) -> str:
+        """The section that names the frames: "images" or "fields"."""
+        return "fields" if self._stated("fields.files") else "images"
 
     def edit(self, changes: dict[str, Any]) -> None:
         self.project.require("test.toml", [self.file])
@@ -117,26 +140,32 @@ class Setup:
 
     def propose(self, progress: Progress = silent, kind: str | None = None) -> list[str]:
         """Write a first test.toml, as `fracdic init` does. Returns what the user should know of it."""
-        found, answers = survey(self.folder, kind, progress), Answers(kind=kind)
+        try:
+            found = survey(self.folder, kind, progress)
+        except InputError:
+            if (notes := propose_for_fields(self.folder, kind)) is None:
+                raise
+            return notes
+        answers = Answers(kind=kind)
         layout = lay_out(found, answers)
         write_proposal(found, answers, layout)
         return [*found.notes, *layout.doubts]
 
-    def _files(self, key: str) -> list[Path]:
+    def files(self, key: str) -> list[Path]:
         """Those that a key names, or none."""
         named = self.values().get(key) or []
         if not isinstance(named, str | list) or not all(isinstance(name, str) for name in named):
             raise InputError(f'{key} must be a name in quotes, such as "frames/*.png".')
         names = [name.replace("\\", "/") for name in ([named] if isinstance(named, str) else named)]
         self.project.require(key, files := [self.folder / name for name in names])
-        if names and key == "images.files":
-            self.project.require(key, files := find_files(self.folder, names, key, IMAGE_SUFFIXES | VIDEO_SUFFIXES))
+        if names and key in _SUFFIXES:
+            self.project.require(key, files := find_files(self.folder, names, key, _SUFFIXES[key]))
         return files
 
     def look(self) -> Survey | None:
         """The reference photograph and its pattern; None for a test without photographs."""
         first = self.values().get("images.first", 0)
-        files = self._files("images.files")
+        files = self.files("images.files")
         return look(self.folder, "", files, first if isinstance(first, int) else 0) if files else None
 
     def scale_from_width(self, found: Survey) -> tuple[float, list[str]]:
@@ -162,18 +191,16 @@ class Setup:
             return False
 
     def load_record(self) -> LoadRecord | None:
-        if not (files := self._files("load.file")):
+        if not (files := self.files("load.file")):
             return None
         return read_load(files[0], **validate(LoadSection, self.data()["load"], "load").reading())
 
     def test(self) -> Test:
         description = validate(Description, self.data(), self.file)
         for key in ("images.lens_file", "region.mask", "load.file", "fields.files", "images.files"):
-            self._files(key)
+            self.files(key)
         self.project.require("results", [self.out])
-        test = Test(description, self.folder, str(self.file), description.specimen.name or self.folder.name)
-        self.project.require("fields.files", test.frame_files())
-        return test
+        return Test(description, self.folder, str(self.file), description.specimen.name or self.folder.name)
 
     def check(self) -> tuple[list[tuple[str, str]], list[Caution]]:
         return check(open_inputs(self.test()), silent)

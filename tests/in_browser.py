@@ -1,0 +1,85 @@
+"""What a user does in the app's page."""
+
+import re
+import tomllib
+from contextlib import contextmanager
+
+import pytest
+from helpers import start
+
+pytest.importorskip("nicegui", reason="needs the app extra")
+expect = pytest.importorskip("playwright.sync_api", reason="needs the dev extra").expect
+expect.set_options(timeout=120_000)
+HOSTILE = "<img src=x onerror=alert(1)> {{7*7}}"
+
+
+@contextmanager
+def running(*arguments, **options):
+    """The app's address and its process."""
+    with start("app", "--no-browser", *arguments, **options) as process:
+        try:
+            yield re.search(r"http://\S+", process.stdout.readline())[0], process
+        finally:
+            process.kill()
+            print(said := process.stdout.read())
+        assert "Traceback" not in said
+
+
+def stored(folder):
+    return tomllib.loads((folder / "test.toml").read_text(encoding="utf-8"))
+
+
+def click(page, name, role="button"):
+    page.get_by_role(role, name=name, exact=True).click()
+
+
+def fill(page, label, value):
+    page.get_by_label(label, exact=True).fill(str(value))
+    page.keyboard.press("Enter")
+
+
+def fill_page(page, title, values):
+    click(page, title, "tab")
+    for label, value in values.items():
+        fill(page, label, value)
+
+
+def select(page, label, option):
+    page.get_by_label(label, exact=True).click()
+    click(page, option, "option")
+    expect(page.get_by_role("option")).to_have_count(0)
+
+
+def on_screen(page, x, y):
+    script = (
+        "(svg, [x, y]) => { const at = new DOMPoint(x, y).matrixTransform(svg.getScreenCTM()); return [at.x, at.y] }"
+    )
+    return page.locator(".canvas").evaluate(script, [x, y])
+
+
+def drag(page, first, second):
+    page.mouse.move(*on_screen(page, *first))
+    page.mouse.down()
+    page.mouse.move(*on_screen(page, *second), steps=4)
+    page.mouse.up()
+
+
+def choose(page, tool):
+    click(page, tool)
+    expect(page.locator(".canvas")).to_have_css("cursor", "crosshair")
+    if hint := {"Notch": "notch's mouth", "Region": "a box", "Ruler": "known length"}.get(tool):
+        expect(page.get_by_text(hint, exact=False).first).to_be_visible()
+
+
+def nothing_lies_below_the_fold(page):
+    assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
+    for control in page.locator("button:visible, .q-field:visible, #verdict, .warning >> nth=0").all():
+        expect(control).to_be_in_viewport(timeout=5000)
+
+
+def exported(page, button, name):
+    """The bytes of a file that a button writes, fetched by its link."""
+    click(page, button)
+    with page.expect_download() as download:
+        click(page, name, "link")
+    return download.value.path().read_bytes()
