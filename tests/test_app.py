@@ -29,6 +29,8 @@ from in_browser import (
 )
 
 import fracdic
+from fracdic._errors import InputError
+from fracdic.workflow.project import Assessment, Project
 
 
 def bare_copy(test, folder):
@@ -233,6 +235,20 @@ def test_only_its_own_page_is_answered(own_test, tmp_path):
             assert status(f"/results/{name}{token}") == 404
         sockets = psutil.Process(process.pid).net_connections()
         assert {one.laddr.ip for one in sockets if one.status == "LISTEN"} == {"127.0.0.1"}
+
+
+def test_a_part_reads_nothing_outside_the_folder(own_test, tmp_path):
+    part = Assessment(project := Project.open(own_test))
+    part.propose(project.setups()[0])
+    sizes = {"part.width_mm": 40, "part.thickness_mm": 10, "part.notch_depth_mm": 20, "part.span_mm": 160}
+    part.edit(sizes | {"material.yield_strength_mpa": 40, "material.tensile_strength_mpa": 44})
+    with pytest.raises(InputError, match="no toughness yet"):
+        part.run("fad")
+    part.edit({"toughness.k_mpa_sqrt_m": 2.0})
+    assert "Critical load" in part.run("fad")[0]["verdict"][0]
+    part.edit({"material.curve_file": "../curve.csv"})
+    with pytest.raises(InputError, match="leads out of"):
+        part.run("fad")
 
 
 def test_a_folder_without_a_test_and_a_port_in_use(own_test, tmp_path):

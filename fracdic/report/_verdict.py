@@ -172,6 +172,8 @@ def record(summary: dict[str, Any], settings: dict[str, Any]) -> list[tuple[str,
         lines.append(("Onset", f"Frame {summary['onset_frame']} of {summary['frame_count']}{within}"))
     if summary.get("k_ic_method"):
         lines.append(("Corrected", corrections_line(summary) or "Nothing"))
+    if not summary["warnings"]:
+        lines.append(("Warnings", "None"))
     return lines
 
 
