@@ -1,5 +1,6 @@
 """Fields from any source, made ready for the analysis."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -17,6 +18,8 @@ _STEPS_IN_SUBSET = 5  # a common choice, for fields that neither state their sub
 _PLAUSIBLE_MM = (0.5, 3000)  # across a field: from a specimen under a microscope to a concrete beam
 _IN_LINE = 2  # subsets to each side of the crack's line, within which the specimen's far edge is sought
 _MANY_POINTS = 10_000
+_ENOUGH_POINTS = 60_000
+_WIDEST_STEP = 1 / 3  # subsets
 
 
 def _extent(field: Field) -> float:
@@ -48,8 +51,16 @@ def doubtful_unit(field: Field) -> Iterator[Caution]:
         )
 
 
+def thinned(field: Field) -> Field:
+    """A large camera's grid without the points that add time but no information. Any other field passes whole."""
+    if field.x.ndim != 2:
+        return field
+    stride = int(min(math.sqrt(field.x.size / _ENOUGH_POINTS), _WIDEST_STEP * field.subset_size / field.step))
+    return field[::stride, ::stride] if stride > 1 else field
+
+
 class InMillimetres(Sequence[Field]):
-    """Each field checked by `require_mm` as it is read, and given the subset that the middle one shows."""
+    """Each field checked by `require_mm` as it is read, given the subset that the middle one shows, and thinned."""
 
     def __init__(self, fields: Sequence[Field]) -> None:
         if len(fields) < 2:
@@ -61,7 +72,7 @@ class InMillimetres(Sequence[Field]):
         return len(self._fields)
 
     def _ready(self, field: Field) -> Field:
-        return require_mm(field if field.subset_size else replace(field, subset_size=self._subset))
+        return thinned(require_mm(field if field.subset_size else replace(field, subset_size=self._subset)))
 
     def __getitem__(self, frame: Any) -> Any:
         return self._ready(self._fields[frame])

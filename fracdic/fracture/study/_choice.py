@@ -35,6 +35,7 @@ _SECOND_ORDERS = {FINITE: 0.9, SMALL_STRAIN: 0.1}  # with their prior probabilit
 _PLACING = "crack_length", "origin", "angle", "scale"
 _BENT = 0.15  # subsets: an outline that moves less is within its own error
 _SAME_EDGE = 3  # standard deviations
+_MESH_MISFIT = 5e-4  # a fine camera can leave less, and a map would then take up the error of the mesh
 _BETTER = 1.02  # the residual of an elastic fit over that of one which yields
 
 # Whether the notch is blunt, by how far the field's tip lies ahead of the slot's end, in subsets.
@@ -160,6 +161,8 @@ def _step_towards_a_map(field: Field, face: Face, uniform: Fit) -> Values | None
 
 def _with_map(field: Field, early: Field, face: Face, uniform: Fit) -> tuple[Face, Fit]:
     """Yielding that the law does not quite hold looks like a soft place, so a map is sought before any shows."""
+    if misfit(uniform) < _MESH_MISFIT:
+        return face, uniform
     if uniform.law.strength:
         elastic_face = face.without("yielding")
         elastic = elastic_face.fit(early, {"crack_length": uniform.values["crack_length"]})

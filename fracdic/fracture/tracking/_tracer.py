@@ -6,7 +6,7 @@ import numpy as np
 
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture._fields import gridded, has_points, subset_of
+from fracdic.fracture._fields import gridded, has_points, subset_of, thinned
 from fracdic.fracture.tracking._opening import Front, Profile, find_front, profile_along
 from fracdic.fracture.tracking._path import Crack
 from fracdic.fracture.tracking._ridges import ridge_map
@@ -94,7 +94,7 @@ class CutFinder:
 
     def update(self, field: Field) -> Array | None:
         """The crack as a polyline if it has grown or turned since the last one given, else None."""
-        front, subset = self._tracer.update(field), subset_of(field)
+        front, subset = self._tracer.update(thinned(field)), subset_of(field)
         if math.isnan(front.arc):
             return None
         cut = self._tracer.path.up_to(front.arc + subset * front.through)
