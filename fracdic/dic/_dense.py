@@ -1,4 +1,4 @@
-"""The main path: whole tiles of affine subsets, each from one sampling of its pixels."""
+"""The main path: whole tiles of subsets, each from one sampling of its pixels."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +12,9 @@ from fracdic.dic._settings import Settings
 
 _LATTICE_PX = 24
 _LEAST_STRIDE = 3  # grid steps between lattice points; a coarser grid is solved faster subset by subset
-_TILE_PX = 120, 168  # about; larger tiles overlap less, but their sums leave the core's own cache
+# Height and width, by the shape's order. Larger tiles overlap less, but their sums leave the core's own cache, and the
+# fourth powers of y lose their digits.
+_TILE_PX = {1: (120, 168), 2: (72, 168)}
 
 Tile = tuple[int, int, int, int]
 
@@ -23,8 +25,7 @@ def lattice_stride(settings: Settings) -> int:
 
 
 def suits(settings: Settings) -> bool:
-    is_plain = settings.shape_order == 1 and settings.interpolation == "cubic"
-    return is_plain and lattice_stride(settings) >= _LEAST_STRIDE
+    return settings.interpolation == "cubic" and lattice_stride(settings) >= _LEAST_STRIDE
 
 
 class Tiling:
@@ -32,7 +33,9 @@ class Tiling:
 
     def __init__(self, settings: Settings) -> None:
         self._radius, self._step = settings.radius, int(settings.step)
-        self._rows, columns = (max(side, 2 * settings.subset_size) // self._step for side in _TILE_PX)
+        order = int(settings.shape_order)
+        self._terms = 3 * order
+        self._rows, columns = (max(side, 2 * settings.subset_size) // self._step for side in _TILE_PX[order])
         self._columns = -(-columns // LANES) * LANES
         self._idle: list[tuple[TileWork, Scratch]] = []
         self.half_heights = settings.window().sum(axis=0) // 2
@@ -54,7 +57,7 @@ class Tiling:
         try:
             memory = self._idle.pop()
         except IndexError:
-            work = TileWork.allocate(self._radius, self._step, self._rows, self._columns)
+            work = TileWork.allocate(self._radius, self._step, self._rows, self._columns, self._terms)
             memory = work, Scratch.allocate(self._radius, 0)
         yield memory
         self._idle.append(memory)

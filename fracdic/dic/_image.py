@@ -70,7 +70,7 @@ class Prepared:
 def _detail(grey: Array, lag: int) -> float:
     """Typical difference between pixels `lag` apart, in the direction where it is least (as along motion blur)."""
     stride = max(4, min(grey.shape) // 100)
-    rows, columns = grey[::stride], grey[:, ::stride]
+    rows, columns = grey[::stride].astype(np.float32), grey[:, ::stride].astype(np.float32)
     return float(min(np.abs(rows[:, lag:] - rows[:, :-lag]).mean(), np.abs(columns[lag:] - columns[:-lag]).mean()))
 
 
@@ -85,7 +85,10 @@ def noise_gain(image: Prepared, settings: Settings) -> float:
 
 def prepare(image: ArrayLike, settings: Settings, is_reference: bool = False) -> Prepared:
     """Everything that depends on one image alone. A reference is never sampled, so it gets no spline."""
-    grey = as_grey(image)
+    grey = np.asarray(image)
+    is_raw = grey.ndim == 2 and grey.dtype in (np.uint8, np.uint16) and min(grey.shape) >= 8
+    if settings.prefilter_sigma or not is_raw:  # a camera's own integers are converted below, as they are scaled
+        grey = as_grey(grey)
     contrast = _detail(grey, 7)
     sharpness = _detail(grey, 1) / contrast if contrast else 0.0
     if settings.prefilter_sigma:
@@ -93,8 +96,8 @@ def prepare(image: ArrayLike, settings: Settings, is_reference: bool = False) ->
     mean, deviation = (float(value[0, 0]) for value in cv2.meanStdDev(grey))
     pad = padding(settings)
     padded = cv2.copyMakeBorder(grey, pad, pad, pad, pad, cv2.BORDER_REFLECT_101)
-    padded -= mean
-    padded *= 1 / (deviation or 1.0)
+    gain = 1 / (deviation or 1.0)
+    padded = cv2.addWeighted(padded, gain, padded, 0, -gain * mean, dtype=cv2.CV_32F)
     taps = _interpolation_filter(settings.interpolation)
     spline = padded[:0] if is_reference else cv2.sepFilter2D(padded, -1, taps, taps)
     return Prepared(padded, spline, pad, contrast, sharpness)

@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 
 from fracdic._errors import InputError
 from fracdic._types import Array
-from fracdic.dic._dense import Tiling, suits
+from fracdic.dic._dense import Tiling, lattice_stride, suits
 from fracdic.dic._field import Status
 from fracdic.dic._image import Prepared
 from fracdic.dic._kernels.layout import OK, Solution, Subsets, in_strips
 from fracdic.dic._settings import Settings
 
-_MOST_KEPT_BYTES = 200e6, 15e6  # without tiles, and with them, when only the lattice gains
+_MOST_KEPT_BYTES = 200e6, 15e6  # without tiles, and with them, when few points gain
 _IMAGE_BORDER = 2  # pixels at the image's edge have no true gradient
 
 
@@ -55,17 +55,22 @@ class Reference:
         status = np.where(padded.take(at), np.uint8(Status.NO_START), np.uint8(Status.OUTSIDE))
         window, no_cuts = in_strips(settings.window()), np.empty((0, 4))
         inside, no_factors = padded.astype(np.float32), np.zeros((*status.shape, 0))
-        subsets = Subsets(image.padded, *gradients, inside, window, centre, whole, no_factors, no_cuts, 0)
+        uncounted = np.zeros(status.shape, np.uint16)
+        subsets = Subsets(image.padded, *gradients, inside, window, centre, whole, uncounted, no_factors, 1, no_cuts, 0)
         is_regular = all((axis == np.arange(axis.shape[1]) * settings.step).all() for axis in (x, y.T))
         return cls(image, subsets, position, status, Tiling(settings) if is_regular and suits(settings) else None)
 
     def keeping_hessians(self, settings: Settings) -> "Reference":
-        """The same reference with room for what every frame needs of it, if that takes little memory."""
-        unknowns = 6 * int(settings.shape_order)
-        shape = (*self.status.shape, unknowns * (unknowns + 5) // 2 + 1)  # the factor, two sums and the noise gain
-        if self.subsets.factors.size or 8 * math.prod(shape) > _MOST_KEPT_BYTES[self.tiling is not None]:
+        """The same reference with room for what every frame needs of it: at each point, or else at the lattice's."""
+        if self.subsets.factors.size:
             return self
-        return replace(self, subsets=self.subsets._replace(factors=np.zeros(shape)))
+        unknowns = 6 * int(settings.shape_order)
+        length = unknowns * (unknowns + 5) // 2 + 1  # the factor, two sums and the noise gain
+        for stride in (1, lattice_stride(settings)):
+            shape = (*self.status[::stride, ::stride].shape, length)
+            if 8 * math.prod(shape) <= _MOST_KEPT_BYTES[self.tiling is not None]:
+                return replace(self, subsets=self.subsets._replace(factors=np.zeros(shape), factor_stride=stride))
+        return self
 
     def with_cuts(self, notch: Sequence[Array], crack: Sequence[Array]) -> "Reference":
         segments, fixed = as_segments([*notch, *crack]), len(as_segments(notch))

@@ -1,4 +1,4 @@
-"""All the affine subsets of a tile from one sampling of its pixels. Those that this cannot vouch for are left open."""
+"""All the subsets of a tile from one sampling of its pixels. Those that this cannot vouch for are left open."""
 
 import math
 
@@ -7,8 +7,7 @@ from fracdic.dic._kernels.icgn import FLAT, stays_in_image
 from fracdic.dic._kernels.jit import entry, kernel, unsigned
 from fracdic.dic._kernels.lanes import LANES
 from fracdic.dic._kernels.layout import NO_START, OK, Lattice, Options, Scratch, Solution, Subsets, TileWork
-from fracdic.dic._kernels.linearised import COUNT, SPREAD, STRAY, VARIANCE, ZNCC, solve_vector
-from fracdic.dic._kernels.products import PRODUCTS
+from fracdic.dic._kernels.linearised import COUNT, SPREAD, STRAY, VARIANCE, ZNCC, solve_affine, solve_quadratic
 from fracdic.dic._kernels.subset import select_pixels, touches
 from fracdic.dic._kernels.warped import nearest_warp, warp_tile
 from fracdic.dic._kernels.window_sums import window_sums
@@ -36,18 +35,22 @@ def _keep(
             continue
         reach = 0.0
         for axis in range(2):
+            for k in range(options.terms):
+                warp[axis, k] = answer[options.terms * axis + k, lane]
             for k in range(3):
-                warp[axis, k] = base[axis, k] + answer[3 * axis + k, lane]
+                warp[axis, k] += base[axis, k]
             warp[axis, 0] += base[axis, 1] * (x - corner[0]) + base[axis, 2] * (y - corner[1])
+            reach += (abs(warp[axis, 3]) + abs(warp[axis, 4]) + abs(warp[axis, 5])) * radius**2
             reach += abs(warp[axis, 0]) + (abs(warp[axis, 1]) + abs(warp[axis, 2])) * radius
-        count = float(lattice.pixels)
-        if not (subsets.whole[at] and radius + reach < min(x, y, width - 1 - x, height - 1 - y)):
-            count = select_pixels(subsets, row, column, 0, radius, pad, scratch)
-            if count < options.min_pixels or not stays_in_image(warp, box, x, y, width, height):
+        count = float(lattice.pixels if subsets.whole[at] else subsets.pixels[at])
+        if not (count and radius + reach < min(x, y, width - 1 - x, height - 1 - y)):
+            count = subsets.pixels[at] = select_pixels(subsets, row, column, 0, radius, pad, scratch)
+            if not stays_in_image(warp, box, x, y, width, height):
                 continue
-        if count != answer[COUNT, lane]:  # pixels could not be sampled, or the region's edge parts the subset
+        # The counts differ if pixels could not be sampled, or the region's edge parts the subset.
+        if count < options.min_pixels or count != answer[COUNT, lane]:
             continue
-        for k in range(3):
+        for k in range(options.terms):
             out.warp[at[0], at[1], 0, k], out.warp[at[0], at[1], 1, k] = warp[0, k], warp[1, k]
         zncc = min(answer[ZNCC, lane], 1.0)
         out.status[at], out.zncc[at], out.uncut_zncc[at] = OK, zncc, zncc
@@ -87,11 +90,14 @@ def solve_dense(
             is_wanted |= out.status[top + k // vectors, column] >= NO_START
         work.wanted[k] = is_wanted
     warp_tile(subsets, spline, lattice, cuts, corner, height, width, pitch, options.pad, work)
-    window_sums(PRODUCTS, rows, vectors, step, height, pitch, lattice.half_heights[0] == radius, work)
+    window_sums(rows, vectors, step, height, pitch, lattice.half_heights[0] == radius, work)
     for k in range(rows * vectors):
         if work.wanted[k]:
             row, first = top + k // vectors, left + k % vectors * LANES
-            solve_vector(work.sums[k], work.system, work.answer)
+            if options.terms == 3:
+                solve_affine(work.sums[k], work.system, work.answer)
+            else:
+                solve_quadratic(work.sums[k], work.system, work.answer)
             last = min(first + LANES, right)
             gained += _keep(subsets, cuts, row, first, last, corner, lattice, options, work, scratch, out)
     return gained

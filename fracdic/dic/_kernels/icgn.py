@@ -123,8 +123,9 @@ def solve_point(
         out.status[row, column] = LEFT_IMAGE if count >= options.min_pixels else NO_PATTERN
         return False
     squares = copy_reference(subsets, x + pad, y + pad, radius, count, work)
-    keeps = subsets.factors.shape[2] > 0 and not touches(subsets.segments, 0, x, y, radius)
-    kept = subsets.factors[row, column, : subsets.factors.shape[2] * keeps]
+    stride = subsets.factor_stride
+    keeps = row % stride == 0 and column % stride == 0 and not touches(subsets.segments, 0, x, y, radius)
+    kept = subsets.factors[row // stride, column // stride, : subsets.factors.shape[2] * keeps]
     if not (count >= options.min_pixels and squares > FLAT * count and factor_hessian(options, work, kept)):
         out.status[row, column] = NO_PATTERN
         return False

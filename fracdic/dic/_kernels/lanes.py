@@ -153,14 +153,6 @@ def _dot(builder: Any, weights: Any, values: list[Any]) -> Any:
 
 
 @intrinsic
-def dot(typing: Any, weights: Any, vectors: Any) -> Any:
-    """Σ weights[i] · vectors[i]."""
-    return _lanes(weights, vectors), lambda context, builder, _, args: _dot(
-        builder, args[0], cgutils.unpack_tuple(builder, args[1])
-    )
-
-
-@intrinsic
 def stencil(typing: Any, array: Any, index: Any, stride: Any, across: Any, down: Any) -> Any:
     """Σ down[j] · across[i] · load(array, index + j · stride + i), unrolled."""
 

@@ -12,7 +12,7 @@ import numpy as np
 from fracdic._types import Array
 from fracdic.dic._field import Status
 from fracdic.dic._kernels.lanes import LANES
-from fracdic.dic._kernels.products import SLOT_COUNT
+from fracdic.dic._kernels.products import TABLES
 
 OK = int(Status.OK)
 NO_PATTERN = int(Status.NO_PATTERN)
@@ -47,7 +47,9 @@ class Subsets(NamedTuple):
     window: Array  # weights of a whole subset, in strips
     centre: Array  # (rows, columns, 2) whole pixels
     whole: Array  # (rows, columns) true where the mask leaves the subset whole
+    pixels: Array  # (rows, columns) of each subset that the mask cuts short, once counted; else 0
     factors: Array  # (rows, columns, n) Hessians of uncut subsets, kept across frames; n is 0 if they are not
+    factor_stride: int  # grid steps between the points that have them
     segments: Array  # (n, 4) cuts as x0, y0, x1, y1
     notch_segments: int  # the first ones are the notch, the others the growing crack
 
@@ -103,7 +105,7 @@ class Scratch(NamedTuple):
 class Lattice(NamedTuple):
     """The sparse solved points that predict the displacement, and the regular grid between them."""
 
-    warps: Array  # (rows, columns, 2, 3); NaN where unsolved
+    warps: Array  # (rows, columns, 2, terms); NaN where unsolved
     spacing: int  # pixels
     reach: int  # in spacings: how far a point's warp is carried
     step: int
@@ -114,6 +116,8 @@ class Lattice(NamedTuple):
 class TileWork(NamedTuple):
     """Working memory of one thread for whole tiles."""
 
+    products: Array  # those of `Tables`
+    filtered: Array  # [value or slope, row, lane] of a block, filtered across
     lines: Array  # [plane, row, column] of a band, in the image's order
     planes: Array  # [plane, pixel], with each row sorted by column modulo the step
     running: Array  # [power of y, pixel]
@@ -128,17 +132,18 @@ class TileWork(NamedTuple):
     excess: Array  # the second less the first
 
     @classmethod
-    def allocate(cls, radius: int, step: int, rows: int, columns: int) -> "TileWork":
+    def allocate(cls, radius: int, step: int, rows: int, columns: int, terms: int) -> "TileWork":
         pitch = step * LANES * -(-(columns * step + 2 * radius) // (step * LANES))
         pixels, vectors = (rows * step + 2 * radius + BLOCK_ROWS + 2) * pitch + 3 * LANES, rows * -(-columns // LANES)
+        tables = TABLES[terms]
+        powers = tables.products[:, 2].max() + 1
         shapes = (
-            (PLANES, BLOCK_ROWS, pitch + LANES), (PLANES, pixels), (3, pixels), (vectors, SLOT_COUNT, LANES),
-            (8, 8, LANES), (11, LANES),
+            (2, BLOCK_ROWS + 4, LANES), (PLANES, BLOCK_ROWS, pitch + LANES), (PLANES, pixels), (powers, pixels),
+            (vectors, tables.slot_count, LANES), (14, 14, LANES), (17, LANES),
         )  # fmt: skip
-        lines, planes, running, sums, system, answer = map(_aligned, shapes)
         places = np.zeros(pitch, np.int64)
         ends, wanted = np.zeros(4 * radius + 2, np.int64), np.zeros(vectors, bool)
-        return cls(lines, planes, running, sums, system, answer, places, ends, wanted, *np.zeros((3, 2, 3)))
+        return cls(tables.products, *map(_aligned, shapes), places, ends, wanted, *np.zeros((3, 2, 3)))
 
 
 def _aligned(shape: tuple[int, ...]) -> Array:

@@ -1,7 +1,8 @@
 """A tile of the deformed image, sampled once under a predicted displacement U, with its gradient there.
 
-U is the affine warp of the nearest solved lattice point. It jumps from block to block, which does no harm, because each
-pixel is linearised about its own place: g(x + W) ≈ g(x + U) + ∇g·(W − U).
+U is the affine warp of the nearest solved lattice point. It is held over a few rows, which then share their spline
+weights, and it jumps from block to block. That does no harm, because each pixel is linearised about its own place:
+g(x + W) ≈ g(x + U) + ∇g·(W − U).
 """
 
 import math
@@ -9,12 +10,13 @@ from typing import Any
 
 from fracdic._types import Array
 from fracdic.dic._kernels.jit import inline, kernel, unsigned
-from fracdic.dic._kernels.lanes import LANES, address, dot, filtered, load, ramp, store, total, zeros
+from fracdic.dic._kernels.lanes import LANES, address, filtered, load, ramp, store, total, zeros
 from fracdic.dic._kernels.layout import BLOCK_ROWS, PLANES, Lattice, Subsets, TileWork
 from fracdic.dic._kernels.spline import cubic_over_two_cells, cubic_slope_over_two_cells
 from fracdic.dic._kernels.subset import crosses
 
 _FARTHEST = 12.0  # px between U and the tile's own warp; beyond it float32 sums lose the residual
+_MOST_HELD = 0.04  # px by which U may leave the lattice's warp, to stay the same down a few rows
 _STEEPEST = 0.5  # of U along x: a turn of 30°
 
 
@@ -39,56 +41,65 @@ def nearest_warp(lattice: Lattice, cuts: Array, x: float, y: float, farthest: in
 
 
 @inline
-def _line(spline: Array, index: int, weights: Any, slopes: Any) -> Any:
-    taps = address(spline, index)
-    return filtered(taps, 0, 1, weights), filtered(taps, 0, 1, slopes)
+def _filter_across(spline: Array, index: int, s: Any, rows: int, out: Array) -> None:
+    """The spline's rows for so many rows of pixels, and their slopes, at the places s past the cells at `index`."""
+    stride = spline.shape[1]
+    weights, slopes = cubic_over_two_cells(s), cubic_slope_over_two_cells(s)
+    for row in range(rows + 4):
+        taps = address(spline, index + (row - 1) * stride - 1)
+        store(out, row * LANES, filtered(taps, 0, 1, weights))
+        store(out, (out.shape[1] + row) * LANES, filtered(taps, 0, 1, slopes))
 
 
 @inline
-def _value_and_gradient(spline: Array, index: int, s: Any, t: Any) -> Any:
-    """At the places s and t, from 0 to 2, past the cells from `index` on."""
-    stride = spline.shape[1]
-    weights, slopes, first = cubic_over_two_cells(s), cubic_slope_over_two_cells(s), index - stride - 1
-    a, b = _line(spline, first, weights, slopes), _line(spline, first + stride, weights, slopes)
-    c, d = _line(spline, first + 2 * stride, weights, slopes), _line(spline, first + 3 * stride, weights, slopes)
-    e = _line(spline, first + 4 * stride, weights, slopes)
-    values, across, down = (a[0], b[0], c[0], d[0], e[0]), (a[1], b[1], c[1], d[1], e[1]), cubic_over_two_cells(t)
-    return dot(down, values), dot(down, across), dot(cubic_slope_over_two_cells(t), values)
+def _store_pixels(subsets: Subsets, here: int, g: Any, g_x: Any, g_y: Any, h: Any, lines: Array, at: int) -> None:
+    plane = lines.shape[1] * lines.shape[2]
+    mask, f = load(subsets.mask, here), load(subsets.grey, here)
+    store(lines, at, mask)
+    store(lines, at + plane, mask * f)
+    store(lines, at + 2 * plane, mask * (g - f - h))
+    store(lines, at + 3 * plane, mask * h)
+    store(lines, at + 4 * plane, mask * load(subsets.grey_x, here))
+    store(lines, at + 5 * plane, mask * load(subsets.grey_y, here))
+    store(lines, at + 6 * plane, mask * g_x)
+    store(lines, at + 7 * plane, mask * g_y)
 
 
 @inline
 def _rows(subsets: Subsets, spline: Array, x: int, y: int, rows: int, columns: int, work: TileWork, at: int) -> int:
     """Fill the lines from `at` for a block with its corner at padded pixel (x, y). Returns how many rows it could.
 
-    `work.local` is U about that corner, and `work.excess` is U less the tile's warp. Lanes past the block's `columns`
-    get nonsense, which the next block overwrites.
+    `work.local` is the warp about that corner, and `work.excess` is that less the tile's. Lanes past the block's
+    `columns` get nonsense, which the next block overwrites.
     """
-    warp, excess, lines = work.local, work.excess, work.lines
+    warp, excess, base = work.local, work.excess, work.base
     height, stride = spline.shape
-    plane, pitch = lines.shape[1] * lines.shape[2], lines.shape[2]
     # Of the lanes, the one that is displaced least chooses the spline's cell.
     least_u, least_v = min(warp[0, 1] * (columns - 1), 0.0), min(warp[1, 1] * (columns - 1), 0.0)
-    u, v, u_y, v_y = warp[0, 0] + least_u, warp[1, 0] + least_v, warp[0, 2], warp[1, 2]
     more_u, more_v = ramp() * warp[0, 1] - least_u, ramp() * warp[1, 1] - least_v
-    over_u, over_v = ramp() * excess[0, 1] + excess[0, 0], ramp() * excess[1, 1] + excess[1, 0]
-    over_u_y, over_v_y = zeros() + excess[0, 2], zeros() + excess[1, 2]
-    for row in range(rows):
+    piece = int(1 + 2 * _MOST_HELD / max(abs(warp[0, 2]), abs(warp[1, 2]), 1e-3))
+    for first in range(0, rows, piece):
+        count = min(piece, rows - first)
+        middle = first + (count - 1) / 2
+        u, v = warp[0, 0] + least_u + warp[0, 2] * middle, warp[1, 0] + least_v + warp[1, 2] * middle
         cell_u, cell_v = math.floor(u), math.floor(v)
-        if not (1 <= x + cell_u < stride - LANES - 3 and 1 <= y + row + cell_v < height - 3):
-            return row
-        here, out = (y + row) * stride + x, at + row * pitch
-        s, t = more_u + (u - cell_u), more_v + (v - cell_v)
-        g, g_x, g_y = _value_and_gradient(spline, here + cell_v * stride + cell_u, s, t)
-        mask, f, h = load(subsets.mask, here), load(subsets.grey, here), g_x * over_u + g_y * over_v
-        store(lines, out, mask)
-        store(lines, out + plane, mask * f)
-        store(lines, out + 2 * plane, mask * (g - f - h))
-        store(lines, out + 3 * plane, mask * h)
-        store(lines, out + 4 * plane, mask * load(subsets.grey_x, here))
-        store(lines, out + 5 * plane, mask * load(subsets.grey_y, here))
-        store(lines, out + 6 * plane, mask * g_x)
-        store(lines, out + 7 * plane, mask * g_y)
-        u, v, over_u, over_v = u + u_y, v + v_y, over_u + over_u_y, over_v + over_v_y
+        if not (1 <= x + cell_u < stride - LANES - 3 and 1 <= y + first + cell_v < height - count - 2):
+            return first
+        here = (y + first) * stride + x
+        _filter_across(spline, here + cell_v * stride + cell_u, more_u + (u - cell_u), count, work.filtered)
+        t = more_v + (v - cell_v)
+        down, slopes = cubic_over_two_cells(t), cubic_slope_over_two_cells(t)
+        over_u = ramp() * excess[0, 1] + (excess[0, 0] + warp[0, 2] * middle - base[0, 2] * first)
+        over_v = ramp() * excess[1, 1] + (excess[1, 0] + warp[1, 2] * middle - base[1, 2] * first)
+        back_u, back_v = zeros() + base[0, 2], zeros() + base[1, 2]
+        values, across = address(work.filtered, 0), address(work.filtered, work.filtered.shape[1] * LANES)
+        for row in range(count):
+            g = filtered(values, row * LANES, LANES, down)
+            g_x = filtered(across, row * LANES, LANES, down)
+            g_y = filtered(values, row * LANES, LANES, slopes)
+            out = at + (first + row) * work.lines.shape[2]
+            _store_pixels(subsets, here + row * stride, g, g_x, g_y, g_x * over_u + g_y * over_v, work.lines, out)
+            over_u, over_v = over_u - back_u, over_v - back_v
     return rows
 
 

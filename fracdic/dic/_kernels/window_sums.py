@@ -17,7 +17,7 @@ def _run_down(planes: Array, first: int, second: int, degree: int, height: int, 
     """running[k, row] = Σ first · second · yᵏ over the rows above, with y from the tile's middle."""
     plane = running.shape[1]
     for at in range(0, pitch, LANES):
-        for k in range(3):
+        for k in range(degree + 1):
             store(running, k * plane + at, zeros())
     for row in range(height):
         y = zeros() + (row - height // 2)
@@ -29,6 +29,11 @@ def _run_down(planes: Array, first: int, second: int, degree: int, height: int, 
                 store(running, plane + at + pitch, load(running, plane + at) + product * y)
             if degree > 1:
                 store(running, 2 * plane + at + pitch, load(running, 2 * plane + at) + product * y * y)
+        for k in range(3, degree + 1):
+            power = y * y * y * (y if k == 4 else zeros() + 1.0)
+            for at in range(row * pitch, (row + 1) * pitch, LANES):
+                product = load(planes, first * plane + at) * load(planes, second * plane + at)
+                store(running, k * plane + at + pitch, load(running, k * plane + at) + product * power)
 
 
 @inline
@@ -72,6 +77,35 @@ def _specialised(running: Array, ends: Array, degree: int, first: int, is_square
 
 
 @inline
+def _slot(of_x: int, of_y: int) -> int:
+    return ((of_x + of_y) * (of_x + of_y + 1) // 2 + of_y) * LANES
+
+
+@kernel
+def _gather_quartic(running: Array, ends: Array, first: int, is_square: bool, y: Any, sums: Array, at: int) -> None:
+    """Store the moments up to the fourth degree, which quadratic subsets need. Their centres lie at `y`."""
+    radius = len(ends) // 4
+    for of_y in range(5):
+        plane = first + of_y * running.shape[1]
+        m0 = _column(running, plane, ends, 2 * radius, is_square)
+        m1 = m2 = m3 = m4 = x = zeros()
+        for k in range(radius):
+            x += 1.0
+            a, b = _column(running, plane, ends, 2 * k, is_square), _column(running, plane, ends, 2 * k + 1, is_square)
+            even, odd, xx = a + b, (b - a) * x, x * x
+            m0, m1, m2, m3, m4 = m0 + even, m1 + odd, m2 + even * xx, m3 + odd * xx, m4 + even * xx * xx
+        by_power = m0, m1, m2, m3, m4
+        for of_x in range(5 - of_y):
+            store(sums, at + _slot(of_x, of_y), by_power[of_x])
+    # From the tile's middle to the centres, by Horner's shift.
+    for of_x in range(4):
+        for lowest in range(1, 5 - of_x):
+            for of_y in range(4 - of_x, lowest - 1, -1):
+                here = at + _slot(of_x, of_y)
+                store(sums, here, load(sums, here) - load(sums, at + _slot(of_x, of_y - 1)) * y)
+
+
+@inline
 def _subtract_rows(running: Array, degree: int, first: int, pitch: int, rows: int) -> None:
     """Put the sums over so many rows in place of the row at `first`, which no later subset needs."""
     for k in range(degree + 1):
@@ -81,10 +115,9 @@ def _subtract_rows(running: Array, degree: int, first: int, pitch: int, rows: in
 
 
 @kernel
-def window_sums(
-    products: Array, rows: int, vectors: int, step: int, height: int, pitch: int, is_square: bool, work: TileWork
-) -> None:
-    """Fill `work.sums` for the wanted vectors. A row of `products` has two planes, a degree and the first slot."""
+def window_sums(rows: int, vectors: int, step: int, height: int, pitch: int, is_square: bool, work: TileWork) -> None:
+    """Fill `work.sums` for the wanted vectors."""
+    products = work.products
     running, ends, sums, wanted, radius = work.running, work.ends, work.sums, work.wanted, len(work.ends) // 4
     for k in range(len(products)):
         degree, slot = products[k, 2], products[k, 3]
@@ -97,8 +130,11 @@ def window_sums(
                 if not wanted[unsigned(row * vectors + vector)]:
                     continue
                 first = row * step * pitch + vector * LANES
-                m0, m_x, m_y, m_xx, m_xy, m_yy = _specialised(running, ends, degree, first, is_square)
                 at = ((row * vectors + vector) * sums.shape[1] + slot) * LANES
+                if degree > 2:
+                    _gather_quartic(running, ends, first, is_square, y, sums, at)
+                    continue
+                m0, m_x, m_y, m_xx, m_xy, m_yy = _specialised(running, ends, degree, first, is_square)
                 store(sums, at, m0)
                 if degree > 0:
                     store(sums, at + LANES, m_x)

@@ -69,10 +69,10 @@ def grey_range(image: Array) -> tuple[float, float]:
 
 def as_picture(image: Array, levels: tuple[float, float], side: int = PICTURE_SIDE) -> Array:
     """8-bit grey, shrunk to at most this many pixels a side."""
-    picture = image.astype(np.float32, order="C")
-    cv2.patchNaNs(picture, 0)
+    picture = image if image.dtype in (np.uint8, np.uint16) else np.nan_to_num(image.astype(np.float32), copy=False)
     if (shrink := side / max(image.shape)) < 1:
-        picture = cv2.resize(picture, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA)
+        method = cv2.INTER_LINEAR if shrink > 0.5 else cv2.INTER_AREA  # the first is ten times as fast
+        picture = cv2.resize(picture, None, fx=shrink, fy=shrink, interpolation=method)
     gain = 255 / (levels[1] - levels[0])
     return cv2.addWeighted(picture, gain, picture, 0, -gain * levels[0], dtype=cv2.CV_8U)
 
