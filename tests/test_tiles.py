@@ -46,6 +46,12 @@ def test_a_wavy_field_under_other_light(compared, size, step, shape):
     assert share > (0.95 if size >= 31 else 0.5)  # small subsets in noise stray further from their prediction
 
 
+@pytest.mark.parametrize(("size", "shape"), [(31, "square"), (41, "circle")])
+def test_second_order_subsets_on_a_curved_field(compared, size, shape):
+    deformed = PATTERN.image(lambda z: z * (1.01 + 0.02j) - 3 - 2j + 0.5j * np.sin(z.real / 25) + 1e-4 * z.imag**2)
+    assert compared(*noisy(PATTERN.image(), deformed), subset_size=size, subset_shape=shape, shape_order=2) > 0.9
+
+
 def test_a_region_whose_gap_parts_the_subsets(compared):
     mask = dic.Annulus((130, 130), 25, 115).mask((260, 260))
     mask[128:132, :130] = False

@@ -9,11 +9,8 @@ from fracdic.dic._kernels.lanes import LANES
 from fracdic.dic._kernels.layout import NO_START, OK, Lattice, Options, Scratch, Solution, Subsets, TileWork
 from fracdic.dic._kernels.linearised import COUNT, SPREAD, STRAY, VARIANCE, ZNCC, solve_affine, solve_quadratic
 from fracdic.dic._kernels.subset import select_pixels, touches
-from fracdic.dic._kernels.warped import nearest_warp, warp_tile
+from fracdic.dic._kernels.warped import most_stray, nearest_warp, warp_tile
 from fracdic.dic._kernels.window_sums import window_sums
-
-_MOST_STRAY = 0.1  # px, the root mean square of W − U; the linearisation errs by about a tenth of its square
-_AVERAGING_RADIUS = 15  # px; a smaller subset averages that error less, and must stray less
 
 
 @kernel
@@ -25,10 +22,9 @@ def _keep(
     answer, base, warp, box = work.answer, work.base, scratch.warp, scratch.box
     radius, pad, y = options.radius, options.pad, row * lattice.step
     height, width, gained = subsets.mask.shape[0] - 2 * pad, subsets.mask.shape[1] - 2 * pad, 0
-    most_stray = _MOST_STRAY * min(radius / _AVERAGING_RADIUS, 1.0)
     for column in range(first, last):
         x, lane, at = column * lattice.step, unsigned(column - first), (unsigned(row), unsigned(column))
-        is_sound = answer[ZNCC, lane] >= options.min_zncc and answer[STRAY, lane] < most_stray**2
+        is_sound = answer[ZNCC, lane] >= options.min_zncc and answer[STRAY, lane] < most_stray(radius) ** 2
         if out.status[at] < NO_START or not (is_sound and answer[VARIANCE, lane] > FLAT):
             continue
         if len(cuts) and touches(cuts, 0, x, y, radius):

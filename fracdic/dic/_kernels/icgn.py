@@ -22,6 +22,7 @@ from fracdic.dic._kernels.subset import select_pixels, touches
 
 FLAT = 1e-6  # variance of a subset, as a share of the image's, below which it shows nothing
 _MAX_STRETCH = 4.0  # in area, either way; a warp beyond it has run away
+_LEVEL = 0.001  # a smaller gain in ZNCC shows that the match is found, as far as the pattern holds one
 
 
 @kernel
@@ -89,7 +90,10 @@ def _iterate(
         if step < options.tolerance or 2 * step * step < options.tolerance * (earlier - step):
             return (OK if zncc >= options.min_zncc else LOW_CORRELATION), zncc
         area = (1 + warp[0, 1]) * (1 + warp[1, 2]) - warp[0, 2] * warp[1, 1]
-        if not 1 / _MAX_STRETCH < area < _MAX_STRETCH:
+        # Where the gradients are mostly noise the steps only creep, and their ratio shows early that time will run out.
+        last_step = step * (step / max(earlier, 1e-30)) ** (options.max_iterations - iteration - 1)
+        creeps = iteration > 2 and zncc < before + _LEVEL and last_step > options.tolerance
+        if creeps or not 1 / _MAX_STRETCH < area < _MAX_STRETCH:
             break
     return (NOT_CONVERGED if zncc >= options.min_zncc else LOW_CORRELATION), zncc
 

@@ -16,8 +16,15 @@ from fracdic.dic._kernels.spline import cubic_over_two_cells, cubic_slope_over_t
 from fracdic.dic._kernels.subset import crosses
 
 _FARTHEST = 12.0  # px between U and the tile's own warp; beyond it float32 sums lose the residual
-_MOST_HELD = 0.04  # px by which U may leave the lattice's warp, to stay the same down a few rows
+_AVERAGING_RADIUS = 15  # px; a smaller subset averages the linearisation's error less, and must stray less
+_MOST_STRAY = 0.1  # px, the root mean square of W − U; the linearisation errs by about a tenth of its square
+_HELD = 0.4  # of that: by so much U may leave the lattice's warp, to stay the same down a few rows
 _STEEPEST = 0.5  # of U along x: a turn of 30°
+
+
+@inline
+def most_stray(radius: int) -> float:
+    return _MOST_STRAY * min(radius / _AVERAGING_RADIUS, 1.0)
 
 
 @kernel
@@ -77,7 +84,7 @@ def _rows(subsets: Subsets, spline: Array, x: int, y: int, rows: int, columns: i
     # Of the lanes, the one that is displaced least chooses the spline's cell.
     least_u, least_v = min(warp[0, 1] * (columns - 1), 0.0), min(warp[1, 1] * (columns - 1), 0.0)
     more_u, more_v = ramp() * warp[0, 1] - least_u, ramp() * warp[1, 1] - least_v
-    piece = int(1 + 2 * _MOST_HELD / max(abs(warp[0, 2]), abs(warp[1, 2]), 1e-3))
+    piece = int(1 + 2 * _HELD * most_stray(len(work.ends) // 4) / max(abs(warp[0, 2]), abs(warp[1, 2]), 1e-3))
     for first in range(0, rows, piece):
         count = min(piece, rows - first)
         middle = first + (count - 1) / 2
