@@ -9,6 +9,7 @@ from fracdic._errors import InputError
 from fracdic.app._assessment_tab import AssessmentTab
 from fracdic.app._campaign_tab import campaign_tab
 from fracdic.app._chooser import chooser
+from fracdic.app._live_tab import live_tab
 from fracdic.app._parts import caution, telling
 from fracdic.app._results_tab import results_tab
 from fracdic.app._session import Session
@@ -38,7 +39,13 @@ def _setup_tab(session: Session, setup: Setup) -> None:
         session.start(f"Looking at {setup.name}", setup.propose)
 
 
-_TABS = {"Set up": _setup_tab, "Results": results_tab, "Campaign": campaign_tab, "Assessment": AssessmentTab}
+_TABS = {
+    "Set up": _setup_tab,
+    "Live": live_tab,
+    "Results": results_tab,
+    "Campaign": campaign_tab,
+    "Assessment": AssessmentTab,
+}
 
 
 class _Page:

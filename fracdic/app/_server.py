@@ -19,7 +19,7 @@ from fracdic.app._page import page
 from fracdic.app._session import Session
 from fracdic.workflow.project import Project
 
-_SERVED = (".html", ".csv", ".json", ".png", ".pdf", ".svg", ".gif", ".mp4", ".mat", ".vtk", ".txt")
+_SERVED = (".html", ".csv", ".json", ".png", ".jpg", ".pdf", ".svg", ".gif", ".mp4", ".mat", ".vtk", ".txt")
 # A report may have come with the folder, so its scripts run apart from the app's page.
 _APART = {"content-security-policy": "sandbox allow-scripts allow-modals", "cache-control": "no-store"}
 

@@ -30,7 +30,7 @@ class SetupTab:
         left, right = halves()
         with left:
             self._drawing = Drawing(setup, self._save)
-            self._findings = ui.column().classes("w-full h-44 gap-1 overflow-auto flex-nowrap")
+            self._findings = ui.column().classes("w-full h-52 gap-1 overflow-auto flex-nowrap")
         with right:
             self._form = Form(entries_of_a_test(setup.source), self._save)
             self._problems = ui.column().classes("w-full max-h-28 gap-1 overflow-auto flex-nowrap")

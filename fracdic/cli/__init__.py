@@ -11,7 +11,7 @@ import typer
 
 from fracdic._errors import NO_MEMORY, InputError, is_out_of_memory
 from fracdic._version import __version__
-from fracdic.cli import _app, _assess, _batch, _fields, _run, _setup, _simulate
+from fracdic.cli import _app, _assess, _batch, _fields, _run, _setup, _simulate, _watch
 from fracdic.cli._terminal import complain
 
 __all__ = ["main"]
@@ -19,8 +19,8 @@ _INTERRUPTED = 130
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 _COMMANDS: tuple[Callable[..., None], ...] = (
-    _app.app, _app.shortcut, _setup.speckle, _setup.init, _setup.check, _run.run, _run.sample, _batch.batch,
-    _fields.fit, _fields.export, _simulate.simulate, _simulate.paths,
+    _app.app, _app.shortcut, _setup.speckle, _setup.init, _setup.check, _run.run, _watch.watch, _run.sample,
+    _batch.batch, _fields.fit, _fields.export, _simulate.simulate, _simulate.paths,
 )  # fmt: skip
 for command in _COMMANDS:
     app.command()(command)

@@ -1,7 +1,7 @@
 """Commands for one specimen."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -18,13 +18,18 @@ def run(
     verbose: Verbose = False,
 ) -> None:
     """Analyse one test: fields, tip, onset, K_Ic, cross-checks and a report."""
-    from fracdic.report.internal import agreement, verdict
-    from fracdic.report.words import details, headline
     from fracdic.workflow.internal import Test, run_test
 
     changes = {} if onset is None else {"onset": {"frame": onset}}
     with progress_bar() as progress:
         summary = run_test(Test.read(test, changes), out, progress).summary
+    show_result(summary, out, verbose)
+
+
+def show_result(summary: dict[str, Any], out: Path, verbose: bool) -> None:
+    from fracdic.report.internal import agreement, verdict
+    from fracdic.report.words import details, headline
+
     say(f"{summary['name']}: {headline(summary)}", "bold")
     if judged := verdict(summary):
         say(f"{judged.words} {judged.reason} {agreement(summary)}".strip())

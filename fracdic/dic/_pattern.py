@@ -14,6 +14,8 @@ class Pattern:
     speckle_px: float  # full width of the autocorrelation at half its height
     contrast: float  # standard deviation, as a share of the brightest value
     saturated: float  # share of the pixels at the brightest value
+    edge_px: float  # over which the steepest edges would go from black to white
+    white: float  # as a share of the sensor's range, which is taken as the least number of bits from 8 that holds it
 
     @property
     def subset_size(self) -> int:
@@ -36,4 +38,13 @@ def measure_pattern(grey: Array, mask: Array) -> Pattern:
         likeness = np.minimum.accumulate(likeness / (likeness[0] or 1))
         widths.append(2 * np.interp(-0.5, -likeness, lags))
     top = float(grey.max()) or 1.0
-    return Pattern(float(np.mean(widths)), float(values[inside].std() / top), float(np.mean(values[inside] >= top)))
+    black, white = np.percentile(values[inside], (2, 98))
+    steepest = np.percentile(np.hypot(*np.gradient(values))[inside], 98)
+    full = 1.0 if top <= 1 else max(255.0, 2.0 ** np.ceil(np.log2(top + 1)) - 1)
+    return Pattern(
+        speckle_px=float(np.mean(widths)),
+        contrast=float(values[inside].std() / top),
+        saturated=float(np.mean(values[inside] >= top)),
+        edge_px=float((white - black) / (steepest or 1)),
+        white=float(white / full),
+    )

@@ -45,7 +45,7 @@ def analyse_test(given: Test, on_frame: Callable[[], None]) -> Analysis:
     ligament = test.fitter.ligament(test.fields[0], test.notch)
     contour = contour_about(test.fields, followed.path, test.notch.length, ligament, test.fitter.material)
     separation = measure_separation(test.fields, followed.path, test.notch.length, contour, on_frame)
-    detections = _without_a_model(test, followed, separation, ligament)
+    detections = detections_without_a_model(test.notch, test.given, followed, separation, ligament)
     left_out = [frame for frame in followed.flags if not separation.through[frame]]
     first_onset, _ = weigh(detections, separation.load, left_out)
 
@@ -85,12 +85,14 @@ def _checked(test: Test) -> tuple[Test, list[Caution]]:
     return replace(test, fields=fields, notch=notch, clicked=clicked, fitter=fitter), cautions
 
 
-def _without_a_model(test: Test, followed: Followed, separation: Separation, ligament: float) -> list[Detection]:
+def detections_without_a_model(
+    notch: Crack, clicked: Crack, followed: Followed, separation: Separation, ligament: float
+) -> list[Detection]:
     """The detectors that need no model of the specimen."""
     tip = followed.arcs(followed.path)
     subset = separation.subset
-    click = followed.path.arc_of(test.given.tip)
-    scales = Scales(subset, test.notch.length, max(ligament, subset), click, may_be_a_strip(tip, separation))
+    click = followed.path.arc_of(clicked.tip)
+    scales = Scales(subset, notch.length, max(ligament, subset), click, may_be_a_strip(tip, separation))
     return [
         by_tip(tip, followed.tip_std, separation, scales),
         by_separation(separation, scales),

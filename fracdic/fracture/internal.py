@@ -6,6 +6,7 @@ from fracdic.fracture._fields import around, gridded, require_mm, stating_subset
 from fracdic.fracture._find_notch import FoundNotch, find_notch, load_line, seen_edges, telling_frames
 from fracdic.fracture._images import notched_tracker
 from fracdic.fracture._mixed_mode import MixedMode
+from fracdic.fracture._monitor import Monitor, Reading
 from fracdic.fracture._one_field import fit_field
 from fracdic.fracture._quantities import Quantities
 from fracdic.fracture._tensile import (
@@ -47,7 +48,9 @@ __all__ = [
     "FoundNotch",
     "Geometry",
     "MixedMode",
+    "Monitor",
     "Quantities",
+    "Reading",
     "Rig",
     "Test",
     "against_integral",

@@ -29,7 +29,7 @@ def outlines(mask: Array) -> list[list[list[int]]]:
     return [[*polygon, polygon[0]] for polygon in polygons]
 
 
-def _moved(values: Array, field: Field) -> Array:
+def moved_values(values: Array, field: Field) -> Array:
     """Each value in the cell that its point has moved to. A gap of one cell, as stretching leaves, is closed."""
     known = np.isfinite(values) & field.valid
     steps = field.y[1, 0] - field.y[0, 0], field.x[0, 1] - field.x[0, 0]
@@ -52,7 +52,7 @@ def frame_scene(results: StoredResults, name: str, frame: int, scale: tuple[floa
     return {
         "view": box(view_extent(results, field)),
         "picture": None if picture is None else encoded(Image.fromarray(picture), "jpeg", quality=80),
-        "layer": layer(_moved(shown(results, name, field), field), name, *scale),
+        "layer": layer(moved_values(shown(results, name, field), field), name, *scale),
         "grid": box(grid_extent(field)),
         "lines": [np.column_stack([flank.real, flank.imag]).round(2).tolist() for flank in flanks],
     }

@@ -14,6 +14,7 @@ from fracdic.report._assessments import (
 )
 from fracdic.report._batch import batch_html, groups_figure, write_batch_report
 from fracdic.report._figures import FIGURES
+from fracdic.report._live import live_picture
 from fracdic.report._page import details_html, headline_html, summary_html, warnings_html, write_report
 from fracdic.report._paths import paths_figure
 from fracdic.report._player import carried, field_backdrop, frame_scene, outlines, photograph, usual_limits
@@ -50,6 +51,7 @@ __all__ = [
     "groups_figure",
     "has_screen",
     "headline_html",
+    "live_picture",
     "loads_figure",
     "measured_label",
     "notch_effect_figure",

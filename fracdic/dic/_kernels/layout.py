@@ -143,7 +143,7 @@ class TileWork(NamedTuple):
         )  # fmt: skip
         places = np.zeros(pitch, np.int64)
         ends, wanted = np.zeros(4 * radius + 2, np.int64), np.zeros(vectors, bool)
-        return cls(tables.products, *map(_aligned, shapes), places, ends, wanted, *np.zeros((3, 2, 3)))
+        return cls._make([tables.products, *map(_aligned, shapes), places, ends, wanted, *np.zeros((3, 2, 3))])
 
 
 def _aligned(shape: tuple[int, ...]) -> Array:

@@ -125,27 +125,44 @@ def _integral(field: Field, row: _Frame, contour: Contour | str) -> Integral:
     return contour.integral(field, displacement_noise(field, subset_of(field)))
 
 
+class SeparationGauge:
+    """Takes the fields one by one. `contour` is that of J, or why there is none."""
+
+    def __init__(self, reference: Field, notch_length: float, contour: Contour | str) -> None:
+        self._subset = subset_of(reference)
+        self._stations = np.linspace(0, notch_length, _NOTCH_STATIONS)
+        self._contour = contour
+        self._rows: list[_Frame] = []
+        self._openings: list[Array] = []
+        self._integrals: list[Integral] = []
+
+    def add(self, given: Field, path: Crack) -> None:
+        field = gridded(given) if has_points(given) else given
+        row, opening = _measured(field, path, self._stations, self._subset)
+        self._rows.append(row)
+        self._openings.append(opening)
+        self._integrals.append(_integral(field, row, self._contour))
+
+    def separation(self, path: Crack) -> Separation:
+        subset = self._subset
+        front, std, through, stretched, band, noise, reach = map(np.array, zip(*self._rows, strict=True))
+        hidden = through & (reach < reach.max() - _OUT_OF_SIGHT * subset)
+        front = np.where(hidden, np.nan, front)
+        notch_opening = _notch_opening(np.array(self._openings))
+        energy = Energy(*np.transpose(self._integrals))
+        if isinstance(self._contour, str):
+            energy = energy._replace(objection=self._contour)
+        else:
+            energy = energy._replace(strength=self._contour.law.strength)
+        return Separation(path, subset, front, std, through & ~hidden, stretched, band, notch_opening, noise, energy)
+
+
 def measure_separation(
     fields: Sequence[Field], path: Crack, notch_length: float, contour: Contour | str, on_frame: Callable[[], None]
 ) -> Separation:
     """All frames are measured along one path and one contour, so that their errors cancel from frame to frame."""
-    subset = subset_of(fields[0])
-    stations = np.linspace(0, notch_length, _NOTCH_STATIONS)
-    rows, openings, integrals = [], [], []
-    for given in fields:
-        field = gridded(given) if has_points(given) else given
-        row, opening = _measured(field, path, stations, subset)
-        rows.append(row)
-        openings.append(opening)
-        integrals.append(_integral(field, row, contour))
+    gauge = SeparationGauge(fields[0], notch_length, contour)
+    for field in fields:
+        gauge.add(field, path)
         on_frame()
-    front, std, through, stretched, band, noise, reach = map(np.array, zip(*rows, strict=True))
-    hidden = through & (reach < reach.max() - _OUT_OF_SIGHT * subset)
-    front = np.where(hidden, np.nan, front)
-    notch_opening = _notch_opening(np.array(openings))
-    energy = Energy(*np.transpose(integrals))
-    if isinstance(contour, str):
-        energy = energy._replace(objection=contour)
-    else:
-        energy = energy._replace(strength=contour.law.strength)
-    return Separation(path, subset, front, std, through & ~hidden, stretched, band, notch_opening, noise, energy)
+    return gauge.separation(path)

@@ -55,26 +55,48 @@ def _start(path: Crack, front: Front, last: WilliamsFit | None, subset: float) -
     return Crack((*flanks.path, tip), straight.angle).aimed(subset)
 
 
-def follow(fields: Sequence[Field], notch: Crack, fitter: Fitter, on_frame: Callable[[], None]) -> Followed:
-    tracer, fits, flags = CrackTracer(notch), [], {}
-    last: WilliamsFit | None = None
-    for frame, field in enumerate(fields):
-        fit, subset = None, subset_of(field)
+class Follower:
+    """Takes the fields one by one, from the reference on."""
+
+    def __init__(self, notch: Crack, fitter: Fitter) -> None:
+        self._notch = notch
+        self._fitter = fitter
+        self._tracer = CrackTracer(notch)
+        self._fits: list[WilliamsFit | None] = []
+        self._flags: dict[int, str] = {}
+        self._last: WilliamsFit | None = None
+
+    @property
+    def followed(self) -> Followed:
+        return Followed(self._tracer.path, self._fits, self._flags)
+
+    def _fit(self, field: Field, front: Front) -> WilliamsFit | None:
+        frame, last, subset = len(self._fits), self._last, subset_of(field)
+        seen = math.isfinite(front.arc)
+        start = _start(self._tracer.path, front, last, subset) if seen else last.crack if last else self._notch
+        fit = self._fitter.refine(field, start, last.k_i if last else 0.0)
+        fit = fit if fit and is_sound(fit, field) else None
+        if not (fit or last or seen) and (frame < _SEARCHES or frame % _SEARCHES == 0):
+            fit = self._fitter.search_notch(field, self._notch)
+        is_stray = fit and seen and abs(fit.crack.tip - start.tip) > _STRAY_TIP * subset + 3 * front.std
+        return None if is_stray else fit
+
+    def add(self, field: Field) -> None:
+        fit = None
         if field.flag:
-            flags[frame] = field.flag
-        elif frame and field.valid.any() and not (front := tracer.update(field)).through:
-            seen = math.isfinite(front.arc)
-            start = _start(tracer.path, front, last, subset) if seen else last.crack if last else notch
-            fit = fitter.refine(field, start, last.k_i if last else 0.0)
-            fit = fit if fit and is_sound(fit, field) else None
-            if not (fit or last or seen) and (frame < _SEARCHES or frame % _SEARCHES == 0):
-                fit = fitter.search_notch(field, notch)
-            if fit and seen and abs(fit.crack.tip - start.tip) > _STRAY_TIP * subset + 3 * front.std:
-                fit = None
-        fits.append(fit)
-        last = fit or last
+            self._flags[len(self._fits)] = field.flag
+        elif self._fits and field.valid.any() and not (front := self._tracer.update(field)).through:
+            fit = self._fit(field, front)
+        self._fits.append(fit)
+        self._last = fit or self._last
+
+
+def follow(fields: Sequence[Field], notch: Crack, fitter: Fitter, on_frame: Callable[[], None]) -> Followed:
+    follower = Follower(notch, fitter)
+    for field in fields:
+        follower.add(field)
         on_frame()
-    return Followed(tracer.path, fits, flags)
+    return follower.followed
 
 
 def refitted(fields: Sequence[Field], followed: Followed, fitter: Fitter) -> Followed:

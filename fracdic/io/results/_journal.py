@@ -1,13 +1,14 @@
 """Frames saved as they are solved, so that a stopped run loses none.
 
 The file is a series of records, each its length and checksum, a line of JSON and the blobs. The first record names
-what the frames were computed from. A record that a kill or a full disk cut short fails its checksum and is dropped.
+the settings. A record that a kill or a full disk cut short fails its checksum and is dropped.
 """
 
 import json
 import struct
 import zlib
 from dataclasses import asdict
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, Self
 
@@ -24,6 +25,7 @@ class Journal:
         self.path, self._fingerprint = path, fingerprint
         self._file = path.open("r+b", buffering=0)
         self._offsets: list[int] = []
+        self._sources: list[str] = []
         self.grid: Grid | None = None
         self._end = 0
         while (record := self._read(self._end)) is not None:
@@ -36,6 +38,7 @@ class Journal:
                 self.grid = Grid(**stored)
             else:
                 self._offsets.append(self._end)
+                self._sources.append(record.blobs["source"].decode())
             self._end = self._file.tell()
         self._file.truncate(self._end)
 
@@ -43,6 +46,9 @@ class Journal:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._file.close()
 
     def __len__(self) -> int:
@@ -71,13 +77,25 @@ class Journal:
             record = record[self._file.write(record) :]
         self._end = self._file.tell()
 
-    def append(self, packed: Packed, grid: Grid) -> None:
+    def keep(self, sources: list[str]) -> None:
+        """Drop the frames from the first on that is not from its source."""
+        pairs = enumerate(zip_longest(self._sources, sources[: len(self)]))
+        if (first := next((frame for frame, (own, wanted) in pairs if own != wanted), None)) is None:
+            return
+        self._end = self._offsets[first] if first else 0
+        self.grid = self.grid if first else None
+        del self._offsets[first:], self._sources[first:]
+        self._file.truncate(self._end)
+
+    def append(self, packed: Packed, grid: Grid, source: str) -> None:
+        """`source` stands for the file that the frame is from."""
         if self.grid is None:
             self._write(Packed({}, {"fingerprint": self._fingerprint, "grid": asdict(grid)}))
             self.grid = grid
         offset = self._end
-        self._write(packed)
+        self._write(Packed(packed.blobs | {"source": source.encode()}, packed.notes))
         self._offsets.append(offset)
+        self._sources.append(source)
 
     def packed(self, frame: int, with_picture: bool = False) -> Packed:
         """The picture comes with it in any case, since the checksum covers both."""

@@ -16,6 +16,7 @@ from fracdic.workflow._progress import Progress, silent
 from fracdic.workflow.campaign._batch import Batch, batch, stored_batch
 from fracdic.workflow.campaign._specimens import discover
 from fracdic.workflow.campaign._workers import finished
+from fracdic.workflow.live import finish, watch
 from fracdic.workflow.project._folders import specimen_folders
 from fracdic.workflow.setup._check import check
 from fracdic.workflow.setup._init import Answers, lay_out, write_proposal
@@ -207,6 +208,13 @@ class Setup:
 
     def run(self, progress: Progress) -> None:
         run_test(self.test(), self.out, progress)
+
+    def watch(self, stop_at_mm: float | None, progress: Progress) -> None:
+        """Until it is stopped."""
+        watch(self.test(), self.out, math.inf, stop_at_mm, lambda glance: None, progress)
+
+    def finish_watching(self, progress: Progress) -> None:
+        finish(self.test(), self.out, progress)
 
     def results(self) -> Results | None:
         path = self.out / "results.h5"

@@ -1,46 +1,19 @@
 """What a run would use, found in seconds."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from fracdic._errors import Caution
-from fracdic.dic import Tracker
-from fracdic.dic.internal import Pattern, measure_pattern, warm_up
+from fracdic.dic.internal import as_grey, warm_up
 from fracdic.fracture.internal import early_slips
 from fracdic.mechanics import kind_of, stated_sizes
 from fracdic.workflow._progress import Progress
+from fracdic.workflow.setup._quality import picture_quality
 from fracdic.workflow.specimen._audit import audit, audited
 from fracdic.workflow.specimen._inputs import Inputs, Photographs
 from fracdic.workflow.specimen._outline import outline_for
 from fracdic.workflow.specimen._run import COMPILING
-
-_SAMPLED_POINTS = 2500
-
-
-def _noise_floor(inputs: Inputs, photographs: Photographs) -> tuple[float, float]:
-    """The median uncertainty of a displacement between the first two frames in px, and the share of points solved."""
-    settings = inputs.description.correlation
-    step = max(settings.step, round(np.sqrt(photographs.mask.sum() / _SAMPLED_POINTS)))
-    (second,) = photographs.frames.read([1])
-    field = Tracker(photographs.reference, replace(settings, step=step), mask=photographs.mask).correlate(second)
-    noise = float(np.median(field.sigma[field.valid])) if field.valid.any() else np.nan
-    return noise, float(field.valid.sum() / max(photographs.mask[::step, ::step].sum(), 1))
-
-
-def _pattern_cautions(pattern: Pattern, subset_size: int, noise: float, solved: float) -> Iterator[Caution]:
-    faults = (
-        (pattern.speckle_px < 2.5, "The speckle is finer than 2.5 px, which biases displacements. Move closer, or set "
-         "correlation.prefilter_sigma = 0.7."),
-        (subset_size < 0.6 * pattern.subset_size,
-         f"Subsets hold too few speckles. Set correlation.subset_size = {pattern.subset_size}."),
-        (pattern.contrast < 0.08, "The pattern has little contrast. Add light, or use a white base coat."),
-        (pattern.saturated > 0.2, "Much of the pattern is at the brightest grey level. Shorten the exposure."),
-        (noise > 0.03, "The noise floor is high. Add light, or raise correlation.subset_size."),
-        (solved < 0.8, f"Only {solved:.0%} of the points correlate in frame 1. Check the frames' order and focus."),
-    )  # fmt: skip
-    return (Caution("pattern", message) for applies, message in faults if applies)
 
 
 def _is_unaligned(inputs: Inputs) -> bool:
@@ -85,20 +58,15 @@ def _description_lines(inputs: Inputs) -> Iterator[tuple[str, str]]:
 
 def _image_lines(inputs: Inputs, photographs: Photographs) -> tuple[dict[str, str], list[Caution]]:
     settings, scale, (height, width) = inputs.description.correlation, inputs.mm_per_pixel, photographs.frames.shape
-    pattern = measure_pattern(photographs.reference, photographs.mask)
-    noise, solved = _noise_floor(inputs, photographs)
     points = int(photographs.mask[:: settings.step, :: settings.step].sum())
-    faults = list(_pattern_cautions(pattern, settings.subset_size, noise, solved))
     subsets = f"{settings.subset_shape} subsets of {settings.subset_size} px"
-    speckle = f"speckles of {pattern.speckle_px:.1f} px, contrast {pattern.contrast:.0%}"
-    in_microns = f" ({1000 * noise * scale:.2f} µm)" if scale else ""
     lines = {
         "Images": f"{width} × {height} px" + (f" at {scale:g} mm per pixel" if scale else ""),
         "Correlation": f"{points:,} points, {subsets}, step {settings.step}",
-        "Pattern": f"{'see below' if faults else 'good'}: {speckle}",
-        "Noise floor": f"{noise:.4f} px{in_microns}, from frames 0 and 1",
     }
-    return lines, faults
+    (second,) = map(as_grey, photographs.frames.read([1]))
+    quality, faults = picture_quality(inputs, photographs.reference, second)
+    return lines | quality, faults
 
 
 def _slips(inputs: Inputs, crack_mm: float) -> Iterator[Caution]:

@@ -63,16 +63,23 @@ class Test:
     def _stamps(self, *names: str | None) -> list[Any]:
         return [stamp(self.base / name) if name and (self.base / name).is_file() else None for name in names]
 
-    def fields_fingerprint(self) -> str:
-        """Changes with whatever the stored fields depend on, and with nothing else."""
+    def _fields_depend_on(self, frames: list[Path]) -> str:
         given = self.description
         timing = {"mm_per_pixel", "mm_per_pixel_std", "seconds_per_frame", "times_s"}
         return digest([
-            __version__, [stamp(path) for path in self.frame_files()], asdict(given.correlation) | {"threads": None},
+            __version__, [stamp(path) for path in frames], asdict(given.correlation) | {"threads": None},
             given.sequence and given.sequence.model_dump(exclude=timing), given.region.model_dump(),
             given.notch.model_dump() if given.notch and given.images else None,
             self._stamps(given.region.mask, given.images.lens_file if given.images else None),
         ])  # fmt: skip
+
+    def fields_fingerprint(self) -> str:
+        """Changes with whatever the stored fields depend on, and with nothing else."""
+        return self._fields_depend_on(self.frame_files())
+
+    def method_fingerprint(self) -> str:
+        """The same without the frames, of which more may be to come."""
+        return self._fields_depend_on([])
 
     def data_id(self) -> str:
         """Tells one specimen's data from another's by their content, wherever they lie and whatever the settings."""

@@ -2,27 +2,27 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from fracdic._errors import InputError
+from fracdic._errors import Caution, InputError
 from fracdic.dic.internal import warm_up
-from fracdic.io.results import FileStore, Findings, Journal, Store, StoredFields, opened, write_results
+from fracdic.io.results import FileStore, Findings, Store, StoredFields, opened, write_results
 from fracdic.io.tables import to_json, write_csv
 from fracdic.workflow._earlier import before_specimen, specimen_files
 from fracdic.workflow._folder import claimed, staging
 from fracdic.workflow._progress import Progress, silent
 from fracdic.workflow.specimen._audit import audit, audited
-from fracdic.workflow.specimen._correlate import fill
+from fracdic.workflow.specimen._correlate import JOURNAL, fill, open_journal
 from fracdic.workflow.specimen._fracture import fracture_findings, load_findings
 from fracdic.workflow.specimen._inputs import Inputs, Test, open_inputs
 from fracdic.workflow.specimen._results import Results
 from fracdic.workflow.specimen._tensile import tensile_findings
 
-JOURNAL = ".fields.journal"
 COMPILING = "Compiling for this CPU (first run only, about a minute)"
 
 
@@ -40,7 +40,7 @@ def _fields(
             file = stack.enter_context(opened(out / "results.h5"))
             store = FileStore(file) if file.attrs["fields_fingerprint"] == fingerprint else None
         if store is None:
-            store = journal = stack.enter_context(Journal(out / JOURNAL, fingerprint))
+            store = journal = stack.enter_context(open_journal(inputs.test, inputs, out))
             fill(journal, inputs, progress, threads)
         yield store
 
@@ -54,11 +54,18 @@ def _findings(inputs: Inputs, store: Store | None, progress: Progress) -> Findin
 
 
 def run_test(
-    test: Test, out: Path, progress: Progress = silent, threads: int | None = None, wait_s: float = 0
+    test: Test,
+    out: Path,
+    progress: Progress = silent,
+    threads: int | None = None,
+    wait_s: float = 0,
+    cautions: tuple[Caution, ...] = (),
 ) -> Results:
+    """`cautions` come before those that the run finds."""
     from fracdic.report.internal import write_report
 
     inputs = open_inputs(test)
+    inputs = replace(inputs, cautions=(*cautions, *inputs.cautions))
     fingerprint = test.fields_fingerprint()
     if inputs.numbers:
         warm_up(lambda: progress(COMPILING, 0, 0))

@@ -1,0 +1,87 @@
+"""A test followed while it runs."""
+
+from functools import partial
+
+import numpy as np
+from nicegui import ui
+
+from fracdic.app._parts import address, caution, chart_options, halves, show_chart, telling
+from fracdic.app._session import Session
+from fracdic.workflow.live import FOLLOWING, LIVE_PICTURE, Glance, read_glance
+from fracdic.workflow.project import Setup
+
+_POLL_S = 0.3
+_HINT = (
+    "Let the camera save into this test's folder, take two frames of the unloaded specimen, and complete the set-up. "
+    "Then start here, and see that the picture is good before you load. If you change the focus or the light, delete "
+    "the frames from before, since the first one is the reference."
+)
+
+
+def _title(setup: Setup) -> str:
+    return f"Watching {setup.name}"
+
+
+class _View:
+    def __init__(self, session: Session, setup: Setup) -> None:
+        self._session = session
+        self._setup = setup
+        self._shown: Glance | None = None
+        left, right = halves()
+        with left:
+            self._state = ui.label("Starting").classes("state text-2xl font-semibold")
+            self._picture = ui.element("img").classes("live filling object-contain object-left-top max-w-full")
+        with right:
+            self._words = ui.column().classes("w-full gap-1")
+            self._charts = {name: ui.echart({}).classes("filling") for name in ("K (MPa·√m)", "Extension (mm)")}
+            ui.button("The test is over: analyse it", on_click=self._finish)
+        ui.timer(_POLL_S, self._poll)
+
+    def _poll(self) -> None:
+        if not (self._session.job and self._session.job.stage == FOLLOWING):  # the files may be of an earlier start
+            return
+        if (glance := read_glance(self._setup.out)) is None or glance == self._shown:
+            return
+        self._shown = glance
+        self._state.text = glance.state
+        if glance.frames:
+            self._picture.props["src"] = f"{address(self._setup.place / LIVE_PICTURE)}?{len(glance.frames)}"
+        is_loaded = any(value is not None for value in glance.extension_mm)
+        self._words.clear()
+        with self._words:
+            for notice in glance.notices:
+                ui.label(notice).classes("notice w-full p-2 text-xl font-semibold text-white bg-red-700")
+            for advice in glance.advice:
+                caution(advice)
+            with ui.grid(columns="6rem 1fr").classes("quality w-full gap-y-0"):
+                for name, text in () if is_loaded else glance.quality.items():
+                    ui.label(name).classes("font-medium")
+                    ui.label(text)
+        for (name, chart), values in zip(self._charts.items(), (glance.k, glance.extension_mm), strict=True):
+            chart.style(f"visibility: {'visible' if is_loaded else 'hidden'}")
+            if is_loaded:
+                show_chart(
+                    chart, chart_options("Frame", name, [("", np.array(glance.frames), np.array(values, float))])
+                )
+
+    def _finish(self) -> None:
+        with telling():
+            self._session.stop()
+            self._session.start(f"Running {self._setup.name}", self._setup.finish_watching)
+            self._session.tab = "Results"
+
+
+def live_tab(session: Session, setup: Setup) -> None:
+    if session.is_busy and session.job and session.job.title == _title(setup):
+        _View(session, setup)
+        return
+    ui.label(_HINT).classes("max-w-[44rem]")
+    stop_at = ui.number("Extension to stop at (mm)", min=0).classes("w-80")
+    stop_at.props["hint"] = "You are told when the crack has grown this far. It may stay empty"
+
+    def start() -> None:
+        with telling():
+            setup.test()
+            session.start(_title(setup), partial(setup.watch, stop_at.value or None))
+
+    ui.button("Start watching", icon="videocam", on_click=start)
