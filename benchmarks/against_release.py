@@ -1,7 +1,7 @@
 """Today's code against an earlier version's, in one run: the engine, the first compile and whole commands.
 
     mkdir OLD && git archive e4be3d1 | tar -x -C OLD
-    python benchmarks/against_release.py OLD PUBLIC_DATA_FOLDER TEST.toml [engine] [compile] [commands] [thesis]
+    python benchmarks/against_release.py OLD PUBLIC_DATA_FOLDER TEST.toml [engine] [compile] [commands] [thesis] [once]
 
 The two versions take turns. Each figure is the median of several rounds, since a machine's speed drifts.
 """
@@ -78,13 +78,25 @@ def commands(scratch):
     compare("fit", lambda code: measured(code, "-m", "fracdic", "fit", field, *options)[1])
 
 
+def once(scratch):
+    """Whole runs alone, with their memory, for a test too large for all the commands."""
+    runs = []
+    for code in VERSIONS * 3:
+        shutil.rmtree(scratch / "out", ignore_errors=True)
+        runs.append(measured(code, "-m", "fracdic", "run", TEST, "--out", scratch / "out")[1:])
+    old, new = np.array(runs[::2]), np.array(runs[1::2])
+    seconds, memory = np.median(new, axis=0)
+    print(f"{seconds:.1f} s, {spread(old[:, 0] / new[:, 0])} times as fast")
+    print(f"{memory:.0f} MB, {spread(new[:, 1] / old[:, 1])} times as much")
+
+
 def thesis(scratch):
     test = write_test(scratch / "test", *THESIS)
     compare("the thesis's job", lambda code: run(code, test, scratch), 5)
 
 
 if __name__ == "__main__":
-    parts = {"engine": engine, "compile": first_compile, "commands": commands, "thesis": thesis}
+    parts = {"engine": engine, "compile": first_compile, "commands": commands, "thesis": thesis, "once": once}
     for code in VERSIONS:
         measured(code, "-c", WARM_UP)
     for name in sys.argv[4:] or parts:

@@ -1,6 +1,6 @@
-"""The engine against itself: threads, a 24-megapixel pair, start-up and other CPUs.
+"""The engine against itself: drawn regions, second order, threads, a 24-megapixel pair, start-up and other CPUs.
 
-python benchmarks/engine.py PUBLIC_DATA_FOLDER
+python benchmarks/engine.py PUBLIC_DATA_FOLDER [shares]
 """
 
 import sys
@@ -64,7 +64,34 @@ def thread_gain(name, images, count, **options):
     print(f"two threads over one, {name}: {two:.2f} (two separate jobs: {apart:.2f})")
 
 
+def shares(public):
+    """The rate on the real sequence with a drawn region or second order, over that with the defaults."""
+    images = [read_image(path) for path in sorted((Path(public) / "open_hole_tension").glob("*.tiff"))]
+
+    def followed(mask=None, **options):
+        start = time.perf_counter()
+        points = sum(
+            f.valid.sum() for f in dic.Tracker(images[0], dic.Settings(**options), mask=mask).follow(images[1:])
+        )
+        return points / (time.perf_counter() - start), points
+
+    def rectangle(margin):
+        """With the hole, and so many pixels of background beside each edge."""
+        columns = np.flatnonzero(dic.speckled_area(images[0].astype(np.float32)).any(axis=0))
+        mask = np.zeros(images[0].shape, bool)
+        mask[:, columns[0] - margin : columns[-1] + margin + 1] = True
+        return mask
+
+    jobs = {f"a rectangle with {margin} px of background": {"mask": rectangle(margin)} for margin in (9, 18)}
+    lines = []
+    for name, options in (jobs | {"second order": {"shape_order": 2}}).items():
+        share, points = np.median([np.divide(followed(**options), followed()) for _ in range(9)], axis=0)
+        lines.append(f"{name}: {share:.0%} of the rate, with {points:.1%} of the valid points")
+    return "\n".join(lines)
+
+
 def main(public):
+    print(shares(public))
     images = pair(public)
     rate(images)
     thread_gain("the small pair", images, 50)

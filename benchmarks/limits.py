@@ -14,13 +14,14 @@ from engine import pair
 from fracdic import dic
 from fracdic.dic import _dense, _solver
 from fracdic.dic._kernels.lanes import LANES, load, ramp, store, total
-from fracdic.dic._kernels.products import PRODUCTS
+from fracdic.dic._kernels.products import TABLES
 
 # Counted from the kernels' source, for 31 px subsets at step 3. A tile's margin is sampled too.
 SIZE, STEP = 31, 3
-PIXELS = STEP**2 * np.prod([1 + (SIZE - 1) / side for side in _dense._TILE_PX])  # for each point
+PRODUCTS = TABLES[3].products
+PIXELS = STEP**2 * np.prod([1 + (SIZE - 1) / side for side in _dense._TILE_PX[1]])  # for each point
 RUNNING = int((PRODUCTS[:, 2] + 1).sum())  # sums down the columns: one for each product and power of y
-SAMPLE_FLOPS, SAMPLE_MOVES, SOLVE_FLOPS = 215, 53, 1500
+SAMPLE_FLOPS, SAMPLE_MOVES, SOLVE_FLOPS = 85, 48, 1500
 FLOPS = PIXELS * (SAMPLE_FLOPS + 2 * RUNNING) + 1.8 * SIZE * RUNNING + SOLVE_FLOPS
 BYTES = 4 * (PIXELS * (SAMPLE_MOVES + 2 * len(PRODUCTS) + 2 * RUNNING + 3 * RUNNING / STEP) + SIZE * RUNNING)
 CACHED = 2**15  # values in each of two arrays: 256 kB, about a tile's running sums

@@ -1,5 +1,6 @@
 """The first tab: draw on the first frame, fill in the form, and see what a run would use."""
 
+import asyncio
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from fracdic.app._session import Session
 from fracdic.app._sketch import sketch
 from fracdic.workflow.project import Setup, columns_of_the_load, load_files, use_source
 
+_PAUSE_S = 0.7  # after a change, in case another follows
 _SOURCES = {"images": "Photographs", "fields": "Another program's fields"}
 _COLUMNS = ("load.force_column", "load.time_column", "load.displacement_column")
 _OF_THE_PICTURE = ("images.files", "images.first", "fields.files", "fields.unit")
@@ -81,6 +83,9 @@ class SetupTab:
             self._setup.test()
             self._blame("")
             self._show_findings([("Checking", "…")], [])
+            await asyncio.sleep(_PAUSE_S)
+            if turn != self._checks:
+                return
             lines, cautions = await run.io_bound(self._setup.check)
             if turn == self._checks:
                 self._show_findings(lines, [one.message for one in cautions])

@@ -18,7 +18,7 @@ from fracdic.dic._kernels.subset import crosses
 _FARTHEST = 12.0  # px between U and the tile's own warp; beyond it float32 sums lose the residual
 _AVERAGING_RADIUS = 15  # px; a smaller subset averages the linearisation's error less, and must stray less
 _MOST_STRAY = 0.1  # px, the root mean square of W − U; the linearisation errs by about a tenth of its square
-_HELD = 0.4  # of that: by so much U may leave the lattice's warp, to stay the same down a few rows
+_HELD = 0.3  # of that: by so much U may leave the lattice's warp, to stay the same down a few rows
 _STEEPEST = 0.5  # of U along x: a turn of 30°
 
 
