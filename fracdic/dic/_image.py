@@ -1,7 +1,7 @@
 """Images made ready for the kernels: grey, normalised, padded, with gradients or spline coefficients."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import cv2
 import numpy as np
@@ -53,11 +53,22 @@ def _interpolation_filter(kind: str) -> Array:
 class Prepared:
     """One image, ready to be correlated."""
 
-    padded: Array  # zero mean, unit variance
+    raw: Array  # padded, in the image's own grey levels
+    gain: float  # with `offset`, it takes those to zero mean and unit variance
+    offset: float
     spline: Array
     pad: int
     contrast: float  # of the pattern, in the image's own grey levels
     sharpness: float  # contrast of its finer detail, as a share of that
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.raw.shape[0] - 2 * self.pad, self.raw.shape[1] - 2 * self.pad
+
+    @cached_property
+    def padded(self) -> Array:
+        """Normalised. Most frames are only sampled through their spline, and never need it."""
+        return cv2.addWeighted(self.raw, self.gain, self.raw, 0, self.offset, dtype=cv2.CV_32F)
 
     @property
     def grey(self) -> Array:
@@ -95,9 +106,10 @@ def prepare(image: ArrayLike, settings: Settings, is_reference: bool = False) ->
         grey = cv2.GaussianBlur(grey, (0, 0), settings.prefilter_sigma)
     mean, deviation = (float(value[0, 0]) for value in cv2.meanStdDev(grey))
     pad = padding(settings)
-    padded = cv2.copyMakeBorder(grey, pad, pad, pad, pad, cv2.BORDER_REFLECT_101)
+    raw = cv2.copyMakeBorder(grey, pad, pad, pad, pad, cv2.BORDER_REFLECT_101)
     gain = 1 / (deviation or 1.0)
-    padded = cv2.addWeighted(padded, gain, padded, 0, -gain * mean, dtype=cv2.CV_32F)
     taps = _interpolation_filter(settings.interpolation)
-    spline = padded[:0] if is_reference else cv2.sepFilter2D(padded, -1, taps, taps)
-    return Prepared(padded, spline, pad, contrast, sharpness)
+    spline = np.empty((0, 0), np.float32)
+    if not is_reference:
+        spline = cv2.sepFilter2D(raw, cv2.CV_32F, taps, np.float32(gain) * taps, delta=-gain * mean)
+    return Prepared(raw, gain, -gain * mean, spline, pad, contrast, sharpness)

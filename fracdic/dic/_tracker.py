@@ -156,8 +156,8 @@ class Tracker:
         return self._advance(image)
 
     def _advance(self, image: Prepared) -> Field:
-        if image.grey.shape != self._shape:
-            raise InputError(f"A frame has shape {image.grey.shape} but the reference {self._shape}. They must match.")
+        if image.shape != self._shape:
+            raise InputError(f"A frame has shape {image.shape} but the reference {self._shape}. They must match.")
         solver = FrameSolver(self._reference, image, self._settings)
         predicted = None
         if self._warps:
