@@ -95,7 +95,7 @@ class Reference:
         """A solved frame as the new reference. Its region is what the solved points cover."""
         position = self.moved(solution)
         solved = solution.status == OK
-        mask = np.zeros(image.grey.shape, np.uint8)
+        mask = np.zeros(image.shape, np.uint8)
         x, y = np.clip(np.rint(position[solved]), 0, np.array(mask.shape[::-1]) - 1).astype(int).T
         mask[y, x] = 1
         mask = cv2.morphologyEx(mask, cv2.MORPH_CLOSE, np.ones((3 * settings.step | 1,) * 2, np.uint8))

@@ -101,7 +101,7 @@ class FrameSolver:
         if not whole.any():
             self._start_in_place()
         if self.lattice_share() < 0.1 * expected:
-            self._search(guess, max(self.image.grey.shape))
+            self._search(guess, max(self.image.shape))
         if self.lattice_share() < 0.7 * expected:
             self._match_features()
 
@@ -204,7 +204,7 @@ class FrameSolver:
         """For a region too narrow for any whole subset: the shift of the region as a whole."""
         status = self.solution.status[self.lattice]
         centres, radius = self.reference.subsets.centre[self.lattice], self.options.radius
-        fits = ((centres >= radius) & (centres < np.array(self.image.grey.shape[::-1]) - radius)).all(axis=-1)
+        fits = ((centres >= radius) & (centres < np.array(self.image.shape[::-1]) - radius)).all(axis=-1)
         candidates = np.argwhere((status == NO_START) & fits)
         for index in candidates[:: max(1, len(candidates) // 8)]:
             self._start(index, self._template(centres[tuple(index)], np.zeros(2), _SEARCH_PX))
