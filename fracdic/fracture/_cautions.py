@@ -23,6 +23,7 @@ from fracdic.fracture.study._ring_study import RingStudy
 from fracdic.fracture.tracking._geometry import SCALE_TOLERANCE
 
 _WORTH_A_WORD = 0.01  # of K, for a correction that is switched off or is the ring's
+_MOST_BY_FRICTION = 0.15  # of K, for a coefficient of about 0.35
 
 
 def _may_hide_friction(found: Findings) -> bool:
@@ -166,7 +167,7 @@ def _of_the_modulus(test: Test, found: Findings, suspicion: Suspicion) -> Iterat
         yield Caution("modulus_from_load", f"{message} A tensile test would give one.")
     else:
         load_leads = bool(found.model and found.model.cell)
-        if found.load_gap < 0 and _may_hide_friction(found):
+        if -_MOST_BY_FRICTION < found.load_gap < 0 and _may_hide_friction(found):
             causes += " Supports that rub would also do it, and K_Ic would then be too high."
         yield from against_load(found.load_gap, load_leads, found.shows("friction"), "" if suspicion.sign else causes)
 
