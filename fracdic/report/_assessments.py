@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from fracdic._types import Array
 from fracdic.assess import apparent_toughness
 from fracdic.assess.internal import Criterion, Line
-from fracdic.report._style import BLUE, GREY, ORANGE, RED, literal, panels
+from fracdic.report._style import BLUE, GREY, ORANGE, RED, legend, literal, panels
 
 Rows = list[dict[str, Any]]
 BAND = 0.2
@@ -137,5 +137,5 @@ def loads_figure(row: dict[str, Any]) -> Figure:
         axes.axvline(row["force_n"], color=RED, label="Load")
     axes.set(xlabel="Predicted failure load (N)", xlim=(0, None))
     axes.invert_yaxis()
-    axes.legend(frameon=False, loc="lower left")
+    legend(axes)
     return figure
