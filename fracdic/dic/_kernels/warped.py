@@ -18,12 +18,13 @@ from fracdic.dic._kernels.subset import crosses
 _FARTHEST = 12.0  # px between U and the tile's own warp; beyond it float32 sums lose the residual
 _AVERAGING_RADIUS = 15  # px; a smaller subset averages the linearisation's error less, and must stray less
 _MOST_STRAY = 0.1  # px, the root mean square of W − U; the linearisation errs by about a tenth of its square
-_HELD = 0.3  # of that: by so much U may leave the lattice's warp, to stay the same down a few rows
+_HELD = 0.3  # the share of _MOST_STRAY by which U may leave the lattice's warp, to stay the same down a few rows
 _STEEPEST = 0.5  # of U along x: a turn of 30°
 
 
 @inline
 def most_stray(radius: int) -> float:
+    """The largest error of the predicted displacement, in px, that a subset of this radius tolerates."""
     return _MOST_STRAY * min(radius / _AVERAGING_RADIUS, 1.0)
 
 
@@ -88,7 +89,8 @@ def _rows(subsets: Subsets, spline: Array, x: int, y: int, rows: int, columns: i
     for first in range(0, rows, piece):
         count = min(piece, rows - first)
         middle = first + (count - 1) / 2
-        u, v = warp[0, 0] + least_u + warp[0, 2] * middle, warp[1, 0] + least_v + warp[1, 2] * middle
+        u = warp[0, 0] + least_u + warp[0, 2] * middle
+        v = warp[1, 0] + least_v + warp[1, 2] * middle
         cell_u, cell_v = math.floor(u), math.floor(v)
         if not (1 <= x + cell_u < stride - LANES - 3 and 1 <= y + first + cell_v < height - count - 2):
             return first
@@ -98,15 +100,16 @@ def _rows(subsets: Subsets, spline: Array, x: int, y: int, rows: int, columns: i
         down, slopes = cubic_over_two_cells(t), cubic_slope_over_two_cells(t)
         over_u = ramp() * excess[0, 1] + (excess[0, 0] + warp[0, 2] * middle - base[0, 2] * first)
         over_v = ramp() * excess[1, 1] + (excess[1, 0] + warp[1, 2] * middle - base[1, 2] * first)
-        back_u, back_v = zeros() + base[0, 2], zeros() + base[1, 2]
-        values, across = address(work.filtered, 0), address(work.filtered, work.filtered.shape[1] * LANES)
+        du_dy, dv_dy = zeros() + base[0, 2], zeros() + base[1, 2]  # of the tile's warp
+        values = address(work.filtered, 0)
+        x_slopes = address(work.filtered, work.filtered.shape[1] * LANES)
         for row in range(count):
             g = filtered(values, row * LANES, LANES, down)
-            g_x = filtered(across, row * LANES, LANES, down)
+            g_x = filtered(x_slopes, row * LANES, LANES, down)
             g_y = filtered(values, row * LANES, LANES, slopes)
             out = at + (first + row) * work.lines.shape[2]
             _store_pixels(subsets, here + row * stride, g, g_x, g_y, g_x * over_u + g_y * over_v, work.lines, out)
-            over_u, over_v = over_u - back_u, over_v - back_v
+            over_u, over_v = over_u - du_dy, over_v - dv_dy
     return rows
 
 

@@ -91,8 +91,9 @@ def _gather_quartic(running: Array, ends: Array, first: int, is_square: bool, y:
         m1 = m2 = m3 = m4 = x = zeros()
         for k in range(radius):
             x += 1.0
-            a, b = _column(running, plane, ends, 2 * k, is_square), _column(running, plane, ends, 2 * k + 1, is_square)
-            even, odd, xx = a + b, (b - a) * x, x * x
+            left = _column(running, plane, ends, 2 * k, is_square)
+            right = _column(running, plane, ends, 2 * k + 1, is_square)
+            even, odd, xx = left + right, (right - left) * x, x * x
             m0, m1, m2, m3, m4 = m0 + even, m1 + odd, m2 + even * xx, m3 + odd * xx, m4 + even * xx * xx
         by_power = m0, m1, m2, m3, m4
         for of_x in range(5 - of_y):
