@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from nicegui import ui
 
-from fracdic.app._parts import address, caution, chart_options, halves, show_chart, telling
+from fracdic.app._parts import address, caution, chart_options, halves, named_lines, show_chart, telling
 from fracdic.app._session import Session
 from fracdic.workflow.live import FOLLOWING, LIVE_PICTURE, Glance, read_glance
 from fracdic.workflow.project import Setup
@@ -53,10 +53,7 @@ class _View:
                 ui.label(notice).classes("notice w-full p-2 text-xl font-semibold text-white bg-red-700")
             for advice in glance.advice:
                 caution(advice)
-            with ui.grid(columns="6rem 1fr").classes("quality w-full gap-y-0"):
-                for name, text in () if is_loaded else glance.quality.items():
-                    ui.label(name).classes("font-medium")
-                    ui.label(text)
+            named_lines(() if is_loaded else glance.quality.items()).classes("quality")
         for (name, chart), values in zip(self._charts.items(), (glance.k, glance.extension_mm), strict=True):
             chart.style(f"visibility: {'visible' if is_loaded else 'hidden'}")
             if is_loaded:

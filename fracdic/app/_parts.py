@@ -1,6 +1,6 @@
 """Small pieces that the tabs share. Users' text only ever goes into labels, which show it as text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -35,6 +35,15 @@ def caution(text: str) -> ui.label:
 
 def problem_line(text: str) -> None:
     ui.label(text).classes("problem text-negative break-words w-full")
+
+
+def named_lines(lines: Iterable[tuple[str, str]]) -> ui.grid:
+    """A table of two columns: each line's name, and its text."""
+    with ui.grid(columns="6rem 1fr").classes("w-full gap-y-0") as grid:
+        for name, text in lines:
+            ui.label(name).classes("font-medium")
+            ui.label(text)
+    return grid
 
 
 def halves() -> tuple[ui.column, ui.column]:

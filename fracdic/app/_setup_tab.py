@@ -10,7 +10,7 @@ from fracdic._errors import InputError
 from fracdic.app._drawing import Drawing
 from fracdic.app._entries import Values, entries_of_a_test, is_notched, kind_in
 from fracdic.app._form import Form
-from fracdic.app._parts import caution, chart_options, halves, problem_line, telling
+from fracdic.app._parts import caution, chart_options, halves, named_lines, problem_line, telling
 from fracdic.app._session import Session
 from fracdic.app._sketch import sketch
 from fracdic.workflow.project import Setup, columns_of_the_load, load_files, use_source
@@ -109,10 +109,7 @@ class SetupTab:
         with self._findings:
             for message in cautions:
                 caution(message)
-            with ui.grid(columns="6rem 1fr").classes("findings w-full gap-y-0 text-xs"):
-                for name, text in lines:
-                    ui.label(name).classes("font-medium")
-                    ui.label(text)
+            named_lines(lines).classes("findings text-xs")
 
     async def _show_load(self) -> None:
         columns = await run.io_bound(columns_of_the_load, self._setup)

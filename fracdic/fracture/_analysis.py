@@ -46,7 +46,7 @@ def analyse_test(given: Test, on_frame: Callable[[], None]) -> Analysis:
     contour = contour_about(test.fields, followed.path, test.notch.length, ligament, test.fitter.material)
     separation = measure_separation(test.fields, followed.path, test.notch.length, contour, on_frame)
     detections = detections_without_a_model(test.notch, test.given, followed, separation, ligament)
-    left_out = [frame for frame in followed.flags if not separation.through[frame]]
+    left_out = frames_left_out(followed, separation)
     first_onset, _ = weigh(detections, separation.load, left_out)
 
     # 2. Fit one model of the specimen and the camera to the last intact field and its load, and then to other frames.
@@ -98,6 +98,11 @@ def detections_without_a_model(
         by_separation(separation, scales),
         by_energy(separation),
     ]
+
+
+def frames_left_out(followed: Followed, separation: Separation) -> list[int]:
+    """The flagged frames, except those in which the crack has run through the specimen."""
+    return [frame for frame in followed.flags if not separation.through[frame]]
 
 
 def _about_the_fitted_tip(test: Test, found: Findings) -> list[Detection]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fracdic.dic import Field
-from fracdic.fracture._analysis import detections_without_a_model
+from fracdic.fracture._analysis import detections_without_a_model, frames_left_out
 from fracdic.fracture._fields import extent_aside
 from fracdic.fracture.fit._locate import Fitter
 from fracdic.fracture.onset._verdict import weigh
@@ -17,7 +17,7 @@ from fracdic.fracture.tracking._separation import Separation, SeparationGauge
 from fracdic.fracture.tracking._tips import Follower
 
 _NO_CONTOUR = "the test is still running"
-_STIRRING = 0.05  # subsets past its usual place: until the front or the tip is there, no detector is asked
+_LEAST_ADVANCE = 0.05  # subsets; the onset is sought only once the front or the tip is so far past its median place
 
 
 class Reading(NamedTuple):
@@ -30,7 +30,7 @@ class Reading(NamedTuple):
 
 
 class Monitor:
-    """Takes the fields in mm, the unloaded one first. Frames may be skipped."""
+    """Gives K, the onset and the extension after each field. Fields are in mm, and frames may be skipped."""
 
     def __init__(self, notch: Crack, fitter: Fitter, reference: Field) -> None:
         fitter = replace(fitter, notch_angle=notch.angle, aside=extent_aside(reference, notch))
@@ -45,12 +45,11 @@ class Monitor:
         followed = self._follower.followed
         places = np.array([separation.front, followed.arcs(followed.path)])[:, separation.loaded]
         known = [row[np.isfinite(row)] for row in places]
-        stirs = any(len(row) and row[-1] - np.median(row) > _STIRRING * separation.subset for row in known)
-        if not (stirs or separation.through[-1] or self._has_started):
+        advances = any(len(row) and row[-1] - np.median(row) > _LEAST_ADVANCE * separation.subset for row in known)
+        if not (advances or separation.through[-1] or self._has_started):
             return None
         detections = detections_without_a_model(self._notch, self._notch, followed, separation, self._ligament)
-        left_out = [frame for frame in followed.flags if not separation.through[frame]]
-        return weigh(detections, separation.load, left_out)[0].frame
+        return weigh(detections, separation.load, frames_left_out(followed, separation))[0].frame
 
     def add(self, field: Field) -> Reading:
         self._follower.add(field)

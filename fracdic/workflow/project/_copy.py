@@ -21,7 +21,8 @@ def _copy_one(shared: dict[str, Any], target: Setup) -> Iterator[str]:
     if not target.file.is_file():
         yield from target.propose(kind=shared.get("specimen.kind"))
     own = target.values()
-    shared = {key: value for key, value in shared.items() if target.source == "images" or not key.startswith("images.")}
+    if target.source != "images":
+        shared = {key: value for key, value in shared.items() if not key.startswith("images.")}
     changes = {key: None for key in own if key.startswith(_SHARED)}
     changes |= {key: value for key, value in shared.items() if key.startswith(_SHARED)}
     changes |= {key: shared[key] for key in _UNLESS_STATED if key in shared and key not in own}
