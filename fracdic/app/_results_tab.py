@@ -1,4 +1,4 @@
-"""The second tab: the result and its warnings, the player, and beside it the curves, the details and the exports."""
+"""The result and its warnings, the player, and beside it the curves, the details and the exports."""
 
 from functools import partial
 

@@ -16,7 +16,7 @@ _ONE_PANEL_IN = 6.5  # a wider figure goes across both columns
 _TEXT = 0.8  # times its size on the screen, where the smallest has 9 pt
 _DPI = 300  # of a PNG, and of the photographs and fields within a vector figure
 _PAD_IN = 0.02
-_NEAR = 0.005
+_WIDTH_TOLERANCE = 0.005
 _FONTS: Any = {"pdf.fonttype": 42}  # publishers refuse the default, Type 3
 
 
@@ -32,12 +32,12 @@ def _with_smaller_text(figure: Figure, is_narrow: bool) -> None:
 
 
 def _fit_to(figure: Figure, width_in: float) -> None:
-    """Text keeps its size, so the first try is only near."""
+    """Resize the figure to a printed width. Its text does not shrink with it, so that takes a few passes."""
     figure.set_size_inches(figure.get_size_inches() * width_in / figure.get_figwidth())
     figure.set_dpi(_DPI)  # letters are narrower at a screen's resolution
     for _ in range(4):
         shrink = (width_in - 2 * _PAD_IN) / figure.get_tightbbox().width
-        if abs(shrink - 1) < _NEAR:
+        if abs(shrink - 1) < _WIDTH_TOLERANCE:
             return
         figure.set_size_inches(figure.get_size_inches() * shrink)
 

@@ -91,7 +91,8 @@ class Doubts(NamedTuple):
     Attributes
     ----------
     rises
-        K is as likely to be right as to be higher by any part of each.
+        Each is the most by which a suspected cause could raise K. Half of the draws add nothing for it, and the
+        others add a uniformly random share of it.
     shifts
         Each is a change of K that another reading of the test asks for. Every reading counts alike.
     moment

@@ -179,7 +179,7 @@ def align(record: LoadRecord | None, clock: FrameClock, response: Array) -> Timi
     estimated = clock.time_offset_s is None
     offset = estimate_offset(record, times, response) if estimated else clock.time_offset_s
     if offset is None:
-        return unaligned("the specimen's deformation follows it at no time offset. Set load.time_offset_s.")
+        return unaligned("no time offset makes it match the deformation in the images. Set load.time_offset_s.")
     # An estimated offset takes the images to start from no load, which is where the record starts.
     sampled = np.maximum(times + offset, record.time_s[0]) if estimated else times + offset
     force, travel = (at_times(record.time_s, channel, sampled) for channel in (record.force_n, travel))

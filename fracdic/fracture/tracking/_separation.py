@@ -126,7 +126,10 @@ def _integral(field: Field, row: _Frame, contour: Contour | str) -> Integral:
 
 
 class SeparationGauge:
-    """Takes the fields one by one. `contour` is that of J, or why there is none."""
+    """Measures the crack's opening, its front and J in each field that is added.
+
+    `contour` is the path of the J-integral, or the reason why there is none.
+    """
 
     def __init__(self, reference: Field, notch_length: float, contour: Contour | str) -> None:
         self._subset = subset_of(reference)

@@ -56,7 +56,7 @@ def _start(path: Crack, front: Front, last: WilliamsFit | None, subset: float) -
 
 
 class Follower:
-    """Takes the fields one by one, from the reference on."""
+    """Traces the crack and fits its tip in each field that is added, from the reference on."""
 
     def __init__(self, notch: Crack, fitter: Fitter) -> None:
         self._notch = notch

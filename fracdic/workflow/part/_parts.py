@@ -189,7 +189,10 @@ class Verdict:
 def assessed(
     path: Path, method: Callable[[list[list[Case]]], Verdict], stem: Path, for_print: Sequence[str] = ()
 ) -> dict[str, Any]:
-    """Apply a method to a part file. Write its table and its plot under `stem`, that in the formats `for_print` too."""
+    """Apply a method to a part file, and write its table and its plot under `stem`.
+
+    `for_print` names further formats for the plot.
+    """
     groups = read_groups(path)
     with about(path):
         verdict = method(groups)

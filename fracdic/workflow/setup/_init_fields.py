@@ -19,7 +19,10 @@ _FEWEST_FILES = 3  # of a series; only Ncorr keeps all its fields in one
 
 @lru_cache(256)
 def _is_field(path: Path, is_alone: bool, version: object) -> bool:
-    """`version` keeps the answer from outliving the file."""
+    """Whether the file holds a displacement field. One that stands alone counts only if it is Ncorr's.
+
+    `version` is part of the cache's key, so a file that has changed is read again.
+    """
     try:
         if path.suffix.lower() == ".mat" and plain_matlab(path) is None:
             return len(NcorrFile(path)) > 0
