@@ -7,14 +7,14 @@ import numpy as np
 
 from fracdic._types import Array
 from fracdic.dic._kernels.lanes import LANES
-from fracdic.dic._kernels.layout import Scratch, TileWork
+from fracdic.dic._kernels.layout import Scratch, TileWork, tile_shape
 from fracdic.dic._settings import Settings
 
 _LATTICE_PX = 24
 _LEAST_STRIDE = 3  # grid steps between lattice points; a coarser grid is solved faster subset by subset
-# Height and width, by the shape's order. Larger tiles overlap less, but their sums leave the core's own cache, and the
-# fourth powers of y lose their digits.
-_TILE_PX = {1: (120, 168), 2: (72, 168)}
+# Height and width, by the shape's order. Larger tiles overlap less, but their sums leave the cache, and the fourth
+# powers of y lose their digits.
+_TILE_PX = {1: (96, 240), 2: (72, 240)}
 
 Tile = tuple[int, int, int, int]
 
@@ -32,11 +32,12 @@ class Tiling:
     """The tiles of one grid, and the working memory for them, which is kept from frame to frame."""
 
     def __init__(self, settings: Settings) -> None:
-        self._radius, self._step = settings.radius, int(settings.step)
-        order = int(settings.shape_order)
+        step, order = int(settings.step), int(settings.shape_order)
         self._terms = 3 * order
-        self._rows, columns = (max(side, 2 * settings.subset_size) // self._step for side in _TILE_PX[order])
-        self._columns = -(-columns // LANES) * LANES
+        rows, columns = (max(side, 2 * settings.subset_size) // step for side in _TILE_PX[order])
+        self._largest = tile_shape(rows, columns, step, settings.radius, settings.subset_shape == "square")
+        self._rows = rows
+        self._columns = (self._largest.stretch * LANES - settings.subset_size) // step + 1  # as many as the lanes hold
         self._idle: list[tuple[TileWork, Scratch]] = []
         self.half_heights = settings.window().sum(axis=0) // 2
         self.pixels = int(settings.window().sum())
@@ -57,7 +58,6 @@ class Tiling:
         try:
             memory = self._idle.pop()
         except IndexError:
-            work = TileWork.allocate(self._radius, self._step, self._rows, self._columns, self._terms)
-            memory = work, Scratch.allocate(self._radius, 0)
+            memory = TileWork.allocate(self._largest, self._terms), Scratch.allocate(self._largest.radius, 0)
         yield memory
         self._idle.append(memory)

@@ -33,8 +33,13 @@ def _constant(value: float) -> Any:
     return ir.Constant(_VECTOR, [value] * LANES)
 
 
+def _picked(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
+    """Lanes of two vectors, those of the second counted on from the first's."""
+    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(ir.IntType(32), len(order)), order))
+
+
 def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(ir.IntType(32), len(order)), order))
+    return _picked(builder, vector, vector, order)
 
 
 def _broadcast(context: Any, builder: Any, value: Any, kind: Any) -> Any:
@@ -67,7 +72,8 @@ for _symbol in (operator.add, operator.iadd):
     _define(_symbol, lambda builder, a, b: builder.fadd(a, b, flags=_FLAGS))
 for _symbol in (operator.mul, operator.imul):
     _define(_symbol, lambda builder, a, b: builder.fmul(a, b, flags=_FLAGS))
-_define(operator.sub, lambda builder, a, b: builder.fsub(a, b, flags=_FLAGS))
+for _symbol in (operator.sub, operator.isub):
+    _define(_symbol, lambda builder, a, b: builder.fsub(a, b, flags=_FLAGS))
 _define(operator.truediv, lambda builder, a, b: builder.fdiv(a, b))
 _define(operator.lt, _comparison("<"))
 _define(operator.ge, _comparison(">="))
@@ -77,6 +83,19 @@ _define(operator.ge, _comparison(">="))
 def zeros(typing: Any) -> Any:
     """0 in every lane."""
     return _lanes(), lambda *_: _constant(0.0)
+
+
+@intrinsic(prefer_literal=True)
+def registers(typing: Any, count: Any) -> Any:
+    """So many vectors of zeros, to be indexed. They stay in registers where every index is known when compiling."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first = cgutils.alloca_once(builder, _VECTOR, count.literal_value)
+        for k in range(count.literal_value):
+            builder.store(_constant(0.0), cgutils.gep(builder, first, k))
+        return first
+
+    return types.CPointer(_lanes)(count), emit
 
 
 @intrinsic
@@ -96,6 +115,20 @@ def load(typing: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Ask for a value to be brought into the cache, without waiting for it. An index past the end does no harm."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = builder.bitcast(_address(context, builder, array, *args), cgutils.voidptr_t)
+        for_reading, to_second_level, as_data = (cgutils.int32_t(value) for value in (0, 2, 1))
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [pointer, for_reading, to_second_level, as_data])
+
+    return types.void(array, types.intp), emit
+
+
+@intrinsic
 def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
     """Write a vector from `index` on."""
 
@@ -103,6 +136,41 @@ def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
         builder.store(args[2], _address(context, builder, array, *args[:2]), align=4)
 
     return types.void(array, types.intp, _lanes), emit
+
+
+def _joined(builder: Any, vectors: list[Any]) -> Any:
+    while len(vectors) > 1:
+        both = list(range(2 * vectors[0].type.count))
+        vectors = [_picked(builder, *vectors[k : k + 2], both) for k in range(0, len(vectors), 2)]
+    return vectors[0]
+
+
+def _in_fours(builder: Any, first: Any, second: Any, order: tuple[int, ...]) -> Any:
+    """The same pick in each group of four lanes, which is one instruction. 4 to 7 are the second vector's."""
+    lanes = [group + k % 4 + LANES * (k // 4) for group in range(0, LANES, 4) for k in order]
+    return _picked(builder, first, second, lanes)
+
+
+@intrinsic
+def load_spaced(typing: Any, array: Any, index: Any, spacing: Any) -> Any:
+    """Four vectors of values that lie `spacing` apart: from `index` on, from `index + 1` on, and so on."""
+    result = types.UniTuple(_lanes, 4)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        def four_values(lane: int) -> Any:
+            at = builder.add(args[1], builder.mul(args[2], args[2].type(lane)))
+            start = _address(context, builder, array, args[0], at)
+            return builder.load(builder.bitcast(start, ir.VectorType(ir.FloatType(), 4).as_pointer()), align=4)
+
+        # Each group of four lanes is a 4 × 4 matrix to transpose.
+        a, b, c, d = (_joined(builder, [four_values(lane) for lane in range(k, LANES, 4)]) for k in range(4))
+        vectors = []
+        for half in ((0, 4, 1, 5), (2, 6, 3, 7)):
+            ab, cd = _in_fours(builder, a, b, half), _in_fours(builder, c, d, half)
+            vectors += [_in_fours(builder, ab, cd, (0, 1, 4, 5)), _in_fours(builder, ab, cd, (2, 3, 6, 7))]
+        return context.make_tuple(builder, result, vectors)
+
+    return result(array, types.intp, types.intp), emit
 
 
 @intrinsic
@@ -128,6 +196,16 @@ def root(typing: Any, vector: Any) -> Any:
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{LANES}f32"), args)
 
     return _lanes(_lanes), emit
+
+
+@intrinsic
+def greater(typing: Any, first: Any, second: Any) -> Any:
+    """The greater of two values in each lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(">", *args), *args)
+
+    return _lanes(_lanes, _lanes), emit
 
 
 @intrinsic

@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from fracdic._types import Array
 from fracdic.dic._field import Status
@@ -23,6 +24,7 @@ NO_START = int(Status.NO_START)
 STARTED = 7  # the point's warp holds a start that has not been tried
 PLANES = 8  # images of a tile: the mask, f, r, h, and both gradients of f and of g
 BLOCK_ROWS = 8
+COUNT, ZNCC, SIGMA, STRAY, VARIANCE, REACH = range(12, 18)  # rows of an answer, after those of its warp
 
 
 class Options(NamedTuple):
@@ -113,37 +115,68 @@ class Lattice(NamedTuple):
     pixels: int  # of a whole subset
 
 
+class Shape(NamedTuple):
+    """How a tile is laid out. Each lane takes a stretch of its width, so strip k has column k of every stretch."""
+
+    rows: int  # of subsets
+    vectors: int  # of subsets in a row: a lane has so many subsets, side by side
+    step: int
+    radius: int
+    is_square: bool
+    height: int  # in pixels
+    width: int
+    stretch: int  # pixels of a lane, and so the number of strips
+    line: int  # values from one row of running sums to the next
+
+
+@register_jitable
+def tile_shape(rows: int, columns: int, step: int, radius: int, is_square: bool) -> Shape:
+    """The layout for so many rows and columns of subsets."""
+    height, width = (rows - 1) * step + 2 * radius + 1, (columns - 1) * step + 2 * radius + 1
+    vectors = -(-width // (step * LANES))
+    stretch = vectors * step
+    line = (stretch + stretch % 2) * LANES  # strips are summed in pairs
+    return Shape(rows, vectors, step, radius, is_square, height, width, stretch, line)
+
+
 class TileWork(NamedTuple):
     """Working memory of one thread for whole tiles."""
 
     products: Array  # those of `Tables`
     filtered: Array  # [value or slope, row, lane] of a block, filtered across
     lines: Array  # [plane, row, column] of a band, in the image's order
-    planes: Array  # [plane, pixel], with each row sorted by column modulo the step
-    running: Array  # [power of y, pixel]
+    planes: Array  # [plane, strip, row, lane]
+    running: Array  # [power of y, row · line + strip · LANES + lane]
     sums: Array  # [vector of subsets, slot, lane]
-    system: Array
-    answer: Array
-    places: Array  # of each column in a row of `planes`
-    ends: Array  # top and bottom in `running` of a subset's columns at x = −1, 1, −2, 2 … and last 0
-    wanted: Array  # for each vector of subsets, whether any is open
+    system: Array  # [row, column, lane]
+    answer: Array  # [unknown, lane], and then the rows from COUNT on
+    places: Array  # in a row of `running`, of each column from the start of a lane's stretch
+    stops: Array  # two for each row of pixels: where in `running` its sums go, and the top that they complete
+    ends: Array  # [vector of subsets]: top and bottom in `running` of each column of a circle
     base: Array  # the tile's warp
     local: Array  # a block's
     excess: Array  # the second less the first
 
     @classmethod
-    def allocate(cls, radius: int, step: int, rows: int, columns: int, terms: int) -> "TileWork":
-        pitch = step * LANES * -(-(columns * step + 2 * radius) // (step * LANES))
-        pixels, vectors = (rows * step + 2 * radius + BLOCK_ROWS + 2) * pitch + 3 * LANES, rows * -(-columns // LANES)
-        tables = TABLES[terms]
-        powers = tables.products[:, 2].max() + 1
-        shapes = (
-            (2, BLOCK_ROWS + 4, LANES), (PLANES, BLOCK_ROWS, pitch + LANES), (PLANES, pixels), (powers, pixels),
-            (vectors, tables.slot_count, LANES), (14, 14, LANES), (17, LANES),
-        )  # fmt: skip
-        places = np.zeros(pitch, np.int64)
-        ends, wanted = np.zeros(4 * radius + 2, np.int64), np.zeros(vectors, bool)
-        return cls._make([tables.products, *map(_aligned, shapes), places, ends, wanted, *np.zeros((3, 2, 3))])
+    def allocate(cls, largest: Shape, terms: int) -> "TileWork":
+        tables, size, unknowns = TABLES[terms], 2 * largest.radius + 1, 2 * terms
+        strips, rows = largest.stretch + 3, largest.height + 1  # strips are filled four at a time
+        return cls(
+            products=tables.products,
+            filtered=_aligned((2, BLOCK_ROWS + 4, LANES)),
+            lines=_aligned((PLANES, BLOCK_ROWS, strips * LANES)),
+            planes=_aligned((PLANES, strips, rows, LANES)),
+            running=_aligned((tables.products[:, 2].max() + 1, (rows + 1) * largest.line + size * LANES)),
+            sums=_aligned((largest.rows * largest.vectors, tables.slot_count, LANES)),
+            system=_aligned((unknowns + 2, unknowns + 2, LANES)),
+            answer=_aligned((REACH + 1, LANES)),
+            places=np.zeros(largest.stretch + size, np.int64),
+            stops=np.zeros(2 * rows, np.int64),
+            ends=np.zeros((largest.vectors, 2 * size), np.int64),
+            base=np.zeros((2, 3)),
+            local=np.zeros((2, 3)),
+            excess=np.zeros((2, 3)),
+        )
 
 
 def _aligned(shape: tuple[int, ...]) -> Array:

@@ -8,13 +8,13 @@ from typing import Any
 
 from fracdic._types import Array
 from fracdic.dic._kernels.jit import inline, kernel
-from fracdic.dic._kernels.lanes import LANES, load, root, store, zeros
+from fracdic.dic._kernels.lanes import LANES, greater, load, root, store, zeros
+from fracdic.dic._kernels.layout import COUNT, SIGMA, STRAY, VARIANCE, ZNCC
 from fracdic.dic._kernels.products import GREY, ONE, RESIDUAL, SHIFT, TABLES, J
 
 _LEAST_PIVOT = 1e-3  # of its diagonal entry; a subset nearer to singular needs float64
 _LEAST_SHARED = 0.5  # of a pivot of ΣJ·J that ΣJ·K must keep; below it the gradients are mostly noise
 _ROUNDS = 3  # of q and p, which hardly depend on each other
-COUNT, ZNCC, SPREAD, STRAY, VARIANCE = range(12, 17)  # the rows of the answer after those of p
 
 
 def _solver(terms: int) -> Any:
@@ -93,8 +93,9 @@ def _solver(terms: int) -> Any:
             sound *= load(system, ((n + 1) * width + i) * LANES) * ratio < load(system, (i * width + i) * LANES)
         stray = moved - with_p(sums, out, SHIFT) * 2.0 + sum_of(sums, SHIFT, SHIFT)
         store(out, COUNT * LANES, count)
-        store(out, ZNCC * LANES, (crossed / squares_f + 1.0) / ratio * sound)
-        store(out, SPREAD * LANES, spread)
+        zncc = (crossed / squares_f + 1.0) / ratio
+        store(out, ZNCC * LANES, zncc * sound)
+        store(out, SIGMA * LANES, root(greater((1.0 - zncc) * 2.0, zeros() + 1e-7) * squares_f * share * spread))
         store(out, STRAY * LANES, stray * 2.0 / (sum_of(sums, K, K) + sum_of(sums, K + terms, K + terms)))
         store(out, VARIANCE * LANES, squares_f * share)
 

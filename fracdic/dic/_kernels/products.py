@@ -16,6 +16,7 @@ ONE, GREY, RESIDUAL, SHIFT, J = range(5)  # the functions of K follow those of J
 _DEFORMED_GRADIENT = 6  # its first plane
 # Powers of x and y, in the order of a warp's terms and of a product's slots.
 _MONOMIALS = [(degree - of_y, of_y) for degree in range(5) for of_y in range(degree + 1)]
+MOST_MOMENTS = len(_MONOMIALS)  # of one product
 
 
 class Tables(NamedTuple):

@@ -9,9 +9,9 @@ import math
 from typing import Any
 
 from fracdic._types import Array
-from fracdic.dic._kernels.jit import inline, kernel, unsigned
-from fracdic.dic._kernels.lanes import LANES, address, filtered, load, ramp, store, total, zeros
-from fracdic.dic._kernels.layout import BLOCK_ROWS, PLANES, Lattice, Subsets, TileWork
+from fracdic.dic._kernels.jit import inline, kernel
+from fracdic.dic._kernels.lanes import LANES, address, filtered, load, load_spaced, prefetch, ramp, store, total, zeros
+from fracdic.dic._kernels.layout import BLOCK_ROWS, PLANES, Lattice, Shape, Subsets, TileWork
 from fracdic.dic._kernels.spline import cubic_over_two_cells, cubic_slope_over_two_cells
 from fracdic.dic._kernels.subset import crosses
 
@@ -28,7 +28,7 @@ def most_stray(radius: int) -> float:
     return _MOST_STRAY * min(radius / _AVERAGING_RADIUS, 1.0)
 
 
-@kernel
+@inline
 def nearest_warp(lattice: Lattice, cuts: Array, x: float, y: float, farthest: int, out: Array) -> bool:
     """The warp about (x, y) of the nearest solved lattice point in sight; false if `farthest` rings hold none."""
     warps, spacing = lattice.warps, lattice.spacing
@@ -74,6 +74,17 @@ def _store_pixels(subsets: Subsets, here: int, g: Any, g_x: Any, g_y: Any, h: An
 
 
 @inline
+def _ask_for_next_band(subsets: Subsets, spline: Array, here: int, to_last_tap: int) -> None:
+    """A band reads more rows at once than the processor foresees, so it would wait for each of them."""
+    below = here + BLOCK_ROWS * spline.shape[1]
+    prefetch(subsets.mask, below)
+    prefetch(subsets.grey, below)
+    prefetch(subsets.grey_x, below)
+    prefetch(subsets.grey_y, below)
+    prefetch(spline, below + to_last_tap)
+
+
+@inline
 def _rows(subsets: Subsets, spline: Array, x: int, y: int, rows: int, columns: int, work: TileWork, at: int) -> int:
     """Fill the lines from `at` for a block with its corner at padded pixel (x, y). Returns how many rows it could.
 
@@ -85,7 +96,7 @@ def _rows(subsets: Subsets, spline: Array, x: int, y: int, rows: int, columns: i
     # Of the lanes, the one that is displaced least chooses the spline's cell.
     least_u, least_v = min(warp[0, 1] * (columns - 1), 0.0), min(warp[1, 1] * (columns - 1), 0.0)
     more_u, more_v = ramp() * warp[0, 1] - least_u, ramp() * warp[1, 1] - least_v
-    piece = int(1 + 2 * _HELD * most_stray(len(work.ends) // 4) / max(abs(warp[0, 2]), abs(warp[1, 2]), 1e-3))
+    piece = int(1 + 2 * _HELD * most_stray(work.ends.shape[1] // 4) / max(abs(warp[0, 2]), abs(warp[1, 2]), 1e-3))
     for first in range(0, rows, piece):
         count = min(piece, rows - first)
         middle = first + (count - 1) / 2
@@ -109,6 +120,7 @@ def _rows(subsets: Subsets, spline: Array, x: int, y: int, rows: int, columns: i
             g_y = filtered(values, row * LANES, LANES, slopes)
             out = at + (first + row) * work.lines.shape[2]
             _store_pixels(subsets, here + row * stride, g, g_x, g_y, g_x * over_u + g_y * over_v, work.lines, out)
+            _ask_for_next_band(subsets, spline, here + row * stride, (cell_v + 3) * stride + cell_u)
             over_u, over_v = over_u - du_dy, over_v - dv_dy
     return rows
 
@@ -148,17 +160,26 @@ def _band(
 
 
 @kernel
+def _into_strips(lines: Array, top: int, rows: int, stretch: int, planes: Array) -> None:
+    """Copy a band's lines into the strips of `planes`, four strips at a time."""
+    strip_size = planes.shape[2] * LANES
+    for plane in range(PLANES):
+        for strip in range(0, stretch, 4):
+            source = plane * BLOCK_ROWS * lines.shape[2] + strip
+            at = (plane * planes.shape[1] + strip) * strip_size + top * LANES
+            for row in range(rows):
+                vectors = load_spaced(lines, source + row * lines.shape[2], stretch)
+                for k in range(4):
+                    store(planes, at + k * strip_size + row * LANES, vectors[k])
+
+
+@kernel
 def warp_tile(
-    subsets: Subsets, spline: Array, lattice: Lattice, cuts: Array, corner: tuple[int, int], height: int, width: int,
-    pitch: int, pad: int, work: TileWork,
+    subsets: Subsets, spline: Array, lattice: Lattice, cuts: Array, corner: tuple[int, int], shape: Shape, pad: int,
+    work: TileWork,
 ) -> None:  # fmt: skip
     """Fill `work.planes` for the pixels from `corner` on. `work.base` is the tile's warp about that corner."""
-    for top in range(0, height, BLOCK_ROWS):
-        rows = min(BLOCK_ROWS, height - top)
-        _band(subsets, spline, lattice, cuts, corner, top, rows, width, pad, work)
-        for k in range(PLANES):
-            lines, plane = work.lines[k], work.planes[k]
-            for column in range(width):
-                at = top * pitch + work.places[unsigned(column)]
-                for row in range(BLOCK_ROWS):  # also those past the tile's end, for which there is room
-                    plane[unsigned(at + row * pitch)] = lines[row, unsigned(column)]
+    for top in range(0, shape.height, BLOCK_ROWS):
+        rows = min(BLOCK_ROWS, shape.height - top)
+        _band(subsets, spline, lattice, cuts, corner, top, rows, shape.width, pad, work)
+        _into_strips(work.lines, top, rows, shape.stretch, work.planes)

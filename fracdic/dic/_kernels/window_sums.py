@@ -1,146 +1,183 @@
 """Sums over every subset of a tile at once, at a cost that does not grow with the subset's area.
 
-Running sums go down the columns, so a subset takes two values from each of its columns, whatever its shape. A row of a
-plane is sorted by column modulo the step, which puts the same column of neighbouring subsets into one vector.
+The moments Σ product · xⁱyʲ are summed first down the columns, and then across those of each subset. Each lane works on a
+stretch of the tile's width of its own, so that a sum across, like a sum down, goes from one vector to the next.
 """
 
 from typing import Any
 
 from fracdic._types import Array
 from fracdic.dic._kernels.jit import inline, kernel, unsigned
-from fracdic.dic._kernels.lanes import LANES, load, store, zeros
-from fracdic.dic._kernels.layout import TileWork
+from fracdic.dic._kernels.lanes import LANES, load, registers, store, zeros
+from fracdic.dic._kernels.layout import Shape, TileWork
+from fracdic.dic._kernels.products import MOST_MOMENTS
 
-
-@kernel
-def _run_down(planes: Array, first: int, second: int, degree: int, height: int, pitch: int, running: Array) -> None:
-    """running[k, row] = Σ first · second · yᵏ over the rows above, with y from the tile's middle."""
-    plane = running.shape[1]
-    for at in range(0, pitch, LANES):
-        for k in range(degree + 1):
-            store(running, k * plane + at, zeros())
-    for row in range(height):
-        y = zeros() + (row - height // 2)
-        for vector in range(pitch // LANES):
-            at = row * pitch + vector * LANES
-            product = load(planes, first * plane + at) * load(planes, second * plane + at)
-            store(running, at + pitch, load(running, at) + product)
-            if degree > 0:
-                store(running, plane + at + pitch, load(running, plane + at) + product * y)
-            if degree > 1:
-                store(running, 2 * plane + at + pitch, load(running, 2 * plane + at) + product * y * y)
-        for k in range(3, degree + 1):
-            power = y * y * y * (y if k == 4 else zeros() + 1.0)
-            for at in range(row * pitch, (row + 1) * pitch, LANES):
-                product = load(planes, first * plane + at) * load(planes, second * plane + at)
-                store(running, k * plane + at + pitch, load(running, k * plane + at) + product * power)
-
-
-@inline
-def _column(running: Array, first: int, ends: Array, column: int, is_square: bool) -> Any:
-    """The sum down one column of each subset. The columns of squares are all alike, and are subtracted beforehand."""
-    top = load(running, first + ends[unsigned(2 * column)])
-    return top if is_square else load(running, first + ends[unsigned(2 * column + 1)]) - top
-
-
-@inline
-def _gather(running: Array, ends: Array, degree: int, first: int, is_square: bool) -> Any:
-    """The moments of one vector of subsets. The columns at −x and x are taken together."""
-    radius, by_y, by_yy = len(ends) // 4, first + running.shape[1], first + 2 * running.shape[1]
-    m_x = m_y = m_xx = m_xy = m_yy = x = zeros()
-    m0 = _column(running, first, ends, 2 * radius, is_square)
-    if degree > 0:
-        m_y = _column(running, by_y, ends, 2 * radius, is_square)
-    if degree > 1:
-        m_yy = _column(running, by_yy, ends, 2 * radius, is_square)
-    for k in range(radius):
-        x, left, right = x + 1.0, 2 * k, 2 * k + 1
-        a, b = _column(running, first, ends, left, is_square), _column(running, first, ends, right, is_square)
-        m0 += a + b
-        if degree > 0:
-            c, d = _column(running, by_y, ends, left, is_square), _column(running, by_y, ends, right, is_square)
-            m_x, m_y = m_x + (b - a) * x, m_y + (c + d)
-            if degree > 1:
-                m_xx, m_xy = m_xx + (a + b) * (x * x), m_xy + (d - c) * x
-                m_yy += _column(running, by_yy, ends, left, is_square) + _column(running, by_yy, ends, right, is_square)
-    return m0, m_x, m_y, m_xx, m_xy, m_yy
-
-
-@inline
-def _specialised(running: Array, ends: Array, degree: int, first: int, is_square: bool) -> Any:
-    """`_gather` with constants, so that each of its loops is compiled without branches."""
-    if degree == 0:
-        return _gather(running, ends, 0, first, True) if is_square else _gather(running, ends, 0, first, False)
-    if degree == 1:
-        return _gather(running, ends, 1, first, True) if is_square else _gather(running, ends, 1, first, False)
-    return _gather(running, ends, 2, first, True) if is_square else _gather(running, ends, 2, first, False)
+_NONE = -1  # in `TileWork.stops`
 
 
 @inline
 def _slot(of_x: int, of_y: int) -> int:
-    return ((of_x + of_y) * (of_x + of_y + 1) // 2 + of_y) * LANES
-
-
-@kernel
-def _gather_quartic(running: Array, ends: Array, first: int, is_square: bool, y: Any, sums: Array, at: int) -> None:
-    """Store the moments up to the fourth degree, which quadratic subsets need. Their centres lie at `y`."""
-    radius = len(ends) // 4
-    for of_y in range(5):
-        plane = first + of_y * running.shape[1]
-        m0 = _column(running, plane, ends, 2 * radius, is_square)
-        m1 = m2 = m3 = m4 = x = zeros()
-        for k in range(radius):
-            x += 1.0
-            left = _column(running, plane, ends, 2 * k, is_square)
-            right = _column(running, plane, ends, 2 * k + 1, is_square)
-            even, odd, xx = left + right, (right - left) * x, x * x
-            m0, m1, m2, m3, m4 = m0 + even, m1 + odd, m2 + even * xx, m3 + odd * xx, m4 + even * xx * xx
-        by_power = m0, m1, m2, m3, m4
-        for of_x in range(5 - of_y):
-            store(sums, at + _slot(of_x, of_y), by_power[of_x])
-    # From the tile's middle to the centres, by Horner's shift.
-    for of_x in range(4):
-        for lowest in range(1, 5 - of_x):
-            for of_y in range(4 - of_x, lowest - 1, -1):
-                here = at + _slot(of_x, of_y)
-                store(sums, here, load(sums, here) - load(sums, at + _slot(of_x, of_y - 1)) * y)
+    """The place of a moment among those of its product."""
+    return (of_x + of_y) * (of_x + of_y + 1) // 2 + of_y
 
 
 @inline
-def _subtract_rows(running: Array, degree: int, first: int, pitch: int, rows: int) -> None:
-    """Put the sums over so many rows in place of the row at `first`, which no later subset needs."""
-    for k in range(degree + 1):
-        for vector in range(pitch // LANES):
-            at = k * running.shape[1] + first + vector * LANES
-            store(running, at, load(running, at + rows * pitch) - load(running, at))
+def _run_down(first: int, second: int, degree: int, shape: Shape, work: TileWork) -> None:
+    """Sum first · second · yᵏ down the columns, with y from the tile's middle. Two strips go at once."""
+    planes, running, stops = work.planes, work.running, work.stops
+    strip_size = planes.shape[2] * LANES
+    for strip in range(0, shape.stretch, 2):
+        a, b = (first * planes.shape[1] + strip) * strip_size, (second * planes.shape[1] + strip) * strip_size
+        left, right = registers(MOST_MOMENTS), registers(MOST_MOMENTS)
+        y = zeros() - shape.height // 2
+        for row in range(shape.height + 1):
+            kept, top = stops[unsigned(2 * row)], stops[unsigned(2 * row + 1)]
+            if kept != _NONE:
+                for k in range(degree + 1):
+                    at = k * running.shape[1] + kept + strip * LANES
+                    store(running, at, left[k])
+                    store(running, at + LANES, right[k])
+            if top != _NONE:
+                for k in range(degree + 1):
+                    at = k * running.shape[1] + top + strip * LANES
+                    store(running, at, left[k] - load(running, at))
+                    store(running, at + LANES, right[k] - load(running, at + LANES))
+            on_left = load(planes, a) * load(planes, b)
+            on_right = load(planes, a + strip_size) * load(planes, b + strip_size)
+            power = zeros() + 1.0
+            for k in range(degree + 1):
+                left[k] += on_left * power
+                right[k] += on_right * power
+                power *= y
+            a, b, y = a + LANES, b + LANES, y + 1.0
+
+
+@inline
+def _shift(moments: Any, degree: int, distance: Any, along_x: bool) -> None:
+    """Move the moments' origin along one axis, by Horner's scheme."""
+    for other in range(degree):
+        for lowest in range(1, degree - other + 1):
+            for power in range(degree - other, lowest - 1, -1):
+                if along_x:
+                    moments[_slot(power, other)] -= moments[_slot(power - 1, other)] * distance
+                else:
+                    moments[_slot(other, power)] -= moments[_slot(other, power - 1)] * distance
+
+
+@inline
+def _add_column(moments: Any, degree: int, running: Array, at: int, x: Any) -> None:
+    power = zeros() + 1.0
+    for of_x in range(degree + 1):
+        for of_y in range(degree + 1 - of_x):
+            moments[_slot(of_x, of_y)] += load(running, at + of_y * running.shape[1]) * power
+        power *= x
+
+
+@inline
+def _across_squares(row: int, degree: int, y: Any, at: int, shape: Shape, work: TileWork) -> None:
+    """A square's sums are those up to its right edge, less those up to its left."""
+    running, places, first, size = work.running, work.places, row * shape.line, 2 * shape.radius + 1
+    to_left, to_right, moments = registers(MOST_MOMENTS), registers(MOST_MOMENTS), registers(MOST_MOMENTS)
+    left = zeros() - (shape.stretch + size) // 2  # x counts from the middle of the columns that a lane reads
+    right = left
+    for column in range(size):
+        _add_column(to_right, degree, running, first + places[unsigned(column)], right)
+        right += 1.0
+    for vector in range(shape.vectors):
+        for k in range(_slot(0, degree) + 1):
+            moments[k] = to_right[k] - to_left[k]
+        _shift(moments, degree, left + shape.radius, True)
+        _store_moments(moments, degree, y, work.sums, at, vector)
+        for column in range(vector * shape.step, (vector + 1) * shape.step):
+            _add_column(to_left, degree, running, first + places[unsigned(column)], left)
+            _add_column(to_right, degree, running, first + places[unsigned(column + size)], right)
+            left, right = left + 1.0, right + 1.0
+
+
+@inline
+def _column(running: Array, first: int, ends: Array, column: int) -> Any:
+    """The sum down one column of each circle."""
+    return load(running, first + ends[unsigned(2 * column + 1)]) - load(running, first + ends[unsigned(2 * column)])
+
+
+@inline
+def _across_circles(row: int, degree: int, y: Any, at: int, shape: Shape, work: TileWork) -> None:
+    """A circle takes two running sums from each of its columns. Those at −x and x are added together."""
+    running, first, radius = work.running, row * shape.step * shape.line, shape.radius
+    for vector in range(shape.vectors):
+        moments, ends, x = registers(MOST_MOMENTS), work.ends[vector], zeros()
+        for of_y in range(degree + 1):
+            moments[_slot(0, of_y)] = _column(running, first + of_y * running.shape[1], ends, radius)
+        for k in range(1, radius + 1):
+            x += 1.0
+            for of_y in range(degree + 1):
+                left = _column(running, first + of_y * running.shape[1], ends, radius - k)
+                right = _column(running, first + of_y * running.shape[1], ends, radius + k)
+                power = zeros() + 1.0
+                for of_x in range(degree + 1 - of_y):
+                    moments[_slot(of_x, of_y)] += (right - left if of_x % 2 else right + left) * power
+                    power *= x
+        _store_moments(moments, degree, y, work.sums, at, vector)
+
+
+@inline
+def _store_moments(moments: Any, degree: int, y: Any, sums: Array, at: int, vector: int) -> None:
+    """Store them about the subsets' centres, which lie at `y`."""
+    _shift(moments, degree, y, False)
+    for k in range(_slot(0, degree) + 1):
+        store(sums, at + (vector * sums.shape[1] + k) * LANES, moments[k])
+
+
+def _summing(degree: int) -> Any:
+    """The kernel for products of this degree, whose moments can then be held in registers."""
+
+    @kernel
+    def sum_product(first: int, second: int, slot: int, shape: Shape, work: TileWork) -> None:
+        _run_down(first, second, degree, shape, work)
+        for row in range(shape.rows):
+            y = zeros() + (row * shape.step + shape.radius - shape.height // 2)
+            at = (row * shape.vectors * work.sums.shape[1] + slot) * LANES
+            if shape.is_square:
+                _across_squares(row, degree, y, at, shape, work)
+            else:
+                _across_circles(row, degree, y, at, shape, work)
+
+    return sum_product
+
+
+_constant, _linear, _quadratic, _quartic = map(_summing, (0, 1, 2, 4))
+
+
+@inline
+def _lay_out(shape: Shape, half_heights: Array, work: TileWork) -> None:
+    """Fill the tables of where the running sums lie. Circles keep every row of them, and squares only their own."""
+    size, step, line = 2 * shape.radius + 1, shape.step, shape.line
+    for column in range(shape.stretch + size):
+        work.places[column] = column % shape.stretch * LANES + column // shape.stretch
+    for row in range(shape.height + 1):
+        kept, top = row * line, _NONE
+        if shape.is_square:
+            kept = row // step * line if row % step == 0 else _NONE
+            top = (row - size) // step * line if row >= size and (row - size) % step == 0 else _NONE
+        work.stops[2 * row], work.stops[2 * row + 1] = kept, top
+    for vector in range(shape.vectors):
+        for column in range(size):
+            middle = work.places[vector * step + column] + shape.radius * line
+            work.ends[vector, 2 * column] = middle - half_heights[column] * line
+            work.ends[vector, 2 * column + 1] = middle + (half_heights[column] + 1) * line
 
 
 @kernel
-def window_sums(rows: int, vectors: int, step: int, height: int, pitch: int, is_square: bool, work: TileWork) -> None:
-    """Fill `work.sums` for the wanted vectors."""
-    products = work.products
-    running, ends, sums, wanted, radius = work.running, work.ends, work.sums, work.wanted, len(work.ends) // 4
-    for k in range(len(products)):
-        degree, slot = products[k, 2], products[k, 3]
-        _run_down(work.planes, products[k, 0], products[k, 1], degree, height, pitch, running)
-        for row in range(rows):
-            y = zeros() + (row * step + radius - height // 2)  # of the centres, from the tile's middle
-            if is_square:
-                _subtract_rows(running, degree, row * step * pitch, pitch, 2 * radius + 1)
-            for vector in range(vectors):
-                if not wanted[unsigned(row * vectors + vector)]:
-                    continue
-                first = row * step * pitch + vector * LANES
-                at = ((row * vectors + vector) * sums.shape[1] + slot) * LANES
-                if degree > 2:
-                    _gather_quartic(running, ends, first, is_square, y, sums, at)
-                    continue
-                m0, m_x, m_y, m_xx, m_xy, m_yy = _specialised(running, ends, degree, first, is_square)
-                store(sums, at, m0)
-                if degree > 0:
-                    store(sums, at + LANES, m_x)
-                    store(sums, at + 2 * LANES, m_y - m0 * y)
-                if degree > 1:
-                    store(sums, at + 3 * LANES, m_xx)
-                    store(sums, at + 4 * LANES, m_xy - m_x * y)
-                    store(sums, at + 5 * LANES, m_yy - (m_y * 2.0 - m0 * y) * y)
+def window_sums(shape: Shape, half_heights: Array, work: TileWork) -> None:
+    """Fill `work.sums` from `work.planes`."""
+    _lay_out(shape, half_heights, work)
+    for k in range(len(work.products)):
+        first, second, degree, slot = work.products[k, 0], work.products[k, 1], work.products[k, 2], work.products[k, 3]
+        if degree == 0:
+            _constant(first, second, slot, shape, work)
+        elif degree == 1:
+            _linear(first, second, slot, shape, work)
+        elif degree == 2:
+            _quadratic(first, second, slot, shape, work)
+        else:
+            _quartic(first, second, slot, shape, work)
