@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from helpers import Speckle, WindingCrack
+from scipy import ndimage
 
 from fracdic import dic
 from fracdic.dic import _reference, _solver
@@ -73,3 +74,57 @@ def test_steep_turns(compared, turn, share):
 def test_real_photographs(compared, shared):
     first, *_, last = sorted((shared / "public/open_hole_tension").glob("*.tiff"))
     assert compared(read_image(first), read_image(last)) > 0.99
+
+
+@pytest.fixture
+def drawn_past_the_edges():
+    """A stretched strip with a hole before a blank background, and its true displacement in x + iy."""
+
+    def moved(z):
+        return z * (1.004 + 0.003j) - 1.3 + 0.4j
+
+    def on_specimen(z):
+        return np.clip(np.minimum(90 - abs(z.real - 130), abs(z - (130 + 130j)) - 35) + 0.5, 0, 1)
+
+    def source(z):
+        return (z + 1.3 - 0.4j) / (1.004 + 0.003j)
+
+    images = PATTERN.image() * on_specimen(PATTERN.z), PATTERN.image(source) * on_specimen(source(PATTERN.z))
+    return noisy(*(ndimage.gaussian_filter(image, 0.8) for image in images)), (moved(PATTERN.z) - PATTERN.z)[::3, ::3]
+
+
+def test_slivers_of_pattern_are_kept_and_err_less_than_when_iterated(drawn_past_the_edges, monkeypatch):
+    images, truth = drawn_past_the_edges
+    tiled = dic.correlate(*images, mask=PATTERN.whole)
+    monkeypatch.setattr(_reference, "suits", lambda _: False)
+    single = dic.correlate(*images, mask=PATTERN.whole)
+    assert tiled.valid[single.valid].mean() > 0.998
+    errors = [np.abs(field.u + 1j * field.v - truth) for field in (tiled, single)]
+    differs = np.hypot(tiled.u - single.u, tiled.v - single.v) > 0.01
+    assert differs.sum() > 100
+    assert np.linalg.norm(errors[0][differs]) < 0.5 * np.linalg.norm(errors[1][differs])
+    assert np.nanmax(errors[0]) < np.nanmax(errors[1])
+
+
+def test_edges_and_blank_background_are_settled_by_the_tiles(drawn_past_the_edges, monkeypatch):
+    before, usual = [], _solver.FrameSolver._spread_everywhere
+
+    def spread(solver):
+        before.append(solver.solution.status.copy())
+        usual(solver)
+
+    monkeypatch.setattr(_solver.FrameSolver, "_spread_everywhere", spread)
+    field = dic.correlate(*drawn_past_the_edges[0], mask=PATTERN.whole)
+    clear_of_the_border = np.s_[8:-8, :]
+    assert (field.status != before[0])[clear_of_the_border].mean() < 0.02
+    assert (field.status[20:-20, 2:7] == dic.Status.LOW_CORRELATION).mean() > 0.3
+
+
+def test_a_faint_part_that_jumps_is_still_found():
+    """A tenth of the contrast counts as faint, and the nearest bright points predict the wrong place for it."""
+    is_faint = PATTERN.z.real > 130
+    light = np.where(is_faint, 0.1, 1)
+    images = PATTERN.image() * light, PATTERN.image(lambda z: z - 6j * is_faint) * light
+    field = dic.correlate(*images, mask=PATTERN.whole)
+    beyond = (field.x > 147) & (field.x < 240) & (field.y > 20) & (field.y < 230)
+    assert np.abs(field.v[beyond] - 6).max() < 0.02

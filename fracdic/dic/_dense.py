@@ -4,13 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from fracdic._types import Array
+from fracdic.dic._image import Prepared
 from fracdic.dic._kernels.lanes import LANES
-from fracdic.dic._kernels.layout import Scratch, TileWork, tile_shape
+from fracdic.dic._kernels.layout import Lattice, Scratch, TileWork, tile_shape
 from fracdic.dic._settings import Settings
 
 _LATTICE_PX = 24
+_CARRIED = 2  # lattice spacings over which a point's warp predicts the displacement
+_FAINT = 0.5  # of the least contrast that the lattice has matched; a fainter subset that fails is taken as blank
 _LEAST_STRIDE = 3  # grid steps between lattice points; a coarser grid is solved faster subset by subset
 # Height and width, by the shape's order. Larger tiles overlap less, but their sums leave the cache, and the fourth
 # powers of y lose their digits.
@@ -28,10 +32,17 @@ def suits(settings: Settings) -> bool:
     return settings.interpolation == "cubic" and lattice_stride(settings) >= _LEAST_STRIDE
 
 
-class Tiling:
-    """The tiles of one grid, and the working memory for them, which is kept from frame to frame."""
+def _variances(image: Prepared, spacing: int, radius: int) -> Array:
+    """Of the grey in the squares about the lattice's points, from every third pixel."""
+    margin = image.pad - radius
+    squares = sliding_window_view(image.padded[margin:-margin, margin:-margin], (2 * radius + 1,) * 2)
+    return squares[::spacing, ::spacing, ::3, ::3].var(axis=(2, 3))
 
-    def __init__(self, settings: Settings) -> None:
+
+class Tiling:
+    """The tiles of one reference, and the working memory for them, which is kept from frame to frame."""
+
+    def __init__(self, reference: Prepared, settings: Settings) -> None:
         step, order = int(settings.step), int(settings.shape_order)
         self._terms = 3 * order
         rows, columns = (max(side, 2 * settings.subset_size) // step for side in _TILE_PX[order])
@@ -39,8 +50,16 @@ class Tiling:
         self._rows = rows
         self._columns = (self._largest.stretch * LANES - settings.subset_size) // step + 1  # as many as the lanes hold
         self._idle: list[tuple[TileWork, Scratch]] = []
-        self.half_heights = settings.window().sum(axis=0) // 2
-        self.pixels = int(settings.window().sum())
+        self._window = settings.window()
+        self._spacing = lattice_stride(settings) * step
+        self._variances = _variances(reference, self._spacing, settings.radius)
+
+    def lattice(self, warps: Array) -> Lattice:
+        """What the tiles need to know of the lattice, whose warps are NaN where they predict nothing."""
+        solved = self._variances[np.isfinite(warps[..., 0, 0])]
+        faint = _FAINT**2 * float(solved.min()) if len(solved) else 0.0
+        half_heights, pixels = self._window.sum(axis=0) // 2, int(self._window.sum())
+        return Lattice(warps, self._spacing, _CARRIED, self._largest.step, half_heights, pixels, faint)
 
     def tiles(self, is_open: Array) -> list[Tile]:
         """Top, bottom, left and right of each. A band's tiles begin at its first open point, so none is wasted."""

@@ -58,7 +58,8 @@ class Reference:
         uncounted = np.zeros(status.shape, np.uint16)
         subsets = Subsets(image.padded, *gradients, inside, window, centre, whole, uncounted, no_factors, 1, no_cuts, 0)
         is_regular = all((axis == np.arange(axis.shape[1]) * settings.step).all() for axis in (x, y.T))
-        return cls(image, subsets, position, status, Tiling(settings) if is_regular and suits(settings) else None)
+        tiling = Tiling(image, settings) if is_regular and suits(settings) else None
+        return cls(image, subsets, position, status, tiling)
 
     def keeping_hessians(self, settings: Settings) -> "Reference":
         """The same reference with room for what every frame needs of it: at each point, or else at the lattice's."""

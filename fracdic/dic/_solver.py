@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from itertools import product
 
+import cv2
 import numba
 import numpy as np
 
@@ -24,7 +25,6 @@ from fracdic.dic._kernels.layout import (
     NO_START,
     OK,
     STARTED,
-    Lattice,
     Options,
     Scratch,
     Solution,
@@ -36,7 +36,9 @@ from fracdic.dic._starts import feature_motions, template_start
 
 _TILE = 32  # grid points a side
 _ROUGH = 0.05  # px left to move: near enough for a lattice that only predicts
-_CARRIED = 2  # lattice spacings over which a point's warp predicts the displacement
+_POORER = 3  # times a neighbour's noise gain, which is just over what half a subset has
+_BAND = 8  # rows of the lattice that one thread takes at a time
+_MOST_LOST = 0.01  # of the predicted points; if more fail, a part of the specimen may have jumped
 _SEARCH_PX = 128
 _SEARCH_FAILURES = 3
 _LEAST_SHARE = 0.3  # of a subset's pixels that truncation must leave
@@ -72,7 +74,6 @@ class FrameSolver:
         self.threads = settings.threads or core_count()
         self.solution = Solution.blank(reference.status, self.options.terms)
         self.stride = lattice_stride(settings)
-        self._step = int(settings.step)
         self.lattice = np.s_[:: self.stride, :: self.stride]
 
     def solve(self, predicted: Array | None, expected: float) -> None:
@@ -89,14 +90,16 @@ class FrameSolver:
 
     def _solve_lattice(self, predicted: Array | None, expected: float) -> None:
         status, whole = self.solution.status[self.lattice], self.reference.subsets.whole[self.lattice]
-        guess = np.zeros(2)
+        guess, lost = np.zeros(2), 1.0
         if predicted is not None:
             # Truncated subsets match falsely more easily, so they only ever start from a neighbour.
             known = whole & np.isfinite(predicted[..., 0, 0]) & (status == NO_START)
             self.solution.warp[self.lattice][known], status[known] = predicted[known], STARTED
             guess = np.median(predicted[known][..., 0], axis=0) if known.any() else guess
+            self._spread_on_lattice(_BAND)
             self._spread_on_lattice()
-        if predicted is None or self.lattice_share() < expected - 0.01:
+            lost = float(np.mean(~np.isin(status[known], (OK, LEFT_IMAGE)))) if known.any() else lost
+        if lost > _MOST_LOST:
             self._search(guess, _SEARCH_PX)
         if not whole.any():
             self._start_in_place()
@@ -128,11 +131,20 @@ class FrameSolver:
 
         return self._on_all_cores(work, len(tiles)) if tiles else 0
 
+    def lattice_warps(self) -> Array:
+        """The warps to predict from. NaN where unsolved, or where a neighbour's pattern fixes its own far better."""
+        out = self.solution
+        solved = out.status[self.lattice] == OK
+        residual = np.sqrt(np.maximum(1 - out.zncc[self.lattice], 1e-7))
+        noise_gain = np.where(solved, out.sigma[self.lattice] / residual, np.inf)
+        best_nearby = cv2.erode(noise_gain, np.ones((3, 3), np.uint8))
+        is_good = solved & (noise_gain / _POORER <= best_nearby)
+        return np.where(is_good[..., None, None], out.warp[self.lattice], np.nan)
+
     def _solve_tiles(self, tiling: Tiling) -> int:
         """The lattice's points are solved again too. Those that the tiles leave keep their warps as starts."""
         out, subsets = self.solution, self.reference.subsets
-        warps = np.where((out.status[self.lattice] == OK)[..., None, None], out.warp[self.lattice], np.nan)
-        lattice = Lattice(warps, self.stride * self._step, _CARRIED, self._step, tiling.half_heights, tiling.pixels)
+        lattice = tiling.lattice(self.lattice_warps())
         rough = out.status[self.lattice] == OK
         for values, blank in ((out.status, STARTED), (out.zncc, np.nan), (out.uncut_zncc, np.nan)):
             values[self.lattice][rough] = blank
@@ -154,23 +166,28 @@ class FrameSolver:
         shares = [_pool(os.getpid(), self.threads - 1).submit(work) for _ in range(helpers)]
         return work() + sum(share.result() for share in shares if not share.cancel())
 
-    def _spread_on_lattice(self) -> int:
+    def _spread_on_lattice(self, band: int | None = None) -> int:
+        """Over the whole lattice, or on all cores within each band of so many of its rows."""
         rows, columns = self.solution.status.shape
+        height = band * self.stride if band else rows
+        bands = [(top, min(top + height, rows), 0, columns, self.stride, 0) for top in range(0, rows, height)]
         options = self.options._replace(tolerance=_ROUGH) if self.reference.tiling else self.options
-        return self._run([(0, rows, 0, columns, self.stride, 0)], self.solution.status[self.lattice].size, options)
+        return self._run(bands, self.solution.status[:height][self.lattice].size, options)
 
-    def _has_a_start(self) -> Array:
-        """Open points with a warp of their own, or with a solved neighbour that has not yet lent them its warp."""
+    def _with_a_start(self) -> tuple[Array, Array]:
+        """Rows and columns of the open points with a warp of their own, or a solved neighbour's that is untried."""
         status, tried = self.solution.status, self.solution.tried
-        solved, found = np.pad(status == OK, 1), status == STARTED
+        row, column = np.divmod(np.flatnonzero(status >= LOW_CORRELATION), status.shape[1])
+        found, used = status[row, column] == STARTED, tried[row, column]
         for side, (down, right) in enumerate(zip(DOWN, RIGHT, strict=True)):
-            found |= solved[1 - down :, 1 - right :][: len(status), : status.shape[1]] & (tried & (1 << side) == 0)
-        return found & (status >= LOW_CORRELATION)
+            beside = (row - down).clip(0, status.shape[0] - 1), (column - right).clip(0, status.shape[1] - 1)
+            found |= (status[beside] == OK) & (used & (1 << side) == 0)
+        return row[found], column[found]
 
     def _open_tiles(self, border: int) -> list[Tile]:
         """Tiles with points that have a start to try, the fullest first."""
         rows, columns = self.solution.status.shape
-        at = np.divmod(np.flatnonzero(self._has_a_start()), columns)
+        at = self._with_a_start()
         count = np.zeros((-(-rows // _TILE), -(-columns // _TILE)), int)
         np.add.at(count, (at[0] // _TILE, at[1] // _TILE), 1)
         corners = np.argwhere(count)[np.argsort(-count[count > 0], kind="stable")] * _TILE

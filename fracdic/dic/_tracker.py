@@ -172,8 +172,7 @@ class Tracker:
         if not flag:
             if not self._warps:
                 self._fresh_zncc = _median_zncc(solver)
-            solved = solver.solution.status[solver.lattice] == OK
-            self._warps.append(np.where(solved[..., None, None], solver.solution.warp[solver.lattice], np.nan))
+            self._warps.append(solver.lattice_warps())
             self._good = solver
         self._latest = solver, flag
         return self._field(solver, flag)

@@ -5,10 +5,15 @@ from fracdic.dic._kernels.icgn import FLAT, stays_in_image
 from fracdic.dic._kernels.jit import entry, inline, kernel, unsigned
 from fracdic.dic._kernels.lanes import LANES, greater, load, ramp, store, zeros
 from fracdic.dic._kernels.layout import (
+    ALL_TRIED,
+    CLEAR,
     COUNT,
+    LOW_CORRELATION,
     NO_START,
+    OFF_CENTRE,
     OK,
     REACH,
+    REGULAR,
     SIGMA,
     STRAY,
     VARIANCE,
@@ -26,6 +31,9 @@ from fracdic.dic._kernels.linearised import solve_affine, solve_quadratic
 from fracdic.dic._kernels.subset import select_pixels, touches
 from fracdic.dic._kernels.warped import most_stray, nearest_warp, warp_tile
 from fracdic.dic._kernels.window_sums import window_sums
+
+_ONE_SIDED = 0.5  # of the radius: a pattern this far from a subset's centre fills less than half of it
+_STEP_STRAY = 2  # times `most_stray`, for a sliver, whose noise is far above the linearisation's error
 
 
 @inline
@@ -58,33 +66,60 @@ def _pixels_in_view(
 
 
 @inline
-def _keep(
+def _is_complete(
+    subsets: Subsets, row: int, column: int, answer: Array, lane: int, lattice: Lattice, options: Options,
+    scratch: Scratch,
+) -> bool:  # fmt: skip
+    """Whether the sums hold just the subset's own pixels: none unsampled, and none beyond a gap in the region."""
+    at, x, y = (unsigned(row), unsigned(column)), column * lattice.step, row * lattice.step
+    height, width = subsets.mask.shape[0] - 2 * options.pad, subsets.mask.shape[1] - 2 * options.pad
+    count = float(lattice.pixels if subsets.whole[at] else subsets.pixels[at])
+    if not (count and answer[REACH, lane] < min(x, y, width - 1 - x, height - 1 - y)):
+        count = _pixels_in_view(subsets, row, column, answer, lane, options, scratch)
+    return count >= options.min_pixels and count == answer[COUNT, lane]
+
+
+@inline
+def _take(answer: Array, lane: int, terms: int, at: tuple[int, int], out: Solution) -> None:
+    for k in range(terms):
+        out.warp[at[0], at[1], 0, unsigned(k)] = answer[unsigned(k), lane]
+        out.warp[at[0], at[1], 1, unsigned(k)] = answer[unsigned(terms + k), lane]
+    out.zncc[at] = out.uncut_zncc[at] = min(answer[ZNCC, lane], 1.0)
+    out.status[at], out.sigma[at] = OK, answer[SIGMA, lane]
+
+
+@inline
+def _settle(
     subsets: Subsets, cuts: Array, row: int, columns: range, lattice: Lattice, options: Options, answer: Array,
-    scratch: Scratch, out: Solution,
-) -> int:  # fmt: skip
-    """Take the sound answers of one vector of subsets, which lie in these columns. Returns how many."""
-    radius, pad, terms, y = options.radius, options.pad, options.terms, row * lattice.step
-    height, width, gained = subsets.mask.shape[0] - 2 * pad, subsets.mask.shape[1] - 2 * pad, 0
+    in_one_step: bool, scratch: Scratch, out: Solution,
+) -> tuple[int, bool]:  # fmt: skip
+    """Take what the answers show of one vector of subsets, which lie in these columns.
+
+    Returns the number solved, and whether one step may settle more: it solves a subset with only a sliver of pattern,
+    and shows that a faint one is blank.
+    """
+    radius, gained, wants_a_step = options.radius, 0, False
+    farthest = most_stray(radius) * (_STEP_STRAY if in_one_step else 1)
     for number, column in enumerate(columns):
-        x, lane, at = column * lattice.step, unsigned(number), (unsigned(row), unsigned(column))
-        is_sound = answer[ZNCC, lane] >= options.min_zncc and answer[STRAY, lane] < most_stray(radius) ** 2
-        if out.status[at] < NO_START or not (is_sound and answer[VARIANCE, lane] > FLAT):
+        lane, at = unsigned(number), (unsigned(row), unsigned(column))
+        if out.status[at] < NO_START or not (answer[REGULAR, lane] > 0 and answer[VARIANCE, lane] > FLAT):
             continue
-        if len(cuts) and touches(cuts, 0, x, y, radius):
+        if len(cuts) and touches(cuts, 0, column * lattice.step, row * lattice.step, radius):
             continue
-        count = float(lattice.pixels if subsets.whole[at] else subsets.pixels[at])
-        if not (count and answer[REACH, lane] < min(x, y, width - 1 - x, height - 1 - y)):
-            count = _pixels_in_view(subsets, row, column, answer, number, options, scratch)
-        # The counts differ if pixels could not be sampled, or the region's edge parts the subset.
-        if count < options.min_pixels or count != answer[COUNT, lane]:
-            continue
-        for k in range(terms):
-            out.warp[at[0], at[1], 0, unsigned(k)] = answer[unsigned(k), lane]
-            out.warp[at[0], at[1], 1, unsigned(k)] = answer[unsigned(terms + k), lane]
-        out.zncc[at] = out.uncut_zncc[at] = min(answer[ZNCC, lane], 1.0)
-        out.status[at], out.sigma[at] = OK, answer[SIGMA, lane]
-        gained += 1
-    return gained
+        is_clear = answer[CLEAR, lane] > 0
+        is_sliver = not is_clear and answer[OFF_CENTRE, lane] > _ONE_SIDED * radius
+        is_faint = answer[VARIANCE, lane] < lattice.faint
+        suits = is_sliver if in_one_step else is_clear
+        if suits and answer[ZNCC, lane] >= options.min_zncc and answer[STRAY, lane] < farthest**2:
+            if _is_complete(subsets, row, column, answer, lane, lattice, options, scratch):
+                _take(answer, lane, options.terms, at, out)
+                gained += 1
+        elif not in_one_step:
+            wants_a_step |= is_sliver or is_faint
+        elif is_faint and answer[ZNCC, lane] < options.min_zncc:
+            out.zncc[at] = out.uncut_zncc[at] = answer[ZNCC, lane]
+            out.status[at], out.tried[at] = LOW_CORRELATION, ALL_TRIED
+    return gained, wants_a_step
 
 
 @entry
@@ -108,12 +143,18 @@ def solve_dense(
     window_sums(shape, lattice.half_heights, work)
     for row in range(shape.rows):
         for vector in range(shape.vectors):
-            sums = work.sums[row * shape.vectors + vector]
-            if options.terms == 3:
-                solve_affine(sums, work.system, work.answer)
-            else:
-                solve_quadratic(sums, work.system, work.answer)
-            _add_tile_warp(work.answer, base, options.terms, row, vector, shape)
+            sums, answer = work.sums[row * shape.vectors + vector], work.answer
             columns = range(left + vector, right, shape.vectors)
-            gained += _keep(subsets, cuts, top + row, columns, lattice, options, work.answer, scratch, out)
+            for in_one_step in (False, True):
+                if options.terms == 3:
+                    solve_affine(sums, in_one_step, work.system, answer)
+                else:
+                    solve_quadratic(sums, in_one_step, work.system, answer)
+                _add_tile_warp(answer, base, options.terms, row, vector, shape)
+                kept, wants_a_step = _settle(
+                    subsets, cuts, top + row, columns, lattice, options, answer, in_one_step, scratch, out
+                )
+                gained += kept
+                if not wants_a_step:
+                    break
     return gained

@@ -141,7 +141,7 @@ def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
 def _joined(builder: Any, vectors: list[Any]) -> Any:
     while len(vectors) > 1:
         both = list(range(2 * vectors[0].type.count))
-        vectors = [_picked(builder, *vectors[k : k + 2], both) for k in range(0, len(vectors), 2)]
+        vectors = [_picked(builder, vectors[k], vectors[k + 1], both) for k in range(0, len(vectors), 2)]
     return vectors[0]
 
 

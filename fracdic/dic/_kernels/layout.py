@@ -22,9 +22,11 @@ NOT_CONVERGED = int(Status.NOT_CONVERGED)
 LEFT_IMAGE = int(Status.LEFT_IMAGE)
 NO_START = int(Status.NO_START)
 STARTED = 7  # the point's warp holds a start that has not been tried
+ALL_TRIED = 0b1111  # every neighbour has given the point a start
 PLANES = 8  # images of a tile: the mask, f, r, h, and both gradients of f and of g
 BLOCK_ROWS = 8
-COUNT, ZNCC, SIGMA, STRAY, VARIANCE, REACH = range(12, 18)  # rows of an answer, after those of its warp
+# The rows of an answer for a vector of subsets, after the twelve that its warp may take.
+REGULAR, CLEAR, COUNT, ZNCC, SIGMA, STRAY, VARIANCE, OFF_CENTRE, REACH = range(12, 21)
 
 
 class Options(NamedTuple):
@@ -113,6 +115,7 @@ class Lattice(NamedTuple):
     step: int
     half_heights: Array  # of each column of a subset
     pixels: int  # of a whole subset
+    faint: float  # a subset's variance below which it may be blank
 
 
 class Shape(NamedTuple):

@@ -1,7 +1,11 @@
-"""The fixed point of IC-GN for a vector of subsets, from their window sums.
+"""The warps of a vector of subsets, from their window sums.
 
-With p the warp less the tile's, the deformed subset is G = f + r + K·p. It solves Σ J (G − Ḡ) = q Σ J (f − f̄), where q
-is the ratio of G's contrast to f's. That is the equation at which the per-subset iteration stops.
+With p the warp less the tile's, the deformed subset is G = f + r + K·p. The per-subset iteration stops where
+Σ J (G − Ḡ) = q Σ J (f − f̄), with q the ratio of G's contrast to f's. `fixed_point` solves that equation.
+
+A subset with pattern along one side only cannot fix its whole warp, and its fixed point follows the noise by a pixel or
+more. `one_step` takes a single Gauss–Newton step from the prediction instead. That corrects what the pattern shows, and
+leaves the rest as the neighbours have it.
 """
 
 from typing import Any
@@ -9,7 +13,7 @@ from typing import Any
 from fracdic._types import Array
 from fracdic.dic._kernels.jit import inline, kernel
 from fracdic.dic._kernels.lanes import LANES, greater, load, root, store, zeros
-from fracdic.dic._kernels.layout import COUNT, SIGMA, STRAY, VARIANCE, ZNCC
+from fracdic.dic._kernels.layout import CLEAR, COUNT, OFF_CENTRE, REGULAR, SIGMA, STRAY, VARIANCE, ZNCC
 from fracdic.dic._kernels.products import GREY, ONE, RESIDUAL, SHIFT, TABLES, J
 
 _LEAST_PIVOT = 1e-3  # of its diagonal entry; a subset nearer to singular needs float64
@@ -25,26 +29,35 @@ def _solver(terms: int) -> Any:
     K = J + n
 
     @inline
+    def place(row: int, column: int) -> int:
+        """Of an entry of the system."""
+        return (row * width + column) * LANES
+
+    @inline
     def sum_of(sums: Array, i: int, j: int) -> Any:
         """Σ of the product of two functions of `products`."""
         return load(sums, slots[i, j] * LANES)
+
+    @inline
+    def about_means(sums: Array, i: int, j: int) -> Any:
+        """The same with each function less its mean."""
+        return sum_of(sums, i, j) - sum_of(sums, i, ONE) * (1.0 / sum_of(sums, ONE, ONE)) * sum_of(sums, j, ONE)
 
     @kernel
     def eliminate(system: Array) -> Any:
         """Solve in place by Gauss–Jordan, and leave the pivots on the diagonal. Returns 1 where they are sound."""
         sound = zeros() + 1.0
         for i in range(n):
-            store(system, (n * width + i) * LANES, load(system, (i * width + i) * LANES) * _LEAST_PIVOT)
+            store(system, place(n, i), load(system, place(i, i)) * _LEAST_PIVOT)
         for i in range(n):
-            pivot = load(system, (i * width + i) * LANES)
-            sound *= (load(system, (n * width + i) * LANES) < pivot) * (zeros() < pivot)
+            pivot = load(system, place(i, i))
+            sound *= (load(system, place(n, i)) < pivot) * (zeros() < pivot)
             inverse = 1.0 / pivot
             for j in range(i + 1, width):
-                value = load(system, (i * width + j) * LANES) * inverse
+                value = load(system, place(i, j)) * inverse
                 for k in range(n):
-                    at = (k * width + j) * LANES
-                    store(system, at, load(system, at) - load(system, (k * width + i) * LANES) * value)
-                store(system, (i * width + j) * LANES, value)
+                    store(system, place(k, j), load(system, place(k, j)) - load(system, place(k, i)) * value)
+                store(system, place(i, j), value)
         return sound
 
     @kernel
@@ -55,32 +68,75 @@ def _solver(terms: int) -> Any:
             result += load(p, i * LANES) * sum_of(sums, K + i, other)
         return result
 
+    @inline
+    def noise_gain(sums: Array, system: Array) -> tuple[Any, Any]:
+        """1 where the pattern fixes a warp, and the mean variance of u and v for a grey residual of variance 1."""
+        for i in range(n):
+            for j in range(n):
+                store(system, place(i, j), sum_of(sums, J + i, J + j))
+            store(system, place(i, n), zeros() + int(i == 0))
+            store(system, place(i, n + 1), zeros() + int(i == terms))
+        sound = eliminate(system)
+        return sound, (load(system, place(0, n)) + load(system, place(terms, n + 1))) * 0.5
+
+    @inline
+    def fixed_point(sums: Array, system: Array) -> None:
+        """Set up ΣJ·K p = (q − 1) ΣJ·f − ΣJ·r."""
+        for i in range(n):
+            store(system, place(n + 1, i), load(system, place(i, i)) * _LEAST_SHARED)  # from `noise_gain`
+            for j in range(n):
+                store(system, place(i, j), about_means(sums, J + i, K + j))
+            store(system, place(i, n), about_means(sums, J + i, GREY))
+            store(system, place(i, n + 1), about_means(sums, J + i, RESIDUAL))
+
     @kernel
-    def solve_vector(sums: Array, system: Array, out: Array) -> None:
-        """Fill the rows of `out`. STRAY is the mean of |W − U|² along the gradient. ZNCC is 0 for an unsound fit."""
+    def one_step(sums: Array, system: Array, start: Array) -> None:
+        """Set up ΣJ·J (p − p₀) = (q − 1) ΣJ·f − ΣJ·(r + K·p₀). The `start` p₀ is the warp nearest to the prediction."""
+        for i in range(n):
+            for j in range(n):
+                store(system, place(i, j), sum_of(sums, K + i, K + j))
+            store(system, place(i, n), sum_of(sums, K + i, SHIFT))
+        eliminate(system)
+        for i in range(n):
+            store(start, i * LANES, load(system, place(i, n)))
+        for i in range(n):
+            residual = about_means(sums, J + i, RESIDUAL)
+            for j in range(n):
+                store(system, place(i, j), sum_of(sums, J + i, J + j))
+                residual += (about_means(sums, J + i, K + j) - sum_of(sums, J + i, J + j)) * load(start, j * LANES)
+            store(system, place(i, n), about_means(sums, J + i, GREY))
+            store(system, place(i, n + 1), residual)
+
+    @inline
+    def off_centre(sums: Array) -> Any:
+        """How far the pattern lies from the subset's centre, in px: the centroid of the squared gradient."""
+        for_u, for_v = J, J + terms
+        weight = sum_of(sums, for_u, for_u) + sum_of(sums, for_v, for_v)
+        x = sum_of(sums, for_u, for_u + 1) + sum_of(sums, for_v, for_v + 1)
+        y = sum_of(sums, for_u, for_u + 2) + sum_of(sums, for_v, for_v + 2)
+        return root(x * x + y * y) / weight
+
+    @kernel
+    def solve_vector(sums: Array, in_one_step: bool, system: Array, out: Array) -> None:
+        """Fill the rows of `out`.
+
+        REGULAR is 1 where the reference's gradients fix a warp. CLEAR is 1 where they also stand clear of the noise,
+        which only the fixed point can tell. STRAY is the mean of |W − U|² along the gradient.
+        """
+        regular, gain = noise_gain(sums, system)
+        if in_one_step:
+            one_step(sums, system, out)
+        else:
+            fixed_point(sums, system)
+        clear = eliminate(system)
         count = sum_of(sums, ONE, ONE)
         share = 1.0 / count
-        for i in range(n):
-            for j in range(width):
-                entry = sum_of(sums, J + i, J + j) if j < n else zeros() + int(i == terms * (j - n))
-                store(system, (i * width + j) * LANES, entry)
-        sound = eliminate(system)
-        spread = (load(system, n * LANES) + load(system, (terms * width + n + 1) * LANES)) * 0.5
-        for i in range(n):
-            store(system, ((n + 1) * width + i) * LANES, load(system, (i * width + i) * LANES) * _LEAST_SHARED)
-            mean = sum_of(sums, J + i, ONE) * share
-            for j in range(width):
-                other = K + j if j < n else GREY + j - n
-                store(system, (i * width + j) * LANES, sum_of(sums, J + i, other) - mean * sum_of(sums, other, ONE))
-        sound *= eliminate(system)
-        mean_f = sum_of(sums, GREY, ONE) * share
-        squares_f = sum_of(sums, GREY, GREY) - mean_f * sum_of(sums, GREY, ONE)
+        mean_f, squares_f = sum_of(sums, GREY, ONE) * share, about_means(sums, GREY, GREY)
         ratio = zeros() + 1.0
         crossed = moved = zeros()
         for _ in range(_ROUNDS):
             for i in range(n):
-                at = (i * width + n) * LANES
-                store(out, i * LANES, load(system, at) * (ratio - 1.0) - load(system, at + LANES))
+                store(out, i * LANES, load(system, place(i, n)) * (ratio - 1.0) - load(system, place(i, n + 1)))
             moved = zeros()
             for i in range(n):
                 moved += load(out, i * LANES) * with_p(sums, out, K + i)
@@ -89,15 +145,19 @@ def _solver(terms: int) -> Any:
             crossed = sum_of(sums, RESIDUAL, GREY) + with_p(sums, out, GREY) - mean_f * plain
             squares = sum_of(sums, RESIDUAL, RESIDUAL) + with_p(sums, out, RESIDUAL) * 2.0 + moved
             ratio = root((crossed * 2.0 + squares - plain * plain * share) / squares_f + 1.0)
-        for i in range(n):
-            sound *= load(system, ((n + 1) * width + i) * LANES) * ratio < load(system, (i * width + i) * LANES)
+        if not in_one_step:
+            for i in range(n):
+                clear *= load(system, place(n + 1, i)) * ratio < load(system, place(i, i))
+            store(out, CLEAR * LANES, clear)
         stray = moved - with_p(sums, out, SHIFT) * 2.0 + sum_of(sums, SHIFT, SHIFT)
+        zncc, variance = (crossed / squares_f + 1.0) / ratio, squares_f * share
+        store(out, REGULAR * LANES, regular)
         store(out, COUNT * LANES, count)
-        zncc = (crossed / squares_f + 1.0) / ratio
-        store(out, ZNCC * LANES, zncc * sound)
-        store(out, SIGMA * LANES, root(greater((1.0 - zncc) * 2.0, zeros() + 1e-7) * squares_f * share * spread))
+        store(out, ZNCC * LANES, zncc)
+        store(out, SIGMA * LANES, root(greater((1.0 - zncc) * 2.0, zeros() + 1e-7) * variance * gain))
         store(out, STRAY * LANES, stray * 2.0 / (sum_of(sums, K, K) + sum_of(sums, K + terms, K + terms)))
-        store(out, VARIANCE * LANES, squares_f * share)
+        store(out, VARIANCE * LANES, variance)
+        store(out, OFF_CENTRE * LANES, off_centre(sums))
 
     return solve_vector
 

@@ -1,7 +1,7 @@
 """Sums over every subset of a tile at once, at a cost that does not grow with the subset's area.
 
-The moments Σ product · xⁱyʲ are summed first down the columns, and then across those of each subset. Each lane works on a
-stretch of the tile's width of its own, so that a sum across, like a sum down, goes from one vector to the next.
+The moments Σ product · xⁱyʲ are summed first down the columns, and then across those of each subset. Each lane has its
+own stretch of the tile's width, so that a sum across, like a sum down, goes from one vector to the next.
 """
 
 from typing import Any
