@@ -51,11 +51,14 @@ def doubtful_unit(field: Field) -> Iterator[Caution]:
         )
 
 
+def useful_stride(points: int, subset_size: float, step: float) -> int:
+    """Of a large camera's rows and columns, one in so many hold its information. The others only add time."""
+    return max(int(min(math.sqrt(points / _ENOUGH_POINTS), _WIDEST_STEP * subset_size / step)), 1)
+
+
 def thinned(field: Field) -> Field:
-    """A large camera's grid without the points that add time but no information. Any other field passes whole."""
-    if field.x.ndim != 2:
-        return field
-    stride = int(min(math.sqrt(field.x.size / _ENOUGH_POINTS), _WIDEST_STEP * field.subset_size / field.step))
+    """A grid at its useful stride. Scattered points pass whole."""
+    stride = useful_stride(field.x.size, field.subset_size, field.step) if field.x.ndim == 2 else 1
     return field[::stride, ::stride] if stride > 1 else field
 
 

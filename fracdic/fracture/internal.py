@@ -2,7 +2,7 @@
 
 from fracdic.fracture._analysis import PASSES, analyse_test
 from fracdic.fracture._cautions import unexplained
-from fracdic.fracture._fields import around, gridded, require_mm, stating_subset, subset_of, with_subset
+from fracdic.fracture._fields import around, gridded, require_mm, stating_subset, subset_of, useful_stride, with_subset
 from fracdic.fracture._find_notch import FoundNotch, find_notch, load_line, seen_edges, telling_frames
 from fracdic.fracture._images import notched_tracker
 from fracdic.fracture._mixed_mode import MixedMode
@@ -90,6 +90,7 @@ __all__ = [
     "tensile_properties",
     "unchecked_rings",
     "unexplained",
+    "useful_stride",
     "wide_interval",
     "with_subset",
     "without_scale_change",

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fracdic.io.results import StoredResults
-from fracdic.report._maps import CRACK_COLOUR, Ruler, draw_photograph, fitting_panel, on_deformed, view_extent
+from fracdic.report._maps import CRACK_COLOUR, MAP_SIDE, Ruler, draw_photograph, fitting_panel, on_deformed, view_extent
 from fracdic.report._quantities import last_whole, notch_px
 from fracdic.report._style import BLUE, ORANGE, Room, legend, sheet, title
 
@@ -23,7 +23,8 @@ def _spread(first: int, last: int, count: int) -> list[int]:
 
 def _photograph(axes: Any, results: StoredResults, frame: int) -> Ruler:
     """Both flanks, moved with the material. Returns the axes, which start at the notch tip as it lies in this frame."""
-    field, picture, path = results.field(frame, "px"), results.image(frame), results.crack(frame).path_px
+    (field,) = results._in_pixels([frame], MAP_SIDE)
+    picture, path = results.image(frame), results.crack(frame).path_px
     parts = [(path[:2], CRACK_COLOUR, "Notch"), (path[1:], _GROWTH_COLOUR, "Crack")][: 1 + (len(path) > 2)]
     drawn = [
         [on_deformed(field, part, side) for side in (-1, 1)] if field.valid.any() else [part @ (1, 1j)]

@@ -9,10 +9,11 @@ from matplotlib.patches import Circle
 from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.io.results import StoredResults
-from fracdic.report._quantities import colour_map, label, last_whole, limits, notch_px, shown, thinned
+from fracdic.report._quantities import colour_map, label, last_whole, limits, notch_px, shown
 from fracdic.report._style import Room, colour_bar, sheet, title
 
 CRACK_COLOUR = "#00e676"
+MAP_SIDE = 400  # points of a field that a figure can show
 _FLANK_POINTS = 40
 _NEAR_FLANK = 8  # steps of the grid, within which there is usually material
 Extent = tuple[float, float, float, float]  # left, right, bottom, top
@@ -126,7 +127,7 @@ def fields(results: StoredResults) -> Figure | None:
     if not len(results):
         return None
     summary, key, last, ruler = results.summary, results.summary["key_frame"], last_whole(results), Ruler.of(results)
-    stored = dict(zip((key, last), (thinned(f, 400) for f in results.fields((key, last), "px")), strict=True))
+    stored = dict(zip((key, last), results._in_pixels((key, last), MAP_SIDE), strict=True))
     energy = "energy_density" if results.material else "e2"
     wanted = [("u", key), ("v", key), ("opening_strain", key), (energy, key), ("opening_strain", last), ("znssd", last)]
     panel = fitting_panel(view_extent(results, stored[key]), 3.2, 3.2)

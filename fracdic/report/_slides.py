@@ -13,7 +13,7 @@ from PIL import Image
 from fracdic._types import Array
 from fracdic.io.results import StoredResults
 from fracdic.report._maps import Extent, crack_px, grid_extent, view_extent
-from fracdic.report._quantities import colour_map, label, last_whole, limits, shown, thinned
+from fracdic.report._quantities import colour_map, label, last_whole, limits, shown
 from fracdic.report.words import number
 
 _NAMES = ("opening_strain", "u", "v", "znssd")
@@ -68,7 +68,7 @@ def chosen_frames(count: int, key: int, most: int = _MOST_FRAMES) -> list[int]:
 def slides(results: StoredResults) -> dict[str, Any]:
     key = results.summary["key_frame"]
     frames = chosen_frames(len(results), key)
-    fields = (thinned(field, _SIDE) for field in results.fields(frames, "px"))
+    fields = results._in_pixels(frames, _SIDE)
     values = [{name: shown(results, name, field).astype(np.float32) for name in _NAMES} for field in fields]
     quantities, last = [], np.searchsorted(frames, last_whole(results), "right") - 1
     for name in _NAMES:
@@ -78,7 +78,8 @@ def slides(results: StoredResults) -> dict[str, Any]:
             "colours": colours(name),
             "layers": [layer(frame[name], name, low, high) for frame in values],
         })  # fmt: skip
-    first, picture = thinned(results.field(0, "px"), _SIDE), results.image(0)
+    (first,) = results._in_pixels([0], _SIDE)
+    picture = results.image(0)
     return {
         "frames": frames, "start": frames.index(key), "quantities": quantities,
         "view": box(view_extent(results, first)), "grid": box(grid_extent(first)),

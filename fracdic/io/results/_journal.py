@@ -6,11 +6,12 @@ the settings. A record that a kill or a full disk cut short fails its checksum a
 
 import json
 import struct
-import zlib
 from dataclasses import asdict
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any, Self
+
+from isal.isal_zlib import crc32
 
 from fracdic.io.results._packing import Grid, Packed
 
@@ -59,7 +60,7 @@ class Journal:
         self._file.seek(offset)
         prefix = self._file.read(_PREFIX.size)
         length, checksum = _PREFIX.unpack(prefix) if len(prefix) == _PREFIX.size else (0, 0)
-        if not 0 < length <= size - offset - _PREFIX.size or zlib.crc32(body := self._file.read(length)) != checksum:
+        if not 0 < length <= size - offset - _PREFIX.size or crc32(body := self._file.read(length)) != checksum:
             return None
         at = body.index(b"\n") + 1
         notes, lengths = json.loads(body[:at])
@@ -71,7 +72,7 @@ class Journal:
     def _write(self, packed: Packed) -> None:
         head = json.dumps([packed.notes, {name: len(blob) for name, blob in packed.blobs.items()}])
         body = b"".join([head.encode(), b"\n", *packed.blobs.values()])
-        record = memoryview(_PREFIX.pack(len(body), zlib.crc32(body)) + body)
+        record = memoryview(_PREFIX.pack(len(body), crc32(body)) + body)
         self._file.seek(self._end)
         while record:
             record = record[self._file.write(record) :]

@@ -7,6 +7,7 @@ from typing import Any
 import cv2
 import imagecodecs
 import numpy as np
+from isal import isal_zlib
 
 from fracdic._types import Array
 from fracdic.dic import Field
@@ -53,13 +54,14 @@ def _rounded(values: Array, quantum: float) -> Array:
 
 def _deflate(values: Array, dtype: str) -> bytes:
     planes = np.ascontiguousarray(values, dtype).reshape(-1, 1).view(np.uint8).T
-    return bytes(imagecodecs.deflate_encode(planes.tobytes(), level=1))
+    return isal_zlib.compress(planes.tobytes(), level=1)
 
 
-def _inflate(blob: bytes, dtype: str, shape: tuple[int, int]) -> Array:
+def _inflate(blob: bytes, dtype: str, shape: tuple[int, int], stride: int) -> Array:
     width = np.dtype(dtype).itemsize
-    planes = np.frombuffer(imagecodecs.deflate_decode(blob, out=width * math.prod(shape)), np.uint8).reshape(width, -1)
-    return cv2.merge(list(planes[:, None])).view(dtype).reshape(shape)
+    content = imagecodecs.deflate_decode(blob, out=width * math.prod(shape))  # which is faster at this than ISA-L
+    planes = np.frombuffer(content, np.uint8).reshape(width, *shape)[:, ::stride, ::stride]
+    return cv2.merge(list(planes)).view(dtype).reshape(planes.shape[1:])
 
 
 def grey_range(image: Array) -> tuple[float, float]:
@@ -92,12 +94,12 @@ def pack(field: Field, picture: Array | None, **notes: Any) -> Packed:
     return Packed(blobs, {"flag": field.flag, "cuts": [cut.round(2).tolist() for cut in field.cuts], **notes})
 
 
-def unpack(packed: Packed, grid: Grid) -> Field:
-    """The field in pixels."""
+def unpack(packed: Packed, grid: Grid, stride: int = 1) -> Field:
+    """The field in pixels, at one in `stride` of its rows and columns."""
     u, v, zncc, gain, sigma, status = (
-        _inflate(packed.blobs[name], dtype, grid.shape) for name, dtype in ARRAYS.items()
+        _inflate(packed.blobs[name], dtype, grid.shape, stride) for name, dtype in ARRAYS.items()
     )
-    x, y = np.meshgrid(*grid.axes(), copy=False)
+    x, y = np.meshgrid(*(axis[::stride] for axis in grid.axes()), copy=False)
     return Field(
         x, y, u.astype(float), v.astype(float), zncc, status, sigma.astype(np.float32), zncc - gain / 2,
         tuple(np.array(cut) for cut in packed.notes["cuts"]), grid.subset_size, grid.window_variance,

@@ -1,6 +1,7 @@
 """A results.h5 opened for reading."""
 
 import json
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from os import PathLike
@@ -92,15 +93,21 @@ class StoredResults:
         """The fields of these frames (default: all), one at a time."""
         if unit not in ("mm", "px"):
             raise InputError(f'unit must be "mm" or "px", not {unit!r}.')
+        scale = self.summary["mm_per_pixel"]
+        if unit == "mm" and self._count and scale is None:
+            raise InputError(f'{self.path} has no scale. Ask for unit="px".')
+        for field in self._in_pixels(range(self._count) if frames is None else frames):
+            yield field.scaled(scale, "mm") if unit == "mm" else field
+
+    def _in_pixels(self, frames: Iterable[int], most_a_side: int | None = None) -> Iterator[Field]:
+        """Thinned, if need be, to so many points a side."""
         with opened(self.path) as file:
-            store, scale = FileStore(file), self.summary["mm_per_pixel"]
-            if unit == "mm" and self._count and scale is None:
-                raise InputError(f'{self.path} has no scale. Ask for unit="px".')
-            for frame in range(self._count) if frames is None else frames:
+            store = FileStore(file)
+            for frame in frames:
                 packed = store.packed(self._index(frame))
                 assert store.grid is not None
-                field = unpack(packed, store.grid)
-                yield field.scaled(scale, "mm") if unit == "mm" else field
+                stride = math.ceil(max(store.grid.shape) / most_a_side) if most_a_side else 1
+                yield unpack(packed, store.grid, stride)
 
     def field(self, frame: int, unit: Unit = "mm") -> Field:
         """One frame's field; −1 is the last."""

@@ -34,10 +34,13 @@ class Store(Protocol):
 
 
 class StoredFields(Sequence[Field]):
-    """A store's fields, each unpacked when asked for; in mm if a scale is given. They are not to be changed."""
+    """A store's fields, each unpacked when asked for. They are not to be changed.
 
-    def __init__(self, store: Store, mm_per_pixel: float | None = None) -> None:
-        self._store, self._scale = store, mm_per_pixel
+    They are in mm if a scale is given, and hold one in `stride` of the grid's rows and columns.
+    """
+
+    def __init__(self, store: Store, mm_per_pixel: float | None = None, stride: int = 1) -> None:
+        self._store, self._scale, self._stride = store, mm_per_pixel, stride
         self._kept: dict[int, Field] = {}
         self._keeps = store.grid is not None and len(store) * math.prod(store.grid.shape) <= _MOST_KEPT_POINTS
 
@@ -65,7 +68,7 @@ class StoredFields(Sequence[Field]):
 
     def _unpacked(self, packed: Packed) -> Field:
         assert self._store.grid is not None
-        field = unpack(packed, self._store.grid)
+        field = unpack(packed, self._store.grid, self._stride)
         return field.scaled(self._scale, "mm") if self._scale else field
 
 

@@ -1,5 +1,6 @@
 """One specimen, from its files to its results."""
 
+import math
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
@@ -11,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from fracdic._errors import Caution, InputError
 from fracdic.dic.internal import warm_up
+from fracdic.fracture.internal import useful_stride
 from fracdic.io.results import FileStore, Findings, Store, StoredFields, opened, write_results
 from fracdic.io.tables import to_json, write_csv
 from fracdic.workflow._earlier import before_specimen, specimen_files
@@ -50,7 +52,9 @@ def _findings(inputs: Inputs, store: Store | None, progress: Progress) -> Findin
         return load_findings(inputs)
     if inputs.description.specimen.kind == "tensile":
         return tensile_findings(inputs, StoredFields(store), progress)
-    return fracture_findings(inputs, StoredFields(store, inputs.mm_per_pixel), progress)
+    assert store.grid is not None
+    stride = useful_stride(math.prod(store.grid.shape), store.grid.subset_size, abs(store.grid.step[0]))
+    return fracture_findings(inputs, StoredFields(store, inputs.mm_per_pixel, stride), progress)
 
 
 def run_test(
