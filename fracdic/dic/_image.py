@@ -1,6 +1,6 @@
 """Images made ready for the kernels: grey, normalised, padded, with gradients or spline coefficients."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import cv2
@@ -13,6 +13,7 @@ from fracdic.dic._kernels.lanes import LANES
 from fracdic.dic._settings import Settings
 
 _DERIVATIVE = np.array([[1, -8, 0, 8, -1]], np.float32) / 12
+_NO_SPLINE = np.empty((0, 0), np.float32)
 _SPLINE_AT_NODES = {"cubic": np.array([1, 4, 1]) / 6, "quintic": np.array([1, 26, 66, 26, 1]) / 120}
 
 
@@ -74,6 +75,10 @@ class Prepared:
     def grey(self) -> Array:
         return self.padded[self.pad : -self.pad, self.pad : -self.pad]
 
+    def without_spline(self) -> "Prepared":
+        """All that a reference needs."""
+        return replace(self, spline=_NO_SPLINE)
+
     def gradients(self) -> tuple[Array, Array]:
         return cv2.filter2D(self.padded, -1, _DERIVATIVE), cv2.filter2D(self.padded, -1, _DERIVATIVE.T)
 
@@ -109,7 +114,7 @@ def prepare(image: ArrayLike, settings: Settings, is_reference: bool = False) ->
     raw = cv2.copyMakeBorder(grey, pad, pad, pad, pad, cv2.BORDER_REFLECT_101)
     gain = 1 / (deviation or 1.0)
     taps = _interpolation_filter(settings.interpolation)
-    spline = np.empty((0, 0), np.float32)
+    spline = _NO_SPLINE
     if not is_reference:
         spline = cv2.sepFilter2D(raw, cv2.CV_32F, taps, np.float32(gain) * taps, delta=-gain * mean)
     return Prepared(raw, gain, -gain * mean, spline, pad, contrast, sharpness)

@@ -36,7 +36,7 @@ def as_segments(lines: Sequence[Array]) -> Array:
 
 @dataclass(frozen=True)
 class Reference:
-    image: Prepared
+    grey: Array  # normalised
     subsets: Subsets
     position: Array  # (rows, columns, 2): each material point, within half a pixel of its subset's centre
     status: Array  # NO_START for points to solve, else why they are not
@@ -59,7 +59,7 @@ class Reference:
         subsets = Subsets(image.padded, *gradients, inside, window, centre, whole, uncounted, no_factors, 1, no_cuts, 0)
         is_regular = all((axis == np.arange(axis.shape[1]) * settings.step).all() for axis in (x, y.T))
         tiling = Tiling(image, settings) if is_regular and suits(settings) else None
-        return cls(image, subsets, position, status, tiling)
+        return cls(image.grey, subsets, position, status, tiling)
 
     def keeping_hessians(self, settings: Settings) -> "Reference":
         """The same reference with room for what every frame needs of it: at each point, or else at the lattice's."""

@@ -228,7 +228,7 @@ class FrameSolver:
         self._spread_on_lattice()
 
     def _template(self, centre: Array, guess: Array, reach: int) -> Array:
-        return template_start(self.reference.image.grey, self.image.grey, centre, self.options.radius, guess, reach)
+        return template_start(self.reference.grey, self.image.grey, centre, self.options.radius, guess, reach)
 
     def _search(self, guess: Array, reach: int) -> None:
         """Template searches at unsolved points, spread over the region, until several in a row lead nowhere."""
@@ -245,7 +245,7 @@ class FrameSolver:
             return
         centres = self.reference.subsets.centre[self.lattice][tuple(unsolved.T)]
         mask = self.reference.subsets.mask[pad:-pad, pad:-pad].astype(np.uint8)
-        for places, affine in feature_motions(self.reference.image.grey, self.image.grey, mask):
+        for places, affine in feature_motions(self.reference.grey, self.image.grey, mask):
             for place in places[:: max(1, len(places) // 12)]:
                 nearest = np.argmin(((centres - place) ** 2).sum(axis=1))
                 if self.solution.status[tuple(unsolved[nearest] * self.stride)] != OK:

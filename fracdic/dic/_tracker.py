@@ -14,7 +14,7 @@ from fracdic._types import Array
 from fracdic.dic._field import Field, Status
 from fracdic.dic._geometry import distance_to_polyline
 from fracdic.dic._image import Prepared, as_grey, noise_gain, prepare
-from fracdic.dic._kernels.layout import OK
+from fracdic.dic._kernels.layout import OK, Solution
 from fracdic.dic._lens import Lens
 from fracdic.dic._reference import Reference, as_polylines
 from fracdic.dic._region import Region, as_mask
@@ -27,6 +27,14 @@ _MEMORY = 5  # frames that a new one is judged against; a change that lasts for 
 class _Quality(NamedTuple):
     contrast: float
     sharpness: float
+    solved: float
+
+
+class _Good(NamedTuple):
+    """The last frame without a flag, as far as it is needed to become the reference."""
+
+    image: Prepared
+    solution: Solution
     solved: float
 
 
@@ -89,7 +97,7 @@ class Tracker:
         self._reference = self._cut(first)
         self._recent = deque([_Quality(image.contrast, image.sharpness, 0.0)], maxlen=_MEMORY)
         self._warps: deque[Array] = deque(maxlen=2)
-        self._good: FrameSolver | None = None
+        self._good: _Good | None = None
         self._latest: tuple[FrameSolver, str] | None = None
         self._fresh_zncc = 1.0
 
@@ -158,11 +166,12 @@ class Tracker:
     def _advance(self, image: Prepared) -> Field:
         if image.shape != self._shape:
             raise InputError(f"A frame has shape {image.shape} but the reference {self._shape}. They must match.")
+        self._latest = None  # which frees its spline
         solver = FrameSolver(self._reference, image, self._settings)
         predicted = None
         if self._warps:
             predicted = self._warps[-1] + np.nan_to_num(self._warps[-1] - self._warps[0])
-        solver.solve(predicted, self._good.lattice_share() if self._good else 1.0)
+        solver.solve(predicted, self._good.solved if self._good else 1.0)
         looks = _flag(_Quality(image.contrast, image.sharpness, 1.0), self._recent)
         if not looks:
             solver = self._with_newer_reference(solver)
@@ -173,7 +182,7 @@ class Tracker:
             if not self._warps:
                 self._fresh_zncc = _median_zncc(solver)
             self._warps.append(solver.lattice_warps())
-            self._good = solver
+            self._good = _Good(image.without_spline(), solver.solution, quality.solved)
         self._latest = solver, flag
         return self._field(solver, flag)
 
@@ -185,8 +194,8 @@ class Tracker:
         self._updates += 1
         reference = self._cut(self._reference.advanced(good.image, good.solution, self._settings))
         retry = FrameSolver(reference, solver.image, self._settings)
-        retry.solve(None, good.lattice_share())
-        if _median_zncc(retry) < _median_zncc(solver) + 0.02 or retry.lattice_share() < 0.7 * good.lattice_share():
+        retry.solve(None, good.solved)
+        if _median_zncc(retry) < _median_zncc(solver) + 0.02 or retry.lattice_share() < 0.7 * good.solved:
             self._updates -= 1
             return solver
         self._reference = reference

@@ -1,6 +1,7 @@
 """report.html, and the short view of results in a notebook."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -58,12 +59,14 @@ def details_html(results: StoredResults) -> str:
 def write_report(results: StoredResults, folder: Path) -> None:
     """Write each figure as a PNG into the results' own folder, and report.html with all of them inside it."""
     figures = {}
-    for name, draw in FIGURES.items():
-        if figure := draw(results):
-            png = as_png(figure)
-            (folder / f"{name}.png").write_bytes(png)
-            figures[name] = data_uri(png)
-    pictures = slides(results) if len(results) else None
+    with ThreadPoolExecutor(1) as helper:  # matplotlib leaves a core idle
+        coming = helper.submit(slides, results) if len(results) else None
+        for name, draw in FIGURES.items():
+            if figure := draw(results):
+                png = as_png(figure)
+                (folder / f"{name}.png").write_bytes(png)
+                figures[name] = data_uri(png)
+        pictures = coming and coming.result()
     key = results.summary.get("key_frame")
     page = render(
         "report.html",

@@ -97,6 +97,16 @@ class Fitter:
             last_move = move
         return fit and replace(fit, converged=False)
 
+    def scaled(self, fit: WilliamsFit) -> WilliamsFit | None:
+        """A fit that was made with another modulus, for this one. None if it would have to be made again."""
+        material = self.material_for(fit.crack)
+        ratio = material.youngs_modulus_mpa / fit.material.youngs_modulus_mpa
+        zone_change = material.plastic_zone_mm(ratio * fit.k_i) - fit.material.plastic_zone_mm(fit.k_i)
+        is_alike = np.allclose(ratio * material.compliance, fit.material.compliance, atol=0)
+        if not is_alike or abs(zone_change) > _RING_GROWTH * fit.ring.inner:
+            return None
+        return replace(fit, material=material, coefficients=ratio * fit.coefficients, k_i_std=ratio * fit.k_i_std)
+
     def _rough_misfit(self, field: Field, crack: Crack) -> float:
         ring = self.ring(field, crack)
         aimed = crack.aimed(_CHORD * ring.outer)

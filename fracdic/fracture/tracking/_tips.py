@@ -100,7 +100,10 @@ def follow(fields: Sequence[Field], notch: Crack, fitter: Fitter, on_frame: Call
 
 
 def refitted(fields: Sequence[Field], followed: Followed, fitter: Fitter) -> Followed:
-    """The fits repeated with another material."""
+    """The fits with another material. Where only the moduli's size differs, and no ring with it, they are scaled."""
+    scaled = [old and fitter.scaled(old) for old in followed.fits]
+    if all(new or not old for old, new in zip(followed.fits, scaled, strict=True)):
+        return replace(followed, fits=scaled)
     fits = []
     for field, old in zip(fields, followed.fits, strict=True):
         fit = old and fitter.refine(field, old.crack, old.k_i)

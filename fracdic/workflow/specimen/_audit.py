@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from fracdic._errors import Caution, InputError
 from fracdic._types import Array
 from fracdic.dic import Field, Settings, Tracker, speckled_area
-from fracdic.dic.internal import as_grey
 from fracdic.fracture import Crack
 from fracdic.fracture.internal import BACKWARDS, closing_notch, frames_missing, is_backwards, notch_openings
 from fracdic.workflow.specimen._inputs import Inputs, Photographs
@@ -23,25 +23,31 @@ def _coarse(settings: Settings, points: float, area: float) -> Settings:
     return replace(settings, step=max(settings.step, round(np.sqrt(area / points))), update_reference=False)
 
 
-def _correlated_area(first: Array, second: Array, settings: Settings, mask: Array | None) -> int:
-    """How many points of a coarse grid can be followed from one image into another."""
-    mask = speckled_area(as_grey(first), settings.subset_size) if mask is None else mask
-    return int(Tracker(first, settings, mask=mask).correlate(second).valid.sum()) if mask.any() else 0
-
-
 def _foreign_start(inputs: Inputs, photographs: Photographs) -> Iterator[Caution]:
     """Frames at the start that are no part of the test. Those match neither the next frame nor any later one."""
     count, names = min(_LEADING_FRAMES + 2, len(photographs.frames)), inputs.names
     if count < 3:
         return
     settings = _coarse(inputs.description.correlation, _SAMPLED_POINTS, photographs.reference.size)
-    images, given = list(photographs.frames.read(range(count))), inputs.description.region
-    mask = photographs.mask if given.mask or given.polygon_px or given.radius_px else None
+    given = inputs.description.region
+    is_drawn = given.mask or given.polygon_px or given.radius_px
+
+    @cache
+    def image(frame: int) -> Array:
+        return next(photographs.frames.read([frame])) if frame else photographs.reference
+
+    def region(frame: int) -> Array:
+        return photographs.mask if is_drawn or not frame else speckled_area(image(frame), settings.subset_size)
 
     def area(first: int, second: int) -> int:
-        return _correlated_area(images[first], images[second], settings, mask)
+        """How many points of the coarse grid can be followed from one image into another."""
+        mask = region(first)
+        return int(Tracker(image(first), settings, mask=mask).correlate(image(second)).valid.sum()) if mask.any() else 0
 
-    usual, with_reference = area(count - 2, count - 1), area(0, count - 1)
+    with_reference = area(0, count - 1)
+    if with_reference >= _COVERED * region(count - 1)[:: settings.step, :: settings.step].sum():
+        return  # nearly all that there is to match
+    usual = area(count - 2, count - 1)
     if with_reference >= _COVERED * usual:
         return
     for first in range(1, count - 1):
