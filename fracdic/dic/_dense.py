@@ -12,13 +12,13 @@ from fracdic.dic._kernels.lanes import LANES
 from fracdic.dic._kernels.layout import Lattice, Scratch, TileWork, tile_shape
 from fracdic.dic._settings import Settings
 
-_LATTICE_PX = 24
+_LATTICE_PX = 30
 _CARRIED = 2  # lattice spacings over which a point's warp predicts the displacement
 _FAINT = 0.5  # of the least contrast that the lattice has matched; a fainter subset that fails is taken as blank
 _LEAST_STRIDE = 3  # grid steps between lattice points; a coarser grid is solved faster subset by subset
 # Height and width, by the shape's order. Larger tiles overlap less, but their sums leave the cache, and the fourth
 # powers of y lose their digits.
-_TILE_PX = {1: (96, 240), 2: (72, 240)}
+_TILE_PX = {1: (144, 240), 2: (72, 240)}
 
 Tile = tuple[int, int, int, int]
 

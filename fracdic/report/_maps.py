@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+import cv2
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
@@ -89,7 +90,8 @@ def draw_field(
     low, high = scale or limits(name, values)
     colours = {"cmap": colour_map(name), "vmin": low, "vmax": high, "alpha": opacity}
     if (picture := results.image(frame if deformed else 0)) is not None:
-        draw_photograph(axes, picture, view, pale=0.4 * opacity)
+        is_covered = opacity == 1 and max(picture.shape) > 2 * MAP_SIDE  # so its detail would only cost time
+        draw_photograph(axes, cv2.pyrDown(picture) if is_covered else picture, view, pale=0.4 * opacity)
     crack = crack_px(results, frame)
     if deformed and field.valid.any():
         moved = ruler.at(field.x + np.nan_to_num(field.u) + 1j * (field.y + np.nan_to_num(field.v)))

@@ -71,7 +71,7 @@ def _major_stretch(u: Array, v: Array, step: complex, width: float) -> Array:
     """The largest principal stretch less 1, blurred over `width` points. Rotation leaves it unchanged."""
     blurred = [_filtered(np.ascontiguousarray(part), *[_gaussian(width)[0]] * 2) for part in (u, v)]
     (uy, ux), (vy, vx) = (np.gradient(part, step.imag, step.real) for part in blurred)
-    return (np.hypot(2 + ux + vy, vx - uy) + np.hypot(ux - vy, uy + vx)) / 2 - 1
+    return (cv2.magnitude(2 + ux + vy, vx - uy) + cv2.magnitude(ux - vy, uy + vx)) / 2 - 1
 
 
 def _without_rigid_motion(z: Array, w: Array, valid: Array) -> Array:
@@ -84,7 +84,9 @@ def _without_rigid_motion(z: Array, w: Array, valid: Array) -> Array:
 
 def _filled(values: Array, known: Array) -> Array:
     """Each unknown value taken from the nearest known one."""
-    return values[tuple(scipy.ndimage.distance_transform_edt(~known, return_distances=False, return_indices=True))]
+    unknown = (~known).view(np.uint8)
+    _, nearest = cv2.distanceTransformWithLabels(unknown, cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL)
+    return values[known][nearest - 1]  # the labels count the known points from 1
 
 
 def _depth(region: Array) -> Array:

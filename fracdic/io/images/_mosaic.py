@@ -33,9 +33,11 @@ def mosaic_of(grey: Array) -> Mosaic | None:
         return None
     sites = np.array([whole[site] for site in _SITES], np.float32).reshape(len(_SITES), -1)
     means = sites.mean(axis=1, dtype=float)
+    if not np.ptp(means) > _LEAST_CONTRAST * abs(means.mean()):
+        return None
     stds = sites.std(axis=1, dtype=float)
     error = (sites[0] - sites[1]).std() / np.sqrt(sites.shape[1])
-    if not (np.ptp(means) > max(_LEAST_CONTRAST * abs(means.mean()), _CLEAR * error) and stds.min() > 0):
+    if not (np.ptp(means) > _CLEAR * error and stds.min() > 0):
         return None
     gains = stds.mean() / stds
     return Mosaic(tuple(gains.tolist()), tuple((means.mean() - gains * means).tolist()))

@@ -49,19 +49,22 @@ class Packed:
 
 def _rounded(values: Array, quantum: float) -> Array:
     """Bits below the noise are set to zero, which halves the file."""
-    return np.rint(values.astype(np.float32) / np.float32(quantum)) * np.float32(quantum)
+    rounded = np.multiply(values, 1 / quantum, dtype=np.float32)
+    np.rint(rounded, out=rounded)
+    rounded *= quantum
+    return rounded
 
 
 def _deflate(values: Array, dtype: str) -> bytes:
-    planes = np.ascontiguousarray(values, dtype).reshape(-1, 1).view(np.uint8).T
-    return isal_zlib.compress(planes.tobytes(), level=1)
+    by_value = np.ascontiguousarray(values, dtype).view(np.uint8).reshape(*values.shape, -1)
+    return isal_zlib.compress(b"".join(cv2.split(by_value)), level=1)
 
 
 def _inflate(blob: bytes, dtype: str, shape: tuple[int, int], stride: int) -> Array:
     width = np.dtype(dtype).itemsize
     content = imagecodecs.deflate_decode(blob, out=width * math.prod(shape))  # which is faster at this than ISA-L
     planes = np.frombuffer(content, np.uint8).reshape(width, *shape)[:, ::stride, ::stride]
-    return cv2.merge(list(planes)).view(dtype).reshape(planes.shape[1:])
+    return cv2.merge(list(np.ascontiguousarray(planes))).view(dtype).reshape(planes.shape[1:])
 
 
 def grey_range(image: Array) -> tuple[float, float]:
@@ -82,9 +85,10 @@ def as_picture(image: Array, levels: tuple[float, float], side: int = PICTURE_SI
 def pack(field: Field, picture: Array | None, **notes: Any) -> Packed:
     """Displacements are rounded to 2⁻¹² px, or finer on a grid in other units."""
     quantum = 2.0 ** min(-12, math.floor(math.log2(field.step)) - (13 if field.subset_size else 18))
+    gain = 2 * (field.zncc - field.uncut_zncc)
     arrays = {
         "u": _rounded(field.u, quantum), "v": _rounded(field.v, quantum), "zncc": _rounded(field.zncc, 2**-14),
-        "uncut_znssd_gain": _rounded(np.nan_to_num(2 * (field.zncc - field.uncut_zncc)), 2**-13),
+        "uncut_znssd_gain": _rounded(np.where(np.isnan(gain), 0, gain), 2**-13),
         "sigma": np.minimum(field.sigma, 6e4), "status": field.status,
     }  # fmt: skip
     blobs = {name: _deflate(values, ARRAYS[name]) for name, values in arrays.items()}
