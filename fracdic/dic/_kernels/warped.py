@@ -135,10 +135,11 @@ def _band(
     Pixels that cannot be sampled stay empty, so the subsets that hold them come out short.
     """
     local, base, excess, y = work.local, work.base, work.excess, corner[1] + top
-    half_x, half_y = (LANES - 1) / 2, (rows - 1) / 2
+    widest = LANES if lattice.spacing > LANES else LANES // 2  # or a block would lie far from its lattice point
+    half_x, half_y = (widest - 1) / 2, (rows - 1) / 2
     left = 0
     while left < width:
-        x, inside, filled, columns = corner[0] + left, zeros(), 0, LANES
+        x, inside, filled, columns = corner[0] + left, zeros(), 0, widest
         for row in range(rows):
             inside += load(subsets.mask, (y + pad + row) * spline.shape[1] + x + pad)
         if total(inside) > 0 and nearest_warp(lattice, cuts, x + half_x, y + half_y, lattice.reach, local):
@@ -150,8 +151,8 @@ def _band(
                 excess[axis, 0] -= base[axis, 1] * left + base[axis, 2] * top
                 is_usable &= abs(excess[axis, 0]) < _FARTHEST and abs(local[axis, 1]) < _STEEPEST
             # A block's columns must be displaced by less than a pixel from each other, so a steep warp takes fewer.
-            slope = max(abs(local[0, 1]), abs(local[1, 1]), 1 / LANES)
-            columns = math.ceil(1 / slope) if is_usable else LANES
+            slope = max(abs(local[0, 1]), abs(local[1, 1]), 1 / widest)
+            columns = math.ceil(1 / slope) if is_usable else widest
             filled = _rows(subsets, spline, x + pad, y + pad, rows * is_usable, columns, work, left)
         for row in range(filled, rows):
             for k in range(PLANES):
