@@ -46,11 +46,13 @@ def _start_from(warps: Array, row: int, column: int, dx: int, dy: int, start: Ar
 
 
 @inline
-def _has_open_neighbour(status: Array, row: int, column: int, stride: int) -> bool:
+def _has_open_neighbour(status: Array, row: int, column: int, tile: tuple[int, ...]) -> bool:
+    """Within the tile."""
+    top, bottom, left, right, stride, _ = tile
     found = False
     for side in range(4):
         r, c = row + DOWN[side] * stride, column + RIGHT[side] * stride
-        found |= 0 <= r < status.shape[0] and 0 <= c < status.shape[1] and status[r, c] >= LOW_CORRELATION
+        found |= top <= r < bottom and left <= c < right and status[r, c] >= LOW_CORRELATION
     return found
 
 
@@ -72,7 +74,7 @@ def solve_tile(
             if out.status[row, column] == STARTED and top <= row < bottom and left <= column < right:
                 _start_from(out.warp, row, column, 0, 0, work.warp)
                 gained += solve_point(subsets, spline, row, column, options, work, out)
-            if out.status[row, column] == OK and _has_open_neighbour(out.status, row, column, stride):
+            if out.status[row, column] == OK and _has_open_neighbour(out.status, row, column, tile):
                 size = _push(keys, items, size, out.zncc[row, column], row << 32 | column)
     while size:
         size -= 1

@@ -82,18 +82,13 @@ def main_route(ridges: RidgeMap, start: complex, heading: complex, subset: float
     if not torn[first]:
         return np.empty(0, complex)
     labels, _ = scipy.ndimage.label(torn, np.ones((3, 3)))
-    (box,) = scipy.ndimage.find_objects((labels == labels[first]).view(np.uint8))
-    torn, local = labels[box] == labels[first], local[box]
-    corner = np.array([box[0].start, box[1].start])
-    first = first[0] - box[0].start, first[1] - box[1].start
-    crest = np.where(torn, ridges.strength[box] * (1 + 2 * ridges.degraded[box]), 1)
+    torn = labels == labels[first]
+    crest = np.where(torn, ridges.strength * (1 + 2 * ridges.degraded), 1)
     search = MCP_Geometric(np.where(torn, crest[first] / crest, np.inf) ** 2)
     costs, _ = search.find_costs([first])
     ends = [end for end in map(tuple, _ends(torn)) if local[end].real > 0 or abs(local[end].imag) > subset]
     ends.sort(key=lambda end: -abs(local[end]))
-    routes = [
-        tuple(np.transpose(search.traceback(end) + corner)) for end in ends[:_MOST_ENDS] if np.isfinite(costs[end])
-    ]
+    routes = [tuple(np.transpose(search.traceback(end))) for end in ends[:_MOST_ENDS] if np.isfinite(costs[end])]
     routes = [route for route in routes if len(route[0]) > 2]
     if not routes:
         return np.empty(0, complex)
