@@ -101,6 +101,30 @@ def test_wintests_scans_each_count_their_own_points_and_time(tmp_path):
     assert found == pytest.approx(np.outer([0.1, 2, 0.01], range(60)))
 
 
+def test_imadas_whole_preamble(tmp_path):
+    settings = {"MAX FORCE": "59.0,0.590", "UNIT": "N,mm", "DATA COUNT": "60,", "RECORDING RATE": "0.0005,"}
+    settings |= {"COMMENT": ",", "MARK POINT ON": "---,---", "1ST PEAK FORCE": "---,---", "2ND PEAK FORCE": "---,---"}
+    text = "".join(f"{name} = {value}\n" for name, value in settings.items())
+    (tmp_path / "a.csv").write_text(text + "".join(f"{row:.1f},{row / 100:.3f}\n" for row in range(60)))
+    record = read_load(tmp_path / "a.csv")
+    found = np.array([record.time_s, record.force_n, record.displacement_mm])
+    assert found == pytest.approx(np.outer([0.0005, 1, 0.01], range(60)))
+
+
+def test_imadas_table_with_columns_of_units_and_a_clock_in_whole_seconds(tmp_path):
+    text = "Maximum,5.9,@,No.60\nMinimum,0.0,@,No.1\nAverage,2.95\nData Quantity,60\nNumber of NG,0\n"
+    text += "No.,Force,Unit,Displacement,Unit,Judge,Position,Time,Date,\n"
+    for row in range(60):
+        text += f"{row + 1},{row / 10:.1f},kgf,{row / 100:.3f},mm,OK,--,2:15:0{(row + 3) // 10} PM,3/4/2026,\n"
+    (tmp_path / "a.csv").write_text(text)
+    record = read_load(tmp_path / "a.csv")
+    found = np.array([record.time_s, record.force_n, record.displacement_mm])
+    assert found == pytest.approx(np.outer([0.1, 0.980665, 0.01], range(60)))
+    (tmp_path / "a.csv").write_text(text.replace("5.9,kgf", "57.9,N"))
+    with pytest.raises(InputError, match=r'"Force" \(N and kgf\)'):
+        read_load(tmp_path / "a.csv")
+
+
 def test_a_force_gauges_memory_stick_has_the_units_in_every_row(tmp_path):
     rows = "".join(f"{-0.01 * row:+06.3f},kN,{0.05 * row:+08.3f},mm\r\n" for row in range(30))
     (tmp_path / "R00001.csv").write_text(f"100\r\n2026,03,04,09,00,00\r\n{rows}", newline="")

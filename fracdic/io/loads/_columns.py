@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
+import numpy as np
+
 from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.io.tables._table import Block, Column
@@ -89,9 +91,23 @@ def _unit_above(block: Block, column: Column, role: Role) -> str:
     return "s" if role is TIME_ROLE and counts_seconds else ""
 
 
+def _spread_over_ticks(clock: Array) -> Array:
+    """Rows that share a reading of a coarse clock are spread evenly over its tick. The first and last are partial."""
+    readings, starts, counts = np.unique(clock, return_index=True, return_counts=True)
+    if not 2 < len(readings) < len(clock) or not (np.diff(clock) >= 0).all():
+        return clock
+    in_a_tick = counts.astype(float)
+    in_a_tick[[0, -1]] = np.maximum(counts[[0, -1]], np.median(counts[1:-1]))
+    tick_begins = np.append(counts[0] - in_a_tick[0], starts[1:])  # as a row's number
+    share = (np.arange(len(clock)) - tick_begins.repeat(counts)) / in_a_tick.repeat(counts)
+    return clock + share * np.diff(readings).min()
+
+
 def in_own_unit(block: Block, column: Column, role: Role, wish: Wish) -> tuple[Array, str]:
     if role is TIME_ROLE and (clock := block.clock(column)) is not None:
-        return clock - clock[0], f"time from the clock in {column}"
+        seconds = _spread_over_ticks(clock)
+        spread = "" if seconds is clock else ", with the rows spread evenly over each of its ticks"
+        return seconds - seconds[0], f"time from the clock in {column}{spread}"
     unit = wish.unit or column.unit or _unit_above(block, column, role)
     if wish.newtons_per_volt and size_of(unit, role.units) is None and (volts := size_of(unit or "V", VOLTS)):
         words = f"{role.key} from {column} at {wish.newtons_per_volt:g} N/V"

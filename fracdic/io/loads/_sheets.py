@@ -9,7 +9,7 @@ from fracdic.io.tables._rows import Sheet, read_sheets
 from fracdic.io.tables._text import decode, read_bytes
 from fracdic.io.tables._units import FORCE, LENGTH, size_of
 
-_SETTING = re.compile(r"([A-Z][A-Z ]*?)\s*=\s*(.*)")
+_SETTING = re.compile(r"([A-Z\d][A-Z\d ]*?)\s*=\s*(.*)")
 
 
 def _with_imada_headings(sheet: Sheet) -> Sheet:
@@ -33,9 +33,11 @@ def _with_imada_headings(sheet: Sheet) -> Sheet:
 
 def _with_units_from_rows(sheet: Sheet) -> Sheet:
     """A force gauge's memory stick has rows such as "+12.3,N,+0.45,mm", under the interval and the date."""
+    first = next(filter(any, sheet.rows[2:]), [])
+    if len(first) != 4 or not (size_of(first[1], FORCE) and is_value(first[0])):
+        return sheet
     rows = [row for row in sheet.rows[2:] if any(row)]
-    units = {tuple(row[1::2]) for row in rows}
-    if len(units) != 1 or len(rows[0]) != 4 or not (size_of(rows[0][1], FORCE) and is_value(rows[0][0])):
+    if len(units := {tuple(row[1::2]) for row in rows}) != 1:
         return sheet
     if size_of(rows[0][3], LENGTH) and any(to_number(row[2], ".") for row in rows):  # it writes zeros if it has none
         return sheet._replace(rows=[["Force", "Displacement"], list(units.pop()), *(row[::2] for row in rows)])

@@ -48,7 +48,10 @@ class Block:
 
     @cached_property
     def columns(self) -> list[Column]:
-        """Named from the last rows above: a row of names, with or without a row of units under it."""
+        """Named from the last rows above: a row of names, with or without a row of units under it.
+
+        A column headed "Unit" gives the unit of the one before it.
+        """
         header = [_uncommented(row) for row in self.above[-2:]]
         units: Row = []
         if header and _is_unit_row(header[-1]):
@@ -56,6 +59,9 @@ class Block:
         names = header[-1] if header else []
         count = max(self.width, _filled_width(names), _filled_width(units))
         names, units = (row + [""] * count for row in (names, units))
+        for i in range(1, count):
+            if names[i].casefold() == "unit" and not units[i - 1]:
+                units[i - 1] = " and ".join(sorted(set(filter(is_unit, self.cells(Column(i, "", ""))))))
         return [Column(i, *_name_and_unit(names[i], units[i]), names[i]) for i in range(count)]
 
     @cached_property
