@@ -208,6 +208,9 @@ def test_photrons_mraw(tmp_path, bits, header):
     frames = open_frames([tmp_path / "a.mraw"])
     assert np.array_equal(list(frames.read(range(3))), film)
     assert frames.times_s == pytest.approx([0, 0.02, 0.04])
+    thinned = texts[header].replace("</frameInfo>", "<skipFrame>5</skipFrame></frameInfo>") + "Save Step : 5\r\n"
+    (tmp_path / f"a.{header}").write_text(thinned)
+    assert open_frames([tmp_path / "a.mraw"]).times_s == pytest.approx([0, 0.1, 0.2])
 
 
 def test_several_channels_are_not_taken_for_frames():

@@ -22,6 +22,7 @@ _ENTRIES = (
     ("Color Bit", "imageDataInfo/colorInfo/bit"),
     ("Total Frame", "frameInfo/totalFrame"),
     ("Record Rate(fps)", "recordInfo/recordRate"),
+    ("Save Step", "frameInfo/skipFrame"),
 )
 
 
@@ -30,7 +31,8 @@ class _Layout(NamedTuple):
     width: int
     bits: int  # of a pixel, with all its colours
     frames: int
-    rate: int
+    rate: int  # of the camera
+    saved_one_in: int  # of its frames
 
     @property
     def frame_bytes(self) -> int:
@@ -48,7 +50,8 @@ def _layout(path: Path) -> _Layout:
     else:
         stated = {key.strip(): value for key, _, value in (line.partition(" : ") for line in text.splitlines())}
         values = [stated.get(name, "") for name, _ in _ENTRIES]
-    layout = _Layout(*(round(float(value)) for value in values))
+    *needed, saved_one_in = values
+    layout = _Layout._make(round(float(value)) for value in (*needed, saved_one_in or "1"))
     refuse_too_large(path, layout[:2])
     if layout.bits not in (8, 12, 16, 24, 36, 48):
         raise InputError(f"{path} has {layout.bits} bits to a pixel, which is not read. Export its frames as TIFF.")
@@ -59,7 +62,8 @@ def _layout(path: Path) -> _Layout:
 
 def mraw_headers(path: Path) -> list[Header]:
     layout = _layout(path)
-    return [Header((layout.height, layout.width), frame / layout.rate) for frame in range(layout.frames)]
+    interval_s = max(layout.saved_one_in, 1) / layout.rate
+    return [Header((layout.height, layout.width), frame * interval_s) for frame in range(layout.frames)]
 
 
 def mraw_images(path: Path, numbers: list[int]) -> Iterator[Array]:
