@@ -19,12 +19,15 @@ from fracdic.dic._kernels.products import TABLES
 # Counted from the kernels' source, for 31 px subsets at step 3. A tile's margin is sampled too.
 SIZE, STEP = 31, 3
 PRODUCTS = TABLES[3].products
-PIXELS = STEP**2 * np.prod([1 + (SIZE - 1) / side for side in _dense._TILE_PX[1]])  # for each point
+SLOTS = TABLES[3].slot_count  # moments of a subset
+HEIGHT, WIDTH = _dense._TILE_PX[1]
+PIXELS = STEP**2 * (1 + (SIZE - 1) / HEIGHT) * (1 + (SIZE - 1) / WIDTH)  # for each point
+COLUMNS = STEP * (2 * (WIDTH + SIZE) + LANES * SIZE) / WIDTH  # that are added across, for each point
 RUNNING = int((PRODUCTS[:, 2] + 1).sum())  # sums down the columns: one for each product and power of y
 SAMPLE_FLOPS, SAMPLE_MOVES, SOLVE_FLOPS = 85, 48, 1500
-FLOPS = PIXELS * (SAMPLE_FLOPS + 2 * RUNNING) + 1.8 * SIZE * RUNNING + SOLVE_FLOPS
-BYTES = 4 * (PIXELS * (SAMPLE_MOVES + 2 * len(PRODUCTS) + 2 * RUNNING + 3 * RUNNING / STEP) + SIZE * RUNNING)
-CACHED = 2**15  # values in each of two arrays: 256 kB, about a tile's running sums
+FLOPS = PIXELS * (SAMPLE_FLOPS + 2 * RUNNING) + 2 * COLUMNS * SLOTS + SOLVE_FLOPS
+BYTES = 4 * (PIXELS * (SAMPLE_MOVES + 2 * len(PRODUCTS) + 3 * RUNNING / STEP) + COLUMNS * RUNNING + 2 * SLOTS)
+CACHED = 2**15  # values in each of two arrays: 256 kB, about one product's running sums
 
 
 @numba.njit
