@@ -5,7 +5,7 @@ from nicegui import run, ui
 from fracdic._errors import InputError
 from fracdic.app._entries import PART_ENTRIES, Values
 from fracdic.app._form import Form
-from fracdic.app._parts import address, caution, file_links, halves, problem_line, telling
+from fracdic.app._parts import address, caution, file_links, halves, show_problems, telling
 from fracdic.app._session import Session
 from fracdic.app._sketch import sketch
 from fracdic.workflow.project import Assessment, Setup
@@ -51,10 +51,7 @@ class AssessmentTab:
             self._forget()
 
     def _blame(self, message: str) -> None:
-        self._problems.clear()
-        with self._problems:
-            for problem in self._form.blame(message.splitlines()):
-                problem_line(problem)
+        show_problems(self._problems, self._form.blame(message.splitlines()))
 
     async def _assess(self) -> None:
         self._button.props("loading")

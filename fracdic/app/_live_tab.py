@@ -16,6 +16,7 @@ _HINT = (
     "Then start here, and see that the picture is good before you load. If you change the focus or the light, delete "
     "the frames from before, since the first one is the reference."
 )
+_CHARTS = "Uncorrected K (MPa·√m)", "Extension (mm)"
 
 
 def _title(setup: Setup) -> str:
@@ -33,7 +34,7 @@ class _View:
             self._picture = ui.element("img").classes("live filling object-contain object-left-top max-w-full")
         with right:
             self._words = ui.column().classes("w-full gap-1")
-            self._charts = {name: ui.echart({}).classes("filling") for name in ("K (MPa·√m)", "Extension (mm)")}
+            self._charts = {name: ui.echart({}).classes("filling") for name in _CHARTS}
             ui.button("The test is over: analyse it", on_click=self._finish)
         ui.timer(_POLL_S, self._poll)
 

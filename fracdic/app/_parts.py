@@ -33,8 +33,12 @@ def caution(text: str) -> ui.label:
     return ui.label(text).classes("w-full px-3 py-1 bg-amber-50 border-l-4 border-amber-500 break-words")
 
 
-def problem_line(text: str) -> None:
-    ui.label(text).classes("problem text-negative break-words w-full")
+def show_problems(place: ui.element, problems: Iterable[str]) -> None:
+    """In place of those that it held."""
+    place.clear()
+    with place:
+        for problem in problems:
+            ui.label(problem).classes("problem text-negative break-words w-full")
 
 
 def named_lines(lines: Iterable[tuple[str, str]]) -> ui.grid:

@@ -10,7 +10,7 @@ from fracdic._errors import InputError
 from fracdic.app._drawing import Drawing
 from fracdic.app._entries import Values, entries_of_a_test, is_notched, kind_in
 from fracdic.app._form import Form
-from fracdic.app._parts import caution, chart_options, halves, named_lines, problem_line, telling
+from fracdic.app._parts import caution, chart_options, halves, named_lines, show_problems, telling
 from fracdic.app._session import Session
 from fracdic.app._sketch import sketch
 from fracdic.workflow.project import Setup, columns_of_the_load, load_files, use_source
@@ -20,6 +20,12 @@ _SOURCES = {"images": "Photographs", "fields": "Another program's fields"}
 _COLUMNS = ("load.force_column", "load.time_column", "load.displacement_column")
 _OF_THE_PICTURE = ("images.files", "images.first", "fields.files", "fields.unit")
 _OF_THE_SCALE = ("specimen.width_mm", "specimen.kind")
+
+
+def _in_the_apps_terms(problem: str) -> str:
+    if problem.startswith(("notch: ", "[notch] must")) and "must be given" in problem:
+        return "Choose Notch, and drag along it on the picture."
+    return problem.replace("[load] must be given", "Choose the load file, under Load")
 
 
 class SetupTab:
@@ -97,12 +103,7 @@ class SetupTab:
                 self._show_findings([("Pattern", str(seen))] if seen else [], [])
 
     def _blame(self, message: str) -> None:
-        self._problems.clear()
-        with self._problems:
-            for problem in self._form.blame(message.splitlines()):
-                is_notch = problem.startswith(("notch: ", "[notch] must")) and "must be given" in problem
-                text = "Choose Notch, and drag along it on the picture." if is_notch else problem
-                problem_line(text.replace("[load] must be given", "Choose the load file, under Load"))
+        show_problems(self._problems, map(_in_the_apps_terms, self._form.blame(message.splitlines())))
 
     def _show_findings(self, lines: list[tuple[str, str]], cautions: list[str]) -> None:
         self._findings.clear()

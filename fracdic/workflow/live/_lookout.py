@@ -39,6 +39,7 @@ class Lookout:
         self._finder = CutFinder(*inputs.notch) if inputs.notch else None
         self._monitor = self._monitor_for(self._tracker.correlate(photographs.reference))
         self._previous = photographs.reference
+        self._levels = grey_range(photographs.reference)
         self.glance = Glance(frames=[0], k=[None], extension_mm=[None])
         self.picture: bytes | None = None
 
@@ -74,9 +75,7 @@ class Lookout:
             self._judge(image)
         self._previous = image
         straight = self._photographs.straightened(image)
-        self.picture = live_picture(
-            as_picture(straight, grey_range(self._photographs.reference)), straight.shape, field
-        )
+        self.picture = live_picture(as_picture(straight, self._levels), straight.shape, field)
 
     def _judge(self, image: Array) -> None:
         """Against the frame before, so that a change of the focus or the light shows at once."""
@@ -91,7 +90,7 @@ class Lookout:
         if not reading.is_loaded:
             return "no load shows yet"
         material = self._inputs.description.material
-        k = f"K ≈ {k:.2f} MPa·√m" if (k := self.glance.k[-1]) is not None else "no K"
+        k = f"uncorrected K ≈ {k:.2f} MPa·√m" if (k := self.glance.k[-1]) is not None else "no K"
         k = k if material and material.modulus_mpa else "no K without a modulus"
         return f"{k}, " + ("no growth" if reading.onset is None else f"grown by {reading.extension_mm:.2f} mm")
 

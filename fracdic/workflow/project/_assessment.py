@@ -33,9 +33,12 @@ class Assessment:
     def file(self) -> Path:
         return self.project.root / "part.toml"
 
-    def values(self) -> dict[str, Any]:
+    def _stated(self) -> dict[str, Any]:
         self.project.require("part.toml", [self.file])
-        return dotted(read_toml(self.file))
+        return read_toml(self.file)
+
+    def values(self) -> dict[str, Any]:
+        return dotted(self._stated())
 
     def edit(self, changes: dict[str, Any]) -> None:
         """A toughness that is typed takes the campaign's place."""
@@ -63,8 +66,9 @@ class Assessment:
 
     def run(self, method: str) -> tuple[dict[str, Any], list[Path]]:
         """What `fracdic assess` gives, and the files: the picture first."""
-        validate(PartFile, read_toml(self.file), self.file)
-        values, root = self.values(), self.project.root
+        stated = self._stated()
+        validate(PartFile, stated, self.file)
+        values, root = dotted(stated), self.project.root
         if "tests.file" not in values and (missing := [key for key in _NEEDED if key not in values]):
             raise InputError(f"{' and '.join(missing)} must be given.")
         for key in _FILES:

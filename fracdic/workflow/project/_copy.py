@@ -1,12 +1,13 @@
 """One specimen's set-up carried over to the others of its campaign."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from fracdic._errors import InputError
 from fracdic.mechanics import DIMENSIONS
-from fracdic.workflow._progress import Progress, counting
-from fracdic.workflow.project._project import Setup
+from fracdic.workflow._progress import Progress
+from fracdic.workflow.project._project import Setup, for_each
 
 _SHARED = (
     "specimen.kind", "material.", "correlation.", "fit.", "corrections.", "images.seconds_per_frame", "images.lens_k1",
@@ -52,11 +53,4 @@ def copy_setup(source: Setup, progress: Progress) -> list[str]:
     source.test()
     targets = [setup for setup in source.project.setups() if setup != source]
     targets = [setup for setup in targets if not setup.file.is_file() or setup.is_tensile == source.is_tensile]
-    step, notes = counting(progress, "Copying the set-up", len(targets)), []
-    for target in targets:
-        try:
-            notes += [f"{target.name}: {note}" for note in _copy_one(source.values(), target)]
-        except InputError as error:
-            notes.append(f"{target.name}: {error}")
-        step()
-    return notes
+    return for_each(targets, partial(_copy_one, source.values()), progress, "Copying the set-up")

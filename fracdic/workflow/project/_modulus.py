@@ -4,8 +4,8 @@ import statistics
 from collections.abc import Iterable
 
 from fracdic._errors import InputError
-from fracdic.workflow._progress import Progress, counting
-from fracdic.workflow.project._project import Project, Setup
+from fracdic.workflow._progress import Progress
+from fracdic.workflow.project._project import Project, Setup, for_each
 
 _MEASURED = ("youngs_modulus_mpa", "poisson_ratio", "yield_strength_mpa", "tensile_strength_mpa")
 
@@ -41,12 +41,4 @@ def hand_over_modulus(project: Project, progress: Progress) -> list[str]:
     if not (bars := tensile_bars(project)):
         raise InputError("No tensile bar has results yet. Set one up with the kind Tensile, and run it.")
     targets = [setup for setup in project.setups() if not setup.is_tensile]
-    step = counting(progress, "Handing over the modulus", len(targets))
-    notes = []
-    for target in targets:
-        try:
-            notes.append(f"{target.name}: {_hand_to(target, bars)}")
-        except InputError as error:
-            notes.append(f"{target.name}: {error}")
-        step()
-    return notes
+    return for_each(targets, lambda target: [_hand_to(target, bars)], progress, "Handing over the modulus")

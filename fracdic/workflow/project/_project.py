@@ -1,7 +1,7 @@
 """A chosen folder and its specimens' set-ups. Nothing outside that folder is read."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from fracdic.io.files import find_files
 from fracdic.io.images import IMAGE_SUFFIXES, VIDEO_SUFFIXES
 from fracdic.io.settings import Description, LoadSection, dotted, edit_toml, merged, read_toml, validate
 from fracdic.mechanics import LoadRecord
-from fracdic.workflow._progress import Progress, silent
+from fracdic.workflow._progress import Progress, counting, silent
 from fracdic.workflow.campaign._batch import Batch, batch, stored_batch
 from fracdic.workflow.campaign._specimens import discover
 from fracdic.workflow.campaign._workers import finished
@@ -225,3 +225,17 @@ class Setup:
             return finished(self.test(), self.out) is not None
         except InputError:
             return False
+
+
+def for_each(
+    setups: list[Setup], change: Callable[[Setup], Iterable[str]], progress: Progress, stage: str
+) -> list[str]:
+    """Change each set-up. Returns the notes under each one's name; bad input in one is a note, and stops no other."""
+    step, notes = counting(progress, stage, len(setups)), []
+    for setup in setups:
+        try:
+            notes += [f"{setup.name}: {note}" for note in change(setup)]
+        except InputError as error:
+            notes.append(f"{setup.name}: {error}")
+        step()
+    return notes
