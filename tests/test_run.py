@@ -31,6 +31,19 @@ def test_the_files_of_a_run(small_test, results):
         np.testing.assert_array_equal(file["fields/u"][5], results.field(5, "px").u)
 
 
+def test_a_dense_grid_is_stored_whole_and_fitted_thinned(own_test, no_figures, monkeypatch):
+    def run():
+        return fracdic.run(own_test / "test.toml", own_test / "results", changes={"correlation": {"step": 3}})
+
+    whole = run().summary
+    monkeypatch.setattr("fracdic.fracture._fields._ENOUGH_POINTS", 1000)
+    thinned = run()
+    assert thinned.field(8, "px").step == 3
+    assert thinned.summary["fit"]["points"] < whole["fit"]["points"] / 2
+    assert thinned.summary["onset_frame"] == whole["onset_frame"]
+    assert thinned.summary["k_ic_mpa_sqrt_m"] == pytest.approx(whole["k_ic_mpa_sqrt_m"], rel=0.003)
+
+
 def test_results_in_python(results):
     np.testing.assert_allclose(results.field(8).v, 0.135 * results.field(8, "px").v)
     assert pd.DataFrame(results.frames).shape[0] == len(results) == 12

@@ -5,7 +5,8 @@ import pytest
 from helpers import field_of, solved_field, westergaard
 
 from fracdic import InputError
-from fracdic.fracture import FitSettings, Material, domain_integrals, fit_williams
+from fracdic.fracture import Crack, FitSettings, Material, domain_integrals, fit_williams
+from fracdic.fracture.fit._locate import Fitter
 from fracdic.fracture.fit._protocol import monte_carlo
 from fracdic.simulate import Part, solve
 
@@ -41,6 +42,17 @@ def test_a_finite_element_beam_from_a_click_3_mm_off(beam, click):
     integrals = domain_integrals(field, fit)
     assert integrals.j == pytest.approx(1000 * beam.k**2 / 2000, rel=0.015)
     assert integrals.j_spread < 0.01 * integrals.j
+
+
+def test_a_fit_is_scaled_to_another_modulus_only_where_a_refit_would_agree(beam):
+    field = solved_field(beam)
+    first = Fitter(PLASTIC, FitSettings()).refine(field, Crack.between(0j, 20j))
+    stiffer = Fitter(Material(3100, 0.35), FitSettings())
+    scaled, refitted = stiffer.scaled(first), stiffer.refine(field, Crack.between(0j, 20j))
+    for name in ("k_i", "t_stress_mpa", "k_i_std", "misfit"):
+        assert getattr(scaled, name) == pytest.approx(getattr(refitted, name), rel=1e-3)
+    for other in (Material(3100, 0.3), Material(3100, 0.35, "strain"), Material(3100, 0.35, yield_strength_mpa=40)):
+        assert Fitter(other, FitSettings()).scaled(first) is None
 
 
 def test_outliers_and_scattered_points():

@@ -40,6 +40,10 @@ class RidgeMap:
     def points(self, rows: Array, columns: Array) -> Array:
         return self.origin + columns * self.step.real + 1j * rows * self.step.imag
 
+    def all_points(self) -> Array:
+        rows, columns = self.strength.shape
+        return self.points(np.arange(rows)[:, None], np.arange(columns))
+
 
 def lost_correlation(field: Field) -> Array:
     """The ZNSSD of subsets that span the crack, at most 1, which is also that of a failed point. NaN if unknown."""

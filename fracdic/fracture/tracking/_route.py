@@ -19,7 +19,7 @@ _CORNER = 0.02  # subsets: a corner that stands out less than this is dropped
 
 def _start_on_ridge(ridges: RidgeMap, start: complex, subset: float) -> tuple[int, int]:
     """The point of the map that is near the start and high on the ridge."""
-    distance = np.abs(ridges.points(*np.indices(ridges.strength.shape, sparse=True)) - start)
+    distance = np.abs(ridges.all_points() - start)
     nearness = np.exp(-np.minimum(np.square(np.square(distance / (_START_REACH * subset))), 700))  # beyond, exp is slow
     row, column = np.unravel_index(np.argmax(ridges.strength * nearness), nearness.shape)
     return int(row), int(column)
@@ -77,7 +77,7 @@ def main_route(ridges: RidgeMap, start: complex, heading: complex, subset: float
 
     first = _start_on_ridge(ridges, start, subset)
     torn = ridges.strength > max(ridges.noise, _FAINTEST * ridges.strength[first])
-    local = (ridges.points(*np.indices(torn.shape, sparse=True)) - start) / heading
+    local = (ridges.all_points() - start) / heading
     torn &= (local.real > -_START_REACH * subset) | (np.abs(local.imag) > -local.real + subset)
     if not torn[first]:
         return np.empty(0, complex)
