@@ -9,10 +9,11 @@ from fracdic.dic import correlate, speckled_area
 from fracdic.io import read_image
 
 
-@pytest.mark.parametrize(("name", "points"), [("coarse", 1260), ("sparse", 1340)])
+@pytest.mark.parametrize(("name", "points"), [("coarse", 1360), ("sparse", 1400)])
 def test_dots_with_wide_gaps(name, points):
     field = correlate(*(read_image(INPUTS / f"{name}_dots_{frame}.png") for frame in (0, 1)), step=5)
-    assert field.valid.sum() == pytest.approx(points, rel=0.02)
+    assert field.valid.sum() >= points
+    assert np.nanpercentile(np.hypot(field.u - 2.3, field.v + 1.4), 99) < 0.25
     assert (np.nanmedian(field.u), np.nanmedian(field.v)) == pytest.approx((2.3, -1.4), abs=0.01)
 
 
