@@ -13,22 +13,23 @@ from fracdic._types import Array
 from fracdic.io.files import whole_or_absent
 from fracdic.io.results import StoredResults
 from fracdic.report._maps import Ruler, draw_field
-from fracdic.report._quantities import label, limits, shown, thinned
+from fracdic.report._quantities import label, limits, shown
 from fracdic.report._style import panels
 from fracdic.report.words import number
 
 _PER_SECOND = 8
+_SIDE = 300  # points of a field
 _MOST_GIF_FRAMES = 300  # a GIF is built in memory
 
 
 def _pictures(results: StoredResults, name: str, frames: Sequence[int]) -> Iterator[Array]:
-    ends = results.fields((results.summary["key_frame"], frames[-1]), "px")
-    scale = limits(name, *(shown(results, name, thinned(field, 300)) for field in ends))
+    ends = results._in_pixels((results.summary["key_frame"], frames[-1]), _SIDE)
+    scale = limits(name, *(shown(results, name, field) for field in ends))
     figure, (axes,) = panels(size=(8, 5.6))
     canvas, ruler = FigureCanvasAgg(figure), Ruler.of(results)
-    for count, (frame, field) in enumerate(zip(frames, results.fields(frames, "px"), strict=True)):
+    for count, (frame, field) in enumerate(zip(frames, results._in_pixels(frames, _SIDE), strict=True)):
         axes.clear()
-        layer = draw_field(axes, results, name, frame, thinned(field, 300), ruler, deformed=True, scale=scale)
+        layer = draw_field(axes, results, name, frame, field, ruler, deformed=True, scale=scale)
         axes.set(xlabel=f"x {ruler.name}", ylabel=f"y {ruler.name}")
         k = float(results.frames["k_i_mpa_sqrt_m"][frame])
         axes.set_title(f"Frame {frame}" + f", $K_I$ = {number(k)} MPa·√m" * bool(np.isfinite(k)))

@@ -42,12 +42,14 @@ def moved_values(values: Array, field: Field) -> Array:
 
 
 def usual_limits(results: StoredResults, name: str) -> tuple[float, float]:
-    fields = results.fields((results.summary["key_frame"], last_whole(results)), "px")
-    return limits(name, *(shown(results, name, thinned(field, _SIDE)) for field in fields))
+    fields = results._in_pixels((results.summary["key_frame"], last_whole(results)), _SIDE)
+    return limits(name, *(shown(results, name, field) for field in fields))
 
 
 def frame_scene(results: StoredResults, name: str, frame: int, scale: tuple[float, float]) -> dict[str, Any]:
-    field, picture, crack = thinned(results.field(frame, "px"), _SIDE), results.image(frame), crack_px(results, frame)
+    (field,) = results._in_pixels([frame], _SIDE)
+    picture = results.image(frame)
+    crack = crack_px(results, frame)
     flanks = [on_deformed(field, crack, side) for side in (-1, 1)] if len(crack) and field.valid.any() else []
     return {
         "view": box(view_extent(results, field)),

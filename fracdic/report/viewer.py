@@ -12,7 +12,7 @@ from fracdic.fracture.internal import fit_field
 from fracdic.io.results import StoredResults
 from fracdic.report._maps import Ruler, draw_field, draw_ring
 from fracdic.report._probes import probe
-from fracdic.report._quantities import choices, label, measured_label, thinned
+from fracdic.report._quantities import choices, label, measured_label
 from fracdic.report._style import BLUE, GREY, RED
 from fracdic.report.words import axis_unit, number
 
@@ -168,8 +168,9 @@ class Viewer(widgets.VBox):
         for axes in (self._map, self._bar, self._plot):
             axes.clear()
         is_set = not self.automatic.value and self.low.value < self.high.value
+        (field,) = results._in_pixels([frame], 300)
         layer = draw_field(
-            self._map, results, name, frame, thinned(results.field(frame, "px"), 300), Ruler(), self.deformed.value,
+            self._map, results, name, frame, field, Ruler(), self.deformed.value,
             (self.low.value, self.high.value) if is_set else None, self.opacity.value,
         )  # fmt: skip
         if self.automatic.value:
