@@ -33,7 +33,7 @@ def suits(settings: Settings) -> bool:
 
 
 def _variances(image: Prepared, spacing: int, radius: int) -> Array:
-    """Of the grey in the squares about the lattice's points, from every third pixel."""
+    """The variance of the grey values in a square about each lattice point, from every third pixel."""
     margin = image.pad - radius
     squares = sliding_window_view(image.padded[margin:-margin, margin:-margin], (2 * radius + 1,) * 2)
     return squares[::spacing, ::spacing, ::3, ::3].var(axis=(2, 3))
@@ -47,10 +47,12 @@ class Tiling:
         self._terms = 3 * order
         rows, columns = (max(side, 2 * settings.subset_size) // step for side in _TILE_PX[order])
         self._largest = tile_shape(rows, columns, step, settings.radius, settings.subset_shape == "square")
-        self._rows = rows
-        self._columns = (self._largest.stretch * LANES - settings.subset_size) // step + 1  # as many as the lanes hold
+        self._columns = (
+            self._largest.lane_width * LANES - settings.subset_size
+        ) // step + 1  # as many as the lanes hold
         self._idle: list[tuple[TileWork, Scratch]] = []
-        self._window = settings.window()
+        self._half_heights = settings.window().sum(axis=0) // 2
+        self._pixels = int(settings.window().sum())
         self._spacing = lattice_stride(settings) * step
         self._variances = _variances(reference, self._spacing, settings.radius)
 
@@ -58,14 +60,13 @@ class Tiling:
         """What the tiles need to know of the lattice, whose warps are NaN where they predict nothing."""
         solved = self._variances[np.isfinite(warps[..., 0, 0])]
         faint = _FAINT**2 * float(solved.min()) if len(solved) else 0.0
-        half_heights, pixels = self._window.sum(axis=0) // 2, int(self._window.sum())
-        return Lattice(warps, self._spacing, _CARRIED, self._largest.step, half_heights, pixels, faint)
+        return Lattice(warps, self._spacing, _CARRIED, self._largest.step, self._half_heights, self._pixels, faint)
 
     def tiles(self, is_open: Array) -> list[Tile]:
         """Top, bottom, left and right of each. A band's tiles begin at its first open point, so none is wasted."""
         tiles, rows = [], np.flatnonzero(is_open.any(axis=1)).tolist()
-        for top in range(rows[0], rows[-1] + 1, self._rows) if rows else ():
-            bottom = min(top + self._rows, rows[-1] + 1)
+        for top in range(rows[0], rows[-1] + 1, self._largest.rows) if rows else ():
+            bottom = min(top + self._largest.rows, rows[-1] + 1)
             columns = np.flatnonzero(is_open[top:bottom].any(axis=0))
             while len(columns):
                 held, columns = np.split(columns, [np.searchsorted(columns, columns[0] + self._columns)])

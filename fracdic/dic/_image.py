@@ -76,7 +76,7 @@ class Prepared:
         return self.padded[self.pad : -self.pad, self.pad : -self.pad]
 
     def without_spline(self) -> "Prepared":
-        """All that a reference needs."""
+        """A copy that frees the spline. An image that is kept only to become a reference is never sampled."""
         return replace(self, spline=_NO_SPLINE)
 
     def gradients(self) -> tuple[Array, Array]:

@@ -90,7 +90,8 @@ class FrameSolver:
 
     def _solve_lattice(self, predicted: Array | None, expected: float) -> None:
         status, whole = self.solution.status[self.lattice], self.reference.subsets.whole[self.lattice]
-        guess, lost = np.zeros(2), 1.0
+        guess = np.zeros(2)
+        lost = 1.0  # the share of the predicted points that fail
         if predicted is not None:
             # Truncated subsets match falsely more easily, so they only ever start from a neighbour.
             known = whole & np.isfinite(predicted[..., 0, 0]) & (status == NO_START)
@@ -132,7 +133,7 @@ class FrameSolver:
         return self._on_all_cores(work, len(tiles)) if tiles else 0
 
     def lattice_warps(self) -> Array:
-        """The warps to predict from. NaN where unsolved, or where a neighbour's pattern fixes its own far better."""
+        """The lattice's warps, to predict from. NaN where unsolved, or far more sensitive to noise than a neighbour."""
         out = self.solution
         solved = out.status[self.lattice] == OK
         residual = np.sqrt(np.maximum(1 - out.zncc[self.lattice], 1e-7))

@@ -52,7 +52,7 @@ def doubtful_unit(field: Field) -> Iterator[Caution]:
 
 
 def useful_stride(points: int, subset_size: float, step: float) -> int:
-    """Of a large camera's rows and columns, one in so many hold its information. The others only add time."""
+    """The stride at which to thin a dense grid for the analysis. Subsets overlap, so the rest add little."""
     return max(int(min(math.sqrt(points / _ENOUGH_POINTS), _WIDEST_STEP * subset_size / step)), 1)
 
 

@@ -23,8 +23,12 @@ from fracdic.dic._kernels.window_sums import window_sums
 
 @inline
 def _add_tile_warp(answer: Array, base: Array, terms: int, row: int, vector: int, shape: Shape) -> None:
-    """Turn p into the subsets' whole warps. REACH bounds how far from its centre a pixel of the subset can land."""
-    x, y = ramp() * shape.stretch + (vector * shape.step + shape.radius), row * shape.step + shape.radius
+    """Add the tile's warp to the answers, which were solved relative to it.
+
+    Also fills REACH: a bound on how far from a subset's centre any of its pixels lands in the deformed image.
+    """
+    x = ramp() * shape.lane_width + (vector * shape.step + shape.radius)
+    y = row * shape.step + shape.radius
     reach = zeros() + shape.radius
     for axis in range(2):
         at_centre = x * base[axis, 1] + (base[axis, 0] + base[axis, 2] * y)
@@ -34,7 +38,9 @@ def _add_tile_warp(answer: Array, base: Array, terms: int, row: int, vector: int
             if k < 3:  # the tile's warp is affine
                 value += at_centre if k == 0 else zeros() + base[axis, k]
             store(answer, at, value)
-            reach += greater(value, 0.0 - value) * (1 if k == 0 else shape.radius if k < 3 else shape.radius**2)
+            magnitude = greater(value, 0.0 - value)
+            lever = 1 if k == 0 else shape.radius if k < 3 else shape.radius**2
+            reach += magnitude * lever
     store(answer, REACH * LANES, reach)
 
 
@@ -47,8 +53,10 @@ def solve_dense(
     top, bottom, left, right = tile
     step, radius = lattice.step, options.radius
     shape = tile_shape(bottom - top, right - left, step, radius, lattice.half_heights[0] == radius)
-    corner, height, width = (left * step - radius, top * step - radius), shape.height, shape.width
-    middle_x, middle_y, gained = corner[0] + width // 2, corner[1] + height // 2, 0
+    corner = left * step - radius, top * step - radius
+    height, width = shape.height, shape.width
+    middle_x, middle_y = corner[0] + width // 2, corner[1] + height // 2
+    gained = 0
     is_cut = touches(subsets.segments, 0, middle_x, middle_y, max(width, height) // 2 + 2 * lattice.spacing)
     cuts, base = subsets.segments[: len(subsets.segments) * is_cut], work.base
     rings = max(width, height) // lattice.spacing + 1
@@ -58,9 +66,10 @@ def solve_dense(
         base[axis, 0] -= base[axis, 1] * (width // 2) + base[axis, 2] * (height // 2)
     warp_tile(subsets, spline, lattice, cuts, corner, shape, options.pad, work)
     window_sums(shape, lattice.half_heights, work)
+    answer = work.answer
     for row in range(shape.rows):
         for vector in range(shape.vectors):
-            sums, answer = work.sums[row * shape.vectors + vector], work.answer
+            sums = work.sums[row * shape.vectors + vector]
             columns = range(left + vector, right, shape.vectors)
             for in_one_step in (False, True):
                 if options.terms == 3:

@@ -119,7 +119,7 @@ class Lattice(NamedTuple):
 
 
 class Shape(NamedTuple):
-    """How a tile is laid out. Each lane takes a stretch of its width, so strip k has column k of every stretch."""
+    """How a tile is laid out. Its width is shared out among the lanes, and strip k has column k of each lane's part."""
 
     rows: int  # of subsets
     vectors: int  # of subsets in a row: a lane has so many subsets, side by side
@@ -128,18 +128,20 @@ class Shape(NamedTuple):
     is_square: bool
     height: int  # in pixels
     width: int
-    stretch: int  # pixels of a lane, and so the number of strips
+    lane_width: int  # columns of pixels in each lane, and so the number of strips
     line: int  # values from one row of running sums to the next
 
 
 @register_jitable
 def tile_shape(rows: int, columns: int, step: int, radius: int, is_square: bool) -> Shape:
     """The layout for so many rows and columns of subsets."""
-    height, width = (rows - 1) * step + 2 * radius + 1, (columns - 1) * step + 2 * radius + 1
+    size = 2 * radius + 1
+    height = (rows - 1) * step + size
+    width = (columns - 1) * step + size
     vectors = -(-width // (step * LANES))
-    stretch = vectors * step
-    line = (stretch + stretch % 2) * LANES  # strips are summed in pairs
-    return Shape(rows, vectors, step, radius, is_square, height, width, stretch, line)
+    lane_width = vectors * step
+    line = (lane_width + lane_width % 2) * LANES  # strips are summed in pairs
+    return Shape(rows, vectors, step, radius, is_square, height, width, lane_width, line)
 
 
 class TileWork(NamedTuple):
@@ -152,8 +154,8 @@ class TileWork(NamedTuple):
     running: Array  # [power of y, row · line + strip · LANES + lane]
     sums: Array  # [vector of subsets, slot, lane]
     system: Array  # [row, column, lane]
-    answer: Array  # [unknown, lane], and then the rows from COUNT on
-    places: Array  # in a row of `running`, of each column from the start of a lane's stretch
+    answer: Array  # [unknown, lane], and then the rows from REGULAR on
+    places: Array  # in a row of `running`, of each column from the start of a lane's part
     stops: Array  # two for each row of pixels: where in `running` its sums go, and the top that they complete
     ends: Array  # [vector of subsets]: top and bottom in `running` of each column of a circle
     base: Array  # the tile's warp
@@ -162,8 +164,11 @@ class TileWork(NamedTuple):
 
     @classmethod
     def allocate(cls, largest: Shape, terms: int) -> "TileWork":
-        tables, size, unknowns = TABLES[terms], 2 * largest.radius + 1, 2 * terms
-        strips, rows = largest.stretch + 3, largest.height + 1  # strips are filled four at a time
+        tables = TABLES[terms]
+        size = 2 * largest.radius + 1
+        unknowns = 2 * terms
+        strips = largest.lane_width + 3  # they are filled four at a time
+        rows = largest.height + 1
         return cls(
             products=tables.products,
             filtered=_aligned((2, BLOCK_ROWS + 4, LANES)),
@@ -173,7 +178,7 @@ class TileWork(NamedTuple):
             sums=_aligned((largest.rows * largest.vectors, tables.slot_count, LANES)),
             system=_aligned((unknowns + 2, unknowns + 2, LANES)),
             answer=_aligned((REACH + 1, LANES)),
-            places=np.zeros(largest.stretch + size, np.int64),
+            places=np.zeros(largest.lane_width + size, np.int64),
             stops=np.zeros(2 * rows, np.int64),
             ends=np.zeros((largest.vectors, 2 * size), np.int64),
             base=np.zeros((2, 3)),

@@ -1,7 +1,7 @@
 """The warps of a vector of subsets, from their window sums.
 
 With p the warp less the tile's, the deformed subset is G = f + r + K·p. The per-subset iteration stops where
-Σ J (G − Ḡ) = q Σ J (f − f̄), with q the ratio of G's contrast to f's. `fixed_point` solves that equation.
+Σ J (G − Ḡ) = q Σ J (f − f̄), with q the ratio of G's contrast to f's. `fixed_point` sets up that equation.
 
 A subset with pattern along one side only cannot fix its whole warp, and its fixed point follows the noise by a pixel or
 more. `one_step` takes a single Gauss–Newton step from the prediction instead. That corrects what the pattern shows, and
@@ -30,7 +30,7 @@ def _solver(terms: int) -> Any:
 
     @inline
     def place(row: int, column: int) -> int:
-        """Of an entry of the system."""
+        """The flat index of an entry of the system."""
         return (row * width + column) * LANES
 
     @inline
@@ -40,7 +40,7 @@ def _solver(terms: int) -> Any:
 
     @inline
     def about_means(sums: Array, i: int, j: int) -> Any:
-        """The same with each function less its mean."""
+        """Σ of the product of two functions, each less its mean."""
         return sum_of(sums, i, j) - sum_of(sums, i, ONE) * (1.0 / sum_of(sums, ONE, ONE)) * sum_of(sums, j, ONE)
 
     @kernel
@@ -131,7 +131,8 @@ def _solver(terms: int) -> Any:
         clear = eliminate(system)
         count = sum_of(sums, ONE, ONE)
         share = 1.0 / count
-        mean_f, squares_f = sum_of(sums, GREY, ONE) * share, about_means(sums, GREY, GREY)
+        mean_f = sum_of(sums, GREY, ONE) * share
+        squares_f = about_means(sums, GREY, GREY)
         ratio = zeros() + 1.0
         crossed = moved = zeros()
         for _ in range(_ROUNDS):
@@ -150,7 +151,8 @@ def _solver(terms: int) -> Any:
                 clear *= load(system, place(n + 1, i)) * ratio < load(system, place(i, i))
             store(out, CLEAR * LANES, clear)
         stray = moved - with_p(sums, out, SHIFT) * 2.0 + sum_of(sums, SHIFT, SHIFT)
-        zncc, variance = (crossed / squares_f + 1.0) / ratio, squares_f * share
+        zncc = (crossed / squares_f + 1.0) / ratio
+        variance = squares_f * share
         store(out, REGULAR * LANES, regular)
         store(out, COUNT * LANES, count)
         store(out, ZNCC * LANES, zncc)

@@ -30,17 +30,23 @@ _ONE_SIDED = 0.5  # of the radius: a pattern this far from a subset's centre fil
 _STEP_STRAY = 2  # times `most_stray`, for a sliver, whose noise is far above the linearisation's error
 
 
+@inline
+def _image_size(subsets: Subsets, pad: int) -> tuple[int, int]:
+    """Width and height without the padding."""
+    return subsets.mask.shape[1] - 2 * pad, subsets.mask.shape[0] - 2 * pad
+
+
 @kernel
 def _pixels_in_view(
     subsets: Subsets, row: int, column: int, answer: Array, lane: int, options: Options, scratch: Scratch
 ) -> float:
     """A subset's number of pixels, counted anew; 0 if its warp takes it out of the image."""
-    x, y, pad = subsets.centre[row, column, 0], subsets.centre[row, column, 1], options.pad
-    count = subsets.pixels[row, column] = select_pixels(subsets, row, column, 0, options.radius, pad, scratch)
+    x, y = subsets.centre[row, column, 0], subsets.centre[row, column, 1]
+    count = subsets.pixels[row, column] = select_pixels(subsets, row, column, 0, options.radius, options.pad, scratch)
     for axis in range(2):
         for k in range(options.terms):
             scratch.warp[axis, k] = answer[options.terms * axis + k, lane]
-    height, width = subsets.mask.shape[0] - 2 * pad, subsets.mask.shape[1] - 2 * pad
+    width, height = _image_size(subsets, options.pad)
     return count * stays_in_image(scratch.warp, scratch.box, x, y, width, height)
 
 
@@ -50,8 +56,9 @@ def _is_complete(
     scratch: Scratch,
 ) -> bool:  # fmt: skip
     """Whether the sums hold just the subset's own pixels: none unsampled, and none beyond a gap in the region."""
-    at, x, y = (unsigned(row), unsigned(column)), column * lattice.step, row * lattice.step
-    height, width = subsets.mask.shape[0] - 2 * options.pad, subsets.mask.shape[1] - 2 * options.pad
+    at = unsigned(row), unsigned(column)
+    x, y = column * lattice.step, row * lattice.step
+    width, height = _image_size(subsets, options.pad)
     count = float(lattice.pixels if subsets.whole[at] else subsets.pixels[at])
     if not (count and answer[REACH, lane] < min(x, y, width - 1 - x, height - 1 - y)):
         count = _pixels_in_view(subsets, row, column, answer, lane, options, scratch)
@@ -71,15 +78,18 @@ def settle(
     subsets: Subsets, cuts: Array, row: int, columns: range, lattice: Lattice, options: Options, answer: Array,
     in_one_step: bool, scratch: Scratch, out: Solution,
 ) -> tuple[int, bool]:  # fmt: skip
-    """Take what the answers show of one vector of subsets, which lie in these columns.
+    """Accept or fail each subset of one vector, which lie in these columns, or leave it open to be iterated.
 
-    Returns the number solved, and whether one step may settle more: it solves a subset with only a sliver of pattern,
-    and shows that a faint one is blank.
+    Returns the number accepted, and whether the vector should be solved again by a single Gauss–Newton step. That step
+    is accepted for a subset with only a sliver of pattern, and fails a faint one that does not correlate.
     """
-    radius, gained, wants_a_step = options.radius, 0, False
+    radius = options.radius
+    gained = 0
+    wants_a_step = False
     farthest = most_stray(radius) * (_STEP_STRAY if in_one_step else 1)
     for number, column in enumerate(columns):
-        lane, at = unsigned(number), (unsigned(row), unsigned(column))
+        lane = unsigned(number)
+        at = unsigned(row), unsigned(column)
         if out.status[at] < NO_START or not (answer[REGULAR, lane] > 0 and answer[VARIANCE, lane] > FLAT):
             continue
         if len(cuts) and touches(cuts, 0, column * lattice.step, row * lattice.step, radius):

@@ -47,7 +47,7 @@ def _start_from(warps: Array, row: int, column: int, dx: int, dy: int, start: Ar
 
 @inline
 def _has_open_neighbour(status: Array, row: int, column: int, tile: tuple[int, ...]) -> bool:
-    """Within the tile."""
+    """Whether a neighbour within the tile is still unsolved."""
     top, bottom, left, right, stride, _ = tile
     found = False
     for side in range(4):

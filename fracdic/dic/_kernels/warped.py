@@ -74,8 +74,8 @@ def _store_pixels(subsets: Subsets, here: int, g: Any, g_x: Any, g_y: Any, h: An
 
 
 @inline
-def _ask_for_next_band(subsets: Subsets, spline: Array, here: int, to_last_tap: int) -> None:
-    """A band reads more rows at once than the processor foresees, so it would wait for each of them."""
+def _prefetch_next_band(subsets: Subsets, spline: Array, here: int, to_last_tap: int) -> None:
+    """Bring the pixels one band lower into the cache. The processor cannot foresee reads from so many rows."""
     below = here + BLOCK_ROWS * spline.shape[1]
     prefetch(subsets.mask, below)
     prefetch(subsets.grey, below)
@@ -120,7 +120,7 @@ def _rows(subsets: Subsets, spline: Array, x: int, y: int, rows: int, columns: i
             g_y = filtered(values, row * LANES, LANES, slopes)
             out = at + (first + row) * work.lines.shape[2]
             _store_pixels(subsets, here + row * stride, g, g_x, g_y, g_x * over_u + g_y * over_v, work.lines, out)
-            _ask_for_next_band(subsets, spline, here + row * stride, (cell_v + 3) * stride + cell_u)
+            _prefetch_next_band(subsets, spline, here + row * stride, (cell_v + 3) * stride + cell_u)
             over_u, over_v = over_u - du_dy, over_v - dv_dy
     return rows
 
@@ -161,15 +161,15 @@ def _band(
 
 
 @kernel
-def _into_strips(lines: Array, top: int, rows: int, stretch: int, planes: Array) -> None:
+def _into_strips(lines: Array, top: int, rows: int, lane_width: int, planes: Array) -> None:
     """Copy a band's lines into the strips of `planes`, four strips at a time."""
     strip_size = planes.shape[2] * LANES
     for plane in range(PLANES):
-        for strip in range(0, stretch, 4):
+        for strip in range(0, lane_width, 4):
             source = plane * BLOCK_ROWS * lines.shape[2] + strip
             at = (plane * planes.shape[1] + strip) * strip_size + top * LANES
             for row in range(rows):
-                vectors = load_spaced(lines, source + row * lines.shape[2], stretch)
+                vectors = load_spaced(lines, source + row * lines.shape[2], lane_width)
                 for k in range(4):
                     store(planes, at + k * strip_size + row * LANES, vectors[k])
 
@@ -183,4 +183,4 @@ def warp_tile(
     for top in range(0, shape.height, BLOCK_ROWS):
         rows = min(BLOCK_ROWS, shape.height - top)
         _band(subsets, spline, lattice, cuts, corner, top, rows, shape.width, pad, work)
-        _into_strips(work.lines, top, rows, shape.stretch, work.planes)
+        _into_strips(work.lines, top, rows, shape.lane_width, work.planes)

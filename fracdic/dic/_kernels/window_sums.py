@@ -1,7 +1,7 @@
 """Sums over every subset of a tile at once, at a cost that does not grow with the subset's area.
 
 The moments Σ product · xⁱyʲ are summed first down the columns, and then across those of each subset. Each lane has its
-own stretch of the tile's width, so that a sum across, like a sum down, goes from one vector to the next.
+own part of the tile's width, so that a sum across, like a sum down, goes from one vector to the next.
 """
 
 from typing import Any
@@ -22,12 +22,18 @@ def _slot(of_x: int, of_y: int) -> int:
 
 
 @inline
+def _moment_count(degree: int) -> int:
+    return _slot(0, degree) + 1
+
+
+@inline
 def _run_down(first: int, second: int, degree: int, shape: Shape, work: TileWork) -> None:
     """Sum first · second · yᵏ down the columns, with y from the tile's middle. Two strips go at once."""
     planes, running, stops = work.planes, work.running, work.stops
     strip_size = planes.shape[2] * LANES
-    for strip in range(0, shape.stretch, 2):
-        a, b = (first * planes.shape[1] + strip) * strip_size, (second * planes.shape[1] + strip) * strip_size
+    for strip in range(0, shape.lane_width, 2):
+        in_first = (first * planes.shape[1] + strip) * strip_size
+        in_second = (second * planes.shape[1] + strip) * strip_size
         left, right = registers(MOST_MOMENTS), registers(MOST_MOMENTS)
         y = zeros() - shape.height // 2
         for row in range(shape.height + 1):
@@ -42,14 +48,16 @@ def _run_down(first: int, second: int, degree: int, shape: Shape, work: TileWork
                     at = k * running.shape[1] + top + strip * LANES
                     store(running, at, left[k] - load(running, at))
                     store(running, at + LANES, right[k] - load(running, at + LANES))
-            on_left = load(planes, a) * load(planes, b)
-            on_right = load(planes, a + strip_size) * load(planes, b + strip_size)
+            on_left = load(planes, in_first) * load(planes, in_second)
+            on_right = load(planes, in_first + strip_size) * load(planes, in_second + strip_size)
             power = zeros() + 1.0
             for k in range(degree + 1):
                 left[k] += on_left * power
                 right[k] += on_right * power
                 power *= y
-            a, b, y = a + LANES, b + LANES, y + 1.0
+            in_first += LANES
+            in_second += LANES
+            y += 1.0
 
 
 @inline
@@ -76,15 +84,18 @@ def _add_column(moments: Any, degree: int, running: Array, at: int, x: Any) -> N
 @inline
 def _across_squares(row: int, degree: int, y: Any, at: int, shape: Shape, work: TileWork) -> None:
     """A square's sums are those up to its right edge, less those up to its left."""
-    running, places, first, size = work.running, work.places, row * shape.line, 2 * shape.radius + 1
-    to_left, to_right, moments = registers(MOST_MOMENTS), registers(MOST_MOMENTS), registers(MOST_MOMENTS)
-    left = zeros() - (shape.stretch + size) // 2  # x counts from the middle of the columns that a lane reads
+    running, places = work.running, work.places
+    first = row * shape.line
+    size = 2 * shape.radius + 1
+    to_left, to_right = registers(MOST_MOMENTS), registers(MOST_MOMENTS)
+    moments = registers(MOST_MOMENTS)
+    left = zeros() - (shape.lane_width + size) // 2  # x counts from the middle of the columns that a lane reads
     right = left
     for column in range(size):
         _add_column(to_right, degree, running, first + places[unsigned(column)], right)
         right += 1.0
     for vector in range(shape.vectors):
-        for k in range(_slot(0, degree) + 1):
+        for k in range(_moment_count(degree)):
             moments[k] = to_right[k] - to_left[k]
         _shift(moments, degree, left + shape.radius, True)
         _store_moments(moments, degree, y, work.sums, at, vector)
@@ -103,9 +114,13 @@ def _column(running: Array, first: int, ends: Array, column: int) -> Any:
 @inline
 def _across_circles(row: int, degree: int, y: Any, at: int, shape: Shape, work: TileWork) -> None:
     """A circle takes two running sums from each of its columns. Those at −x and x are added together."""
-    running, first, radius = work.running, row * shape.step * shape.line, shape.radius
+    running = work.running
+    first = row * shape.step * shape.line
+    radius = shape.radius
     for vector in range(shape.vectors):
-        moments, ends, x = registers(MOST_MOMENTS), work.ends[vector], zeros()
+        moments = registers(MOST_MOMENTS)
+        ends = work.ends[vector]
+        x = zeros()
         for of_y in range(degree + 1):
             moments[_slot(0, of_y)] = _column(running, first + of_y * running.shape[1], ends, radius)
         for k in range(1, radius + 1):
@@ -122,9 +137,9 @@ def _across_circles(row: int, degree: int, y: Any, at: int, shape: Shape, work: 
 
 @inline
 def _store_moments(moments: Any, degree: int, y: Any, sums: Array, at: int, vector: int) -> None:
-    """Store them about the subsets' centres, which lie at `y`."""
+    """Store the moments about the subsets' centres, which lie at `y`."""
     _shift(moments, degree, y, False)
-    for k in range(_slot(0, degree) + 1):
+    for k in range(_moment_count(degree)):
         store(sums, at + (vector * sums.shape[1] + k) * LANES, moments[k])
 
 
@@ -151,9 +166,10 @@ _constant, _linear, _quadratic, _quartic = map(_summing, (0, 1, 2, 4))
 @inline
 def _lay_out(shape: Shape, half_heights: Array, work: TileWork) -> None:
     """Fill the tables of where the running sums lie. Circles keep every row of them, and squares only their own."""
-    size, step, line = 2 * shape.radius + 1, shape.step, shape.line
-    for column in range(shape.stretch + size):
-        work.places[column] = column % shape.stretch * LANES + column // shape.stretch
+    size = 2 * shape.radius + 1
+    step, line = shape.step, shape.line
+    for column in range(shape.lane_width + size):
+        work.places[column] = column % shape.lane_width * LANES + column // shape.lane_width
     for row in range(shape.height + 1):
         kept, top = row * line, _NONE
         if shape.is_square:
@@ -172,7 +188,9 @@ def window_sums(shape: Shape, half_heights: Array, work: TileWork) -> None:
     """Fill `work.sums` from `work.planes`."""
     _lay_out(shape, half_heights, work)
     for k in range(len(work.products)):
-        first, second, degree, slot = work.products[k, 0], work.products[k, 1], work.products[k, 2], work.products[k, 3]
+        first, second = work.products[k, 0], work.products[k, 1]  # the planes to multiply
+        degree = work.products[k, 2]
+        slot = work.products[k, 3]
         if degree == 0:
             _constant(first, second, slot, shape, work)
         elif degree == 1:

@@ -98,7 +98,10 @@ class Fitter:
         return fit and replace(fit, converged=False)
 
     def scaled(self, fit: WilliamsFit) -> WilliamsFit | None:
-        """A fit that was made with another modulus, for this one. None if it would have to be made again."""
+        """A fit for another Young's modulus, converted to this one: K and the stresses are in proportion to it.
+
+        None if the material differs in more than that, or the plastic zone changes enough to move the ring.
+        """
         material = self.material_for(fit.crack)
         ratio = material.youngs_modulus_mpa / fit.material.youngs_modulus_mpa
         zone_change = material.plastic_zone_mm(ratio * fit.k_i) - fit.material.plastic_zone_mm(fit.k_i)

@@ -100,7 +100,7 @@ def follow(fields: Sequence[Field], notch: Crack, fitter: Fitter, on_frame: Call
 
 
 def refitted(fields: Sequence[Field], followed: Followed, fitter: Fitter) -> Followed:
-    """The fits with another material. Where only the moduli's size differs, and no ring with it, they are scaled."""
+    """The fits for another material. They are scaled if `Fitter.scaled` allows it for all, and else made again."""
     scaled = [old and fitter.scaled(old) for old in followed.fits]
     if all(new or not old for old, new in zip(followed.fits, scaled, strict=True)):
         return replace(followed, fits=scaled)

@@ -100,7 +100,7 @@ class StoredResults:
             yield field.scaled(scale, "mm") if unit == "mm" else field
 
     def _in_pixels(self, frames: Iterable[int], most_a_side: int | None = None) -> Iterator[Field]:
-        """Thinned, if need be, to so many points a side."""
+        """These frames' fields in pixels, thinned to at most so many points a side."""
         with opened(self.path) as file:
             store = FileStore(file)
             for frame in frames:
