@@ -128,3 +128,27 @@ def test_a_faint_part_that_jumps_is_still_found():
     field = dic.correlate(*images, mask=PATTERN.whole)
     beyond = (field.x > 147) & (field.x < 240) & (field.y > 20) & (field.y < 230)
     assert np.abs(field.v[beyond] - 6).max() < 0.02
+
+
+@pytest.mark.parametrize("cut", 126.6 + np.arange(8))
+def test_a_subset_beside_an_open_crack_takes_nothing_from_the_far_flank(cut, monkeypatch):
+    """Pixels are sampled in blocks, and the cut is tried in each column of one."""
+
+    def opened(gap):
+        x = PATTERN.z.real - cut
+        image = PATTERN.image(lambda z: z - np.sign(x) * gap / 2)
+        return np.where(abs(x) < gap / 2 + 0.9, 128, image)
+
+    images, cuts = (opened(0), opened(6)), [[(cut, 0), (cut, 260)]]
+    tiled = dic.correlate(*images, step=1, cuts=cuts, mask=PATTERN.whole)
+    monkeypatch.setattr(_reference, "suits", lambda _: False)
+    single = dic.correlate(*images, step=1, cuts=cuts, mask=PATTERN.whole)
+    beside = (abs(tiled.x - cut) < 30) & (abs(tiled.y - 130) < 100) & single.valid
+    assert np.hypot(tiled.u - single.u, tiled.v - single.v)[beside].max() < 0.003
+
+
+def test_both_flanks_of_a_wide_crack_are_solved_in_tiles(compared):
+    """The flanks lie too far apart for one tile's warp."""
+    x = PATTERN.z.real - 110
+    opened = np.where(abs(x) < 10, 0, PATTERN.image(lambda z: z - 10 * np.sign(x)))
+    assert compared(*noisy(PATTERN.image(), opened), cuts=[[(110, 0), (110, 260)]], mask=PATTERN.whole) > 0.8

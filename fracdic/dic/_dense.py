@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from fracdic._types import Array
 from fracdic.dic._image import Prepared
+from fracdic.dic._kernels.dense import Tile
 from fracdic.dic._kernels.lanes import LANES
 from fracdic.dic._kernels.layout import Lattice, Scratch, TileWork, tile_shape
 from fracdic.dic._settings import Settings
@@ -18,9 +19,7 @@ _FAINT = 0.5  # of the least contrast that the lattice has matched; a fainter su
 _LEAST_STRIDE = 3  # grid steps between lattice points; a coarser grid is solved faster subset by subset
 # Height and width, by the shape's order. Larger tiles overlap less, but their sums leave the cache, and the fourth
 # powers of y lose their digits.
-_TILE_PX = {1: (144, 240), 2: (72, 240)}
-
-Tile = tuple[int, int, int, int]
+_TILE_PX = {1: (144, 352), 2: (72, 240)}
 
 
 def lattice_stride(settings: Settings) -> int:

@@ -1,4 +1,4 @@
-"""Images made ready for the kernels: grey, normalised, padded, with gradients or spline coefficients."""
+"""Images made ready for the kernels: grey, normalised, padded, with spline coefficients."""
 
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -12,7 +12,6 @@ from fracdic._types import Array
 from fracdic.dic._kernels.lanes import LANES
 from fracdic.dic._settings import Settings
 
-_DERIVATIVE = np.array([[1, -8, 0, 8, -1]], np.float32) / 12
 _NO_SPLINE = np.empty((0, 0), np.float32)
 _SPLINE_AT_NODES = {"cubic": np.array([1, 4, 1]) / 6, "quintic": np.array([1, 26, 66, 26, 1]) / 120}
 
@@ -78,9 +77,6 @@ class Prepared:
     def without_spline(self) -> "Prepared":
         """A copy that frees the spline. An image that is kept only to become a reference is never sampled."""
         return replace(self, spline=_NO_SPLINE)
-
-    def gradients(self) -> tuple[Array, Array]:
-        return cv2.filter2D(self.padded, -1, _DERIVATIVE), cv2.filter2D(self.padded, -1, _DERIVATIVE.T)
 
 
 def _detail(grey: Array, lag: int) -> float:

@@ -43,9 +43,7 @@ class Reference:
     tiling: Tiling | None  # if its subsets can be solved tile by tile
 
     @classmethod
-    def build(
-        cls, image: Prepared, gradients: tuple[Array, Array], mask: Array, position: Array, settings: Settings
-    ) -> "Reference":
+    def build(cls, image: Prepared, mask: Array, position: Array, settings: Settings) -> "Reference":
         """`position` is NaN for points that are lost."""
         pad, b = image.pad, _IMAGE_BORDER
         padded = np.pad(mask[b:-b, b:-b].astype(np.uint8), pad + b)
@@ -56,7 +54,7 @@ class Reference:
         window, no_cuts = in_strips(settings.window()), np.empty((0, 4))
         inside, no_factors = padded.astype(np.float32), np.zeros((*status.shape, 0))
         uncounted = np.zeros(status.shape, np.uint16)
-        subsets = Subsets(image.padded, *gradients, inside, window, centre, whole, uncounted, no_factors, 1, no_cuts, 0)
+        subsets = Subsets(image.padded, inside, window, centre, whole, uncounted, no_factors, 1, no_cuts, 0)
         is_regular = all((axis == np.arange(axis.shape[1]) * settings.step).all() for axis in (x, y.T))
         tiling = Tiling(image, settings) if is_regular and suits(settings) else None
         return cls(image.grey, subsets, position, status, tiling)
@@ -101,4 +99,4 @@ class Reference:
         mask[y, x] = 1
         mask = cv2.morphologyEx(mask, cv2.MORPH_CLOSE, np.ones((3 * settings.step | 1,) * 2, np.uint8))
         mask = cv2.dilate(mask, np.ones((3, 3), np.uint8))
-        return Reference.build(image, image.gradients(), mask, position, settings)
+        return Reference.build(image, mask, position, settings)

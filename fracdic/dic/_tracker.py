@@ -91,7 +91,7 @@ class Tracker:
         region = as_mask(mask, grey, settings.subset_size)
         image = prepare(grey, settings, is_reference=True)
         position = lens.distort(self._grid) if lens else self._grid
-        first = Reference.build(image, image.gradients(), region, position, settings)
+        first = Reference.build(image, region, position, settings)
         self._outside = first.status == Status.OUTSIDE
         self._updates, self._noise_gain = 0, noise_gain(image, settings)
         self._reference = self._cut(first)

@@ -8,6 +8,7 @@ import math
 from typing import Any
 
 from fracdic._types import Array
+from fracdic.dic._kernels.gradient import gradient
 from fracdic.dic._kernels.jit import inline, kernel
 from fracdic.dic._kernels.lanes import LANES, load, ramp, store, total, zeros
 from fracdic.dic._kernels.layout import Options, Scratch, Subsets
@@ -26,8 +27,9 @@ def copy_reference(subsets: Subsets, x0: int, y0: int, radius: int, count: float
             grey = load(subsets.grey, index) * weight
             grey_sum += grey
             store(work.centred, at, grey)
-            store(work.slope_x, at, load(subsets.grey_x, index) * weight)
-            store(work.slope_y, at, load(subsets.grey_y, index) * weight)
+            slope_x, slope_y = gradient(subsets.grey, index)
+            store(work.slope_x, at, slope_x * weight)
+            store(work.slope_y, at, slope_y * weight)
             at += LANES
     mean, squares = total(grey_sum) / count, zeros()
     for at in range(0, len(work.weight), LANES):

@@ -267,6 +267,41 @@ def filtered(typing: Any, pointer: Any, index: Any, spacing: Any, weights: Any) 
     return _lanes(pointer, types.intp, types.intp, weights), emit
 
 
+@intrinsic(prefer_literal=True)
+def solve_in_place(typing: Any, system: Any, unknowns: Any) -> Any:
+    """Gaussian elimination in each lane, unrolled. Each row has two right-hand sides, which become the solutions.
+
+    The pivots are left on the diagonal.
+    """
+    n = unknowns.literal_value
+    width = n + 2
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        def entry(i: int, j: int) -> Any:
+            return _address(context, builder, system, args[0], cgutils.intp_t((i * width + j) * LANES))
+
+        def subtract(row: list[Any], pivot_row: list[Any], pivot: int, columns: range) -> None:
+            for j in columns:
+                row[j] = builder.fsub(row[j], builder.fmul(row[pivot], pivot_row[j], flags=_FLAGS), flags=_FLAGS)
+
+        rows: list[list[Any]] = []
+        for i in range(n):
+            row = [builder.load(entry(i, j), align=4) for j in range(width)]
+            for k in range(i):
+                subtract(row, rows[k], k, range(k + 1, width))
+            builder.store(row[i], entry(i, i), align=4)
+            inverse = builder.fdiv(_constant(1.0), row[i])
+            row[i + 1 :] = [builder.fmul(value, inverse, flags=_FLAGS) for value in row[i + 1 :]]
+            rows.append(row)
+        for i in reversed(range(n)):
+            for k in reversed(range(i + 1, n)):
+                subtract(rows[i], rows[k], k, range(n, width))
+            for j in range(n, width):
+                builder.store(rows[i][j], entry(i, j), align=4)
+
+    return types.void(system, unknowns), emit
+
+
 def _pairwise(context: Any, builder: Any, kind: Any, args: Any, combine: Callable[[Any, Any], Any]) -> Any:
     return context.make_tuple(builder, kind, list(map(combine, *(cgutils.unpack_tuple(builder, a) for a in args[:2]))))
 

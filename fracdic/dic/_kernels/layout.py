@@ -13,7 +13,7 @@ from numba.extending import register_jitable
 from fracdic._types import Array
 from fracdic.dic._field import Status
 from fracdic.dic._kernels.lanes import LANES
-from fracdic.dic._kernels.products import TABLES
+from fracdic.dic._kernels.products import PLANES, TABLES
 
 OK = int(Status.OK)
 NO_PATTERN = int(Status.NO_PATTERN)
@@ -23,7 +23,6 @@ LEFT_IMAGE = int(Status.LEFT_IMAGE)
 NO_START = int(Status.NO_START)
 STARTED = 7  # the point's warp holds a start that has not been tried
 ALL_TRIED = 0b1111  # every neighbour has given the point a start
-PLANES = 8  # images of a tile: the mask, f, r, h, and both gradients of f and of g
 BLOCK_ROWS = 8
 # The rows of an answer for a vector of subsets, after the twelve that its warp may take.
 REGULAR, CLEAR, COUNT, ZNCC, SIGMA, STRAY, VARIANCE, OFF_CENTRE, REACH = range(12, 21)
@@ -45,8 +44,6 @@ class Subsets(NamedTuple):
     """The reference image, padded, and where its subsets lie."""
 
     grey: Array
-    grey_x: Array
-    grey_y: Array
     mask: Array
     window: Array  # weights of a whole subset, in strips
     centre: Array  # (rows, columns, 2) whole pixels
@@ -149,7 +146,7 @@ class TileWork(NamedTuple):
 
     products: Array  # those of `Tables`
     filtered: Array  # [value or slope, row, lane] of a block, filtered across
-    lines: Array  # [plane, row, column] of a band, in the image's order
+    lines: Array  # [row, plane, column] of a band, in the image's order
     planes: Array  # [plane, strip, row, lane]
     running: Array  # [power of y, row · line + strip · LANES + lane]
     sums: Array  # [vector of subsets, slot, lane]
@@ -161,6 +158,7 @@ class TileWork(NamedTuple):
     base: Array  # the tile's warp
     local: Array  # a block's
     excess: Array  # the second less the first
+    too_far: Array  # top, bottom, left and right, in pixels, of the blocks whose excess is too large to sample
 
     @classmethod
     def allocate(cls, largest: Shape, terms: int) -> "TileWork":
@@ -172,7 +170,7 @@ class TileWork(NamedTuple):
         return cls(
             products=tables.products,
             filtered=_aligned((2, BLOCK_ROWS + 4, LANES)),
-            lines=_aligned((PLANES, BLOCK_ROWS, strips * LANES)),
+            lines=_aligned((BLOCK_ROWS, PLANES, strips * LANES)),
             planes=_aligned((PLANES, strips, rows, LANES)),
             running=_aligned((tables.products[:, 2].max() + 1, (rows + 1) * largest.line + size * LANES)),
             sums=_aligned((largest.rows * largest.vectors, tables.slot_count, LANES)),
@@ -184,7 +182,14 @@ class TileWork(NamedTuple):
             base=np.zeros((2, 3)),
             local=np.zeros((2, 3)),
             excess=np.zeros((2, 3)),
+            too_far=np.zeros(4, np.int64),
         )
+
+
+@register_jitable(forceinline=True)
+def in_lines(lines: Array, row: int, plane: int) -> int:
+    """The flat index at which one of `TileWork.lines` starts."""
+    return (row * PLANES + plane) * lines.shape[2]
 
 
 def _aligned(shape: tuple[int, ...]) -> Array:

@@ -12,7 +12,7 @@ from typing import Any
 
 from fracdic._types import Array
 from fracdic.dic._kernels.jit import inline, kernel
-from fracdic.dic._kernels.lanes import LANES, greater, load, root, store, zeros
+from fracdic.dic._kernels.lanes import LANES, greater, load, root, solve_in_place, store, zeros
 from fracdic.dic._kernels.layout import CLEAR, COUNT, OFF_CENTRE, REGULAR, SIGMA, STRAY, VARIANCE, ZNCC
 from fracdic.dic._kernels.products import GREY, ONE, RESIDUAL, SHIFT, TABLES, J
 
@@ -21,7 +21,7 @@ _LEAST_SHARED = 0.5  # of a pivot of ΣJ·J that ΣJ·K must keep; below it the 
 _ROUNDS = 3  # of q and p, which hardly depend on each other
 
 
-def _solver(terms: int) -> Any:
+def vector_solver(terms: int) -> Any:
     """The kernel for warps of so many terms, whose loops are then compiled with their lengths."""
     slots = TABLES[terms].slots
     n = 2 * terms  # unknowns
@@ -39,25 +39,20 @@ def _solver(terms: int) -> Any:
         return load(sums, slots[i, j] * LANES)
 
     @inline
-    def about_means(sums: Array, i: int, j: int) -> Any:
-        """Σ of the product of two functions, each less its mean."""
-        return sum_of(sums, i, j) - sum_of(sums, i, ONE) * (1.0 / sum_of(sums, ONE, ONE)) * sum_of(sums, j, ONE)
+    def about_means(sums: Array, i: int, j: int, share: Any) -> Any:
+        """Σ of the product of two functions, each less its mean. `share` is 1 over the number of pixels."""
+        return sum_of(sums, i, j) - sum_of(sums, i, ONE) * share * sum_of(sums, j, ONE)
 
     @kernel
     def eliminate(system: Array) -> Any:
-        """Solve in place by Gauss–Jordan, and leave the pivots on the diagonal. Returns 1 where they are sound."""
-        sound = zeros() + 1.0
+        """Solve in place, and leave the pivots on the diagonal. Returns 1 where they are sound."""
         for i in range(n):
             store(system, place(n, i), load(system, place(i, i)) * _LEAST_PIVOT)
+        solve_in_place(system, n)
+        sound = zeros() + 1.0
         for i in range(n):
             pivot = load(system, place(i, i))
             sound *= (load(system, place(n, i)) < pivot) * (zeros() < pivot)
-            inverse = 1.0 / pivot
-            for j in range(i + 1, width):
-                value = load(system, place(i, j)) * inverse
-                for k in range(n):
-                    store(system, place(k, j), load(system, place(k, j)) - load(system, place(k, i)) * value)
-                store(system, place(i, j), value)
         return sound
 
     @kernel
@@ -82,12 +77,13 @@ def _solver(terms: int) -> Any:
     @inline
     def fixed_point(sums: Array, system: Array) -> None:
         """Set up ΣJ·K p = (q − 1) ΣJ·f − ΣJ·r."""
+        share = 1.0 / sum_of(sums, ONE, ONE)
         for i in range(n):
             store(system, place(n + 1, i), load(system, place(i, i)) * _LEAST_SHARED)  # from `noise_gain`
             for j in range(n):
-                store(system, place(i, j), about_means(sums, J + i, K + j))
-            store(system, place(i, n), about_means(sums, J + i, GREY))
-            store(system, place(i, n + 1), about_means(sums, J + i, RESIDUAL))
+                store(system, place(i, j), about_means(sums, J + i, K + j, share))
+            store(system, place(i, n), about_means(sums, J + i, GREY, share))
+            store(system, place(i, n + 1), about_means(sums, J + i, RESIDUAL, share))
 
     @kernel
     def one_step(sums: Array, system: Array, start: Array) -> None:
@@ -99,12 +95,14 @@ def _solver(terms: int) -> Any:
         eliminate(system)
         for i in range(n):
             store(start, i * LANES, load(system, place(i, n)))
+        share = 1.0 / sum_of(sums, ONE, ONE)
         for i in range(n):
-            residual = about_means(sums, J + i, RESIDUAL)
+            residual = about_means(sums, J + i, RESIDUAL, share)
             for j in range(n):
                 store(system, place(i, j), sum_of(sums, J + i, J + j))
-                residual += (about_means(sums, J + i, K + j) - sum_of(sums, J + i, J + j)) * load(start, j * LANES)
-            store(system, place(i, n), about_means(sums, J + i, GREY))
+                difference = about_means(sums, J + i, K + j, share) - sum_of(sums, J + i, J + j)
+                residual += difference * load(start, j * LANES)
+            store(system, place(i, n), about_means(sums, J + i, GREY, share))
             store(system, place(i, n + 1), residual)
 
     @inline
@@ -132,7 +130,7 @@ def _solver(terms: int) -> Any:
         count = sum_of(sums, ONE, ONE)
         share = 1.0 / count
         mean_f = sum_of(sums, GREY, ONE) * share
-        squares_f = about_means(sums, GREY, GREY)
+        squares_f = about_means(sums, GREY, GREY, share)
         ratio = zeros() + 1.0
         crossed = moved = zeros()
         for _ in range(_ROUNDS):
@@ -162,6 +160,3 @@ def _solver(terms: int) -> Any:
         store(out, OFF_CENTRE * LANES, off_centre(sums))
 
     return solve_vector
-
-
-solve_affine, solve_quadratic = _solver(3), _solver(6)

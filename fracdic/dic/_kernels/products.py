@@ -13,7 +13,9 @@ import numpy as np
 from fracdic._types import Array
 
 ONE, GREY, RESIDUAL, SHIFT, J = range(5)  # the functions of K follow those of J
-_DEFORMED_GRADIENT = 6  # its first plane
+# A tile has a plane of pixels for each of the first four functions, and for these gradients. That of 1 is the mask.
+F_X, F_Y, G_X, G_Y = range(J, J + 4)
+PLANES = G_Y + 1
 # Powers of x and y, in the order of a warp's terms and of a product's slots.
 _MONOMIALS = [(degree - of_y, of_y) for degree in range(5) for of_y in range(degree + 1)]
 MOST_MOMENTS = len(_MONOMIALS)  # of one product
@@ -26,11 +28,11 @@ class Tables(NamedTuple):
 
 
 def _tables(terms: int) -> Tables:
-    functions = [(plane, *powers) for plane in range(8) for powers in _MONOMIALS[: 1 if plane < J else terms]]
+    functions = [(plane, *powers) for plane in range(PLANES) for powers in _MONOMIALS[: 1 if plane < J else terms]]
     planes = {}
     for i, j in product(range(len(functions)), repeat=2):
         two = tuple(sorted((functions[i][0], functions[j][0])))
-        if SHIFT not in two or i == j or two[1] >= _DEFORMED_GRADIENT:  # h only tells how far W strays from U
+        if SHIFT not in two or i == j or two[1] >= G_X:  # h only tells how far W strays from U
             planes[i, j] = two
     products, first, count = [], {}, 0
     for two in sorted(set(planes.values())):

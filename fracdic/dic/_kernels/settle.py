@@ -76,7 +76,7 @@ def _take(answer: Array, lane: int, terms: int, at: tuple[int, int], out: Soluti
 @inline
 def settle(
     subsets: Subsets, cuts: Array, row: int, columns: range, lattice: Lattice, options: Options, answer: Array,
-    in_one_step: bool, scratch: Scratch, out: Solution,
+    terms: int, in_one_step: bool, scratch: Scratch, out: Solution,
 ) -> tuple[int, bool]:  # fmt: skip
     """Accept or fail each subset of one vector, which lie in these columns, or leave it open to be iterated.
 
@@ -105,7 +105,7 @@ def settle(
         elif _is_complete(subsets, row, column, answer, lane, lattice, options, scratch):
             out.zncc[at] = out.uncut_zncc[at] = min(answer[ZNCC, lane], 1.0)
             if is_found:
-                _take(answer, lane, options.terms, at, out)
+                _take(answer, lane, terms, at, out)
                 gained += 1
             else:
                 out.status[at], out.tried[at] = LOW_CORRELATION, ALL_TRIED

@@ -10,8 +10,9 @@ from typing import Any
 
 from fracdic._types import Array
 from fracdic.dic._kernels.jit import inline, kernel
-from fracdic.dic._kernels.lanes import LANES, address, filtered, load, load_spaced, prefetch, ramp, store, total, zeros
-from fracdic.dic._kernels.layout import BLOCK_ROWS, PLANES, Lattice, Shape, Subsets, TileWork
+from fracdic.dic._kernels.lanes import LANES, address, filtered, load, prefetch, ramp, store, total, zeros
+from fracdic.dic._kernels.layout import BLOCK_ROWS, Lattice, Shape, TileWork, in_lines
+from fracdic.dic._kernels.products import G_X, G_Y, ONE, PLANES, RESIDUAL, SHIFT
 from fracdic.dic._kernels.spline import cubic_over_two_cells, cubic_slope_over_two_cells
 from fracdic.dic._kernels.subset import crosses
 
@@ -60,43 +61,19 @@ def _filter_across(spline: Array, index: int, s: Any, rows: int, out: Array) -> 
 
 
 @inline
-def _store_pixels(subsets: Subsets, here: int, g: Any, g_x: Any, g_y: Any, h: Any, lines: Array, at: int) -> None:
-    plane = lines.shape[1] * lines.shape[2]
-    mask, f = load(subsets.mask, here), load(subsets.grey, here)
-    store(lines, at, mask)
-    store(lines, at + plane, mask * f)
-    store(lines, at + 2 * plane, mask * (g - f - h))
-    store(lines, at + 3 * plane, mask * h)
-    store(lines, at + 4 * plane, mask * load(subsets.grey_x, here))
-    store(lines, at + 5 * plane, mask * load(subsets.grey_y, here))
-    store(lines, at + 6 * plane, mask * g_x)
-    store(lines, at + 7 * plane, mask * g_y)
-
-
-@inline
-def _prefetch_next_band(subsets: Subsets, spline: Array, here: int, to_last_tap: int) -> None:
-    """Bring the pixels one band lower into the cache. The processor cannot foresee reads from so many rows."""
-    below = here + BLOCK_ROWS * spline.shape[1]
-    prefetch(subsets.mask, below)
-    prefetch(subsets.grey, below)
-    prefetch(subsets.grey_x, below)
-    prefetch(subsets.grey_y, below)
-    prefetch(spline, below + to_last_tap)
-
-
-@inline
-def _rows(subsets: Subsets, spline: Array, x: int, y: int, rows: int, columns: int, work: TileWork, at: int) -> int:
+def _rows(spline: Array, x: int, y: int, rows: int, columns: int, tolerance: float, work: TileWork, at: int) -> int:
     """Fill the lines from `at` for a block with its corner at padded pixel (x, y). Returns how many rows it could.
 
-    `work.local` is the warp about that corner, and `work.excess` is that less the tile's. Lanes past the block's
-    `columns` get nonsense, which the next block overwrites.
+    `work.local` is the warp about that corner, and `work.excess` is that less the tile's. U may leave that warp by
+    `tolerance`. Lanes past the block's `columns` get nonsense, which the next block overwrites.
     """
     warp, excess, base = work.local, work.excess, work.base
     height, stride = spline.shape
+    line = work.lines.shape[2]
     # Of the lanes, the one that is displaced least chooses the spline's cell.
     least_u, least_v = min(warp[0, 1] * (columns - 1), 0.0), min(warp[1, 1] * (columns - 1), 0.0)
     more_u, more_v = ramp() * warp[0, 1] - least_u, ramp() * warp[1, 1] - least_v
-    piece = int(1 + 2 * _HELD * most_stray(work.ends.shape[1] // 4) / max(abs(warp[0, 2]), abs(warp[1, 2]), 1e-3))
+    piece = int(1 + 2 * tolerance / max(abs(warp[0, 2]), abs(warp[1, 2]), 1e-3))
     for first in range(0, rows, piece):
         count = min(piece, rows - first)
         middle = first + (count - 1) / 2
@@ -118,69 +95,68 @@ def _rows(subsets: Subsets, spline: Array, x: int, y: int, rows: int, columns: i
             g = filtered(values, row * LANES, LANES, down)
             g_x = filtered(x_slopes, row * LANES, LANES, down)
             g_y = filtered(values, row * LANES, LANES, slopes)
-            out = at + (first + row) * work.lines.shape[2]
-            _store_pixels(subsets, here + row * stride, g, g_x, g_y, g_x * over_u + g_y * over_v, work.lines, out)
-            _prefetch_next_band(subsets, spline, here + row * stride, (cell_v + 3) * stride + cell_u)
+            out = at + (first + row) * PLANES * line
+            store(work.lines, out + RESIDUAL * line, g)
+            store(work.lines, out + SHIFT * line, g_x * over_u + g_y * over_v)
+            store(work.lines, out + G_X * line, g_x)
+            store(work.lines, out + G_Y * line, g_y)
+            prefetch(spline, here + (row + BLOCK_ROWS + cell_v + 3) * stride + cell_u)
             over_u, over_v = over_u - du_dy, over_v - dv_dy
     return rows
 
 
-@kernel
-def _band(
-    subsets: Subsets, spline: Array, lattice: Lattice, cuts: Array, corner: tuple[int, int], top: int, rows: int,
-    width: int, pad: int, work: TileWork,
-) -> None:  # fmt: skip
-    """Fill `work.lines` with some rows of a tile, from its row `top` on.
+@inline
+def _empty(lines: Array, first_row: int, left: int, columns: int) -> None:
+    """Take a block's pixels out of the mask, from one of its rows on."""
+    for row in range(first_row, BLOCK_ROWS):
+        at = in_lines(lines, row, ONE) + left
+        store(lines, at, load(lines, at) * (ramp() >= columns))
 
-    Pixels that cannot be sampled stay empty, so the subsets that hold them come out short.
+
+@inline
+def _is_parted(cuts: Array, x: int, y: int, width: int, height: int) -> bool:
+    """Whether a cut runs through a block, and so meets a diagonal. The block's one warp cannot serve both flanks."""
+    return crosses(cuts, x, y, width, height) or crosses(cuts, x, y + height, width, -height)
+
+
+@inline
+def _take_in(box: Array, top: int, bottom: int, left: int, right: int) -> None:
+    """Widen a box to hold another."""
+    box[0], box[1] = min(box[0], top), max(box[1], bottom)
+    box[2], box[3] = min(box[2], left), max(box[3], right)
+
+
+@kernel
+def sample_band(
+    spline: Array, lattice: Lattice, cuts: Array, corner: tuple[int, int], top: int, rows: int, shape: Shape,
+    pad: int, work: TileWork,
+) -> None:  # fmt: skip
+    """Put g, its gradient and h into `work.lines`, for some rows of a tile from its row `top` on.
+
+    Pixels that cannot be sampled leave the mask there, so the subsets that hold them come out short.
     """
     local, base, excess, y = work.local, work.base, work.excess, corner[1] + top
     widest = LANES if lattice.spacing > LANES else LANES // 2  # or a block would lie far from its lattice point
     half_x, half_y = (widest - 1) / 2, (rows - 1) / 2
+    tolerance = _HELD * most_stray(shape.radius)
     left = 0
-    while left < width:
+    while left < shape.width:
         x, inside, filled, columns = corner[0] + left, zeros(), 0, widest
         for row in range(rows):
-            inside += load(subsets.mask, (y + pad + row) * spline.shape[1] + x + pad)
+            inside += load(work.lines, in_lines(work.lines, row, ONE) + left)
         if total(inside) > 0 and nearest_warp(lattice, cuts, x + half_x, y + half_y, lattice.reach, local):
-            is_usable = True
             for axis in range(2):
                 local[axis, 0] -= local[axis, 1] * half_x + local[axis, 2] * half_y
                 for k in range(3):
                     excess[axis, k] = local[axis, k] - base[axis, k]
                 excess[axis, 0] -= base[axis, 1] * left + base[axis, 2] * top
-                is_usable &= abs(excess[axis, 0]) < _FARTHEST and abs(local[axis, 1]) < _STEEPEST
+            is_near = max(abs(excess[0, 0]), abs(excess[1, 0])) < _FARTHEST
+            if not is_near:
+                _take_in(work.too_far, y, y + rows, x, x + widest)
+            steepest = max(abs(local[0, 1]), abs(local[1, 1]))
+            is_usable = is_near and steepest < _STEEPEST and not _is_parted(cuts, x, y, widest - 1, rows - 1)
             # A block's columns must be displaced by less than a pixel from each other, so a steep warp takes fewer.
-            slope = max(abs(local[0, 1]), abs(local[1, 1]), 1 / widest)
-            columns = math.ceil(1 / slope) if is_usable else widest
-            filled = _rows(subsets, spline, x + pad, y + pad, rows * is_usable, columns, work, left)
-        for row in range(filled, rows):
-            for k in range(PLANES):
-                store(work.lines, (k * BLOCK_ROWS + row) * work.lines.shape[2] + left, zeros())
+            columns = math.ceil(1 / max(steepest, 1 / widest)) if is_usable else widest
+            filled = _rows(spline, x + pad, y + pad, rows * is_usable, columns, tolerance, work, left)
+        _empty(work.lines, filled, left, columns)
         left += columns
-
-
-@kernel
-def _into_strips(lines: Array, top: int, rows: int, lane_width: int, planes: Array) -> None:
-    """Copy a band's lines into the strips of `planes`, four strips at a time."""
-    strip_size = planes.shape[2] * LANES
-    for plane in range(PLANES):
-        for strip in range(0, lane_width, 4):
-            source = plane * BLOCK_ROWS * lines.shape[2] + strip
-            at = (plane * planes.shape[1] + strip) * strip_size + top * LANES
-            for row in range(rows):
-                vectors = load_spaced(lines, source + row * lines.shape[2], lane_width)
-                for k in range(4):
-                    store(planes, at + k * strip_size + row * LANES, vectors[k])
-
-
-@kernel
-def warp_tile(
-    subsets: Subsets, spline: Array, lattice: Lattice, cuts: Array, corner: tuple[int, int], shape: Shape, pad: int,
-    work: TileWork,
-) -> None:  # fmt: skip
-    """Fill `work.planes` for the pixels from `corner` on. `work.base` is the tile's warp about that corner."""
-    for top in range(0, shape.height, BLOCK_ROWS):
-        rows = min(BLOCK_ROWS, shape.height - top)
-        _band(subsets, spline, lattice, cuts, corner, top, rows, shape.width, pad, work)
-        _into_strips(work.lines, top, rows, shape.lane_width, work.planes)

@@ -8,11 +8,12 @@ from typing import Any
 
 from fracdic._types import Array
 from fracdic.dic._kernels.jit import inline, kernel, unsigned
-from fracdic.dic._kernels.lanes import LANES, load, registers, store, zeros
+from fracdic.dic._kernels.lanes import LANES, load, prefetch, registers, store, zeros
 from fracdic.dic._kernels.layout import Shape, TileWork
 from fracdic.dic._kernels.products import MOST_MOMENTS
 
 _NONE = -1  # in `TileWork.stops`
+_AHEAD = 24  # vectors of subsets. The sums are stored far apart, so their places are brought into the cache early.
 
 
 @inline
@@ -73,8 +74,8 @@ def _shift(moments: Any, degree: int, distance: Any, along_x: bool) -> None:
 
 
 @inline
-def _add_column(moments: Any, degree: int, running: Array, at: int, x: Any) -> None:
-    power = zeros() + 1.0
+def _add_column(moments: Any, degree: int, running: Array, at: int, x: Any, sign: float) -> None:
+    power = zeros() + sign
     for of_x in range(degree + 1):
         for of_y in range(degree + 1 - of_x):
             moments[_slot(of_x, of_y)] += load(running, at + of_y * running.shape[1]) * power
@@ -83,25 +84,24 @@ def _add_column(moments: Any, degree: int, running: Array, at: int, x: Any) -> N
 
 @inline
 def _across_squares(row: int, degree: int, y: Any, at: int, shape: Shape, work: TileWork) -> None:
-    """A square's sums are those up to its right edge, less those up to its left."""
+    """A window slides along the row. It gains the columns that enter it, and loses those that leave."""
     running, places = work.running, work.places
     first = row * shape.line
     size = 2 * shape.radius + 1
-    to_left, to_right = registers(MOST_MOMENTS), registers(MOST_MOMENTS)
-    moments = registers(MOST_MOMENTS)
+    window, moments = registers(MOST_MOMENTS), registers(MOST_MOMENTS)
     left = zeros() - (shape.lane_width + size) // 2  # x counts from the middle of the columns that a lane reads
     right = left
     for column in range(size):
-        _add_column(to_right, degree, running, first + places[unsigned(column)], right)
+        _add_column(window, degree, running, first + places[unsigned(column)], right, 1.0)
         right += 1.0
     for vector in range(shape.vectors):
         for k in range(_moment_count(degree)):
-            moments[k] = to_right[k] - to_left[k]
+            moments[k] = window[k]
         _shift(moments, degree, left + shape.radius, True)
         _store_moments(moments, degree, y, work.sums, at, vector)
         for column in range(vector * shape.step, (vector + 1) * shape.step):
-            _add_column(to_left, degree, running, first + places[unsigned(column)], left)
-            _add_column(to_right, degree, running, first + places[unsigned(column + size)], right)
+            _add_column(window, degree, running, first + places[unsigned(column + size)], right, 1.0)
+            _add_column(window, degree, running, first + column * LANES, left, -1.0)
             left, right = left + 1.0, right + 1.0
 
 
@@ -141,6 +141,7 @@ def _store_moments(moments: Any, degree: int, y: Any, sums: Array, at: int, vect
     _shift(moments, degree, y, False)
     for k in range(_moment_count(degree)):
         store(sums, at + (vector * sums.shape[1] + k) * LANES, moments[k])
+        prefetch(sums, at + ((vector + _AHEAD) * sums.shape[1] + k) * LANES)
 
 
 def _summing(degree: int) -> Any:
