@@ -1,5 +1,6 @@
 """The main path: whole tiles of subsets, each from one sampling of its pixels."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -66,10 +67,11 @@ class Tiling:
         tiles, rows = [], np.flatnonzero(is_open.any(axis=1)).tolist()
         for top in range(rows[0], rows[-1] + 1, self._largest.rows) if rows else ():
             bottom = min(top + self._largest.rows, rows[-1] + 1)
-            columns = np.flatnonzero(is_open[top:bottom].any(axis=0))
-            while len(columns):
-                held, columns = np.split(columns, [np.searchsorted(columns, columns[0] + self._columns)])
-                tiles.append((top, bottom, int(held[0]), int(held[-1]) + 1))
+            columns = np.flatnonzero(is_open[top:bottom].any(axis=0)).tolist()
+            while columns:
+                held = bisect_left(columns, columns[0] + self._columns)
+                tiles.append((top, bottom, columns[0], columns[held - 1] + 1))
+                columns = columns[held:]
         return tiles
 
     @contextmanager

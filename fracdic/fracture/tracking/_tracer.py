@@ -6,7 +6,7 @@ import numpy as np
 
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture._fields import gridded, has_points, subset_of, thinned
+from fracdic.fracture._fields import around, gridded, has_points, subset_of, thinned
 from fracdic.fracture.tracking._opening import Front, Profile, find_front, profile_along
 from fracdic.fracture.tracking._path import Crack
 from fracdic.fracture.tracking._ridges import ridge_map
@@ -22,6 +22,8 @@ _TIP_BLUR = 0.25  # the ridge fades out over this length, where its crest says l
 _SHORTEST_TURN = 1.3  # from the trace's start: the direction of a shorter crack is not known
 _LONGEST_BAND = 4.0  # a longer jump is a crack, whatever its shape
 _MIDWAY = 0.42  # of the opening at that start: an elastic crack has 0.7 half-way to its tip, and a hinge 0.5
+_NEARBY = 16  # the ridges are first mapped only this far about the crack, which saves most of a large field
+_RIM = 3  # a route that comes this near to the end of that map may go on beyond it
 _CUT_MOVED = 0.05  # the subsets near a cut are solved again when it moves, which less than this does not repay
 
 
@@ -68,11 +70,23 @@ class CrackTracer:
         self._traced_front = np.nan_to_num(front.arc, nan=self._traced_front)
         return front
 
+    def _route(self, field: Field, start: complex, subset: float) -> Array:
+        """Points along the ridge from `start` on; none if there is no ridge."""
+        known = self.path.tip - start
+        centre = start + known / 2
+        reach = abs(known) / 2 + _NEARBY * subset
+        for part in (around(field, centre, reach), field):
+            ridges = ridge_map(part, subset)
+            route = main_route(ridges, start, self._notch.direction, subset) if ridges else np.empty(0, complex)
+            if part.x.shape == field.x.shape or (np.abs(route - centre) < reach - _RIM * subset).all():
+                break
+        return route
+
     def _trace(self, field: Field, subset: float) -> tuple[Crack, Front] | None:
         """If the ridge is only the blur about the tip, or a shear band, the path goes straight on."""
-        ridges, notch = ridge_map(field, subset), self._notch
+        notch = self._notch
         start = complex(notch.at(max(self._notch_length - _START_BEHIND * subset, self._notch_length / 2)))
-        route = main_route(ridges, start, notch.direction, subset) if ridges else ()
+        route = self._route(field, start, subset)
         if not len(route):
             return None
         path = Crack((notch.path[0], *map(complex, route)), notch.angle).aimed(subset)
