@@ -87,7 +87,7 @@ class Reference:
         result = self.position + warp.reshape(-1, warp.shape[-1])[:, 0].reshape(self.position.shape)
         if offset is not None:
             result += warp[..., 1] * offset[..., :1] + warp[..., 2] * offset[..., 1:]
-        result.view(complex)[solution.status != OK] = complex(np.nan, np.nan)
+        result.view(complex)[..., 0][solution.status != OK] = complex(np.nan, np.nan)
         return result
 
     def advanced(self, image: Prepared, solution: Solution, settings: Settings) -> "Reference":

@@ -52,7 +52,8 @@ def specimen(results: StoredResults) -> Figure | None:
         return None
     clear = np.flatnonzero(results.frames["flag"][: last_whole(results) + 1] == "")
     frame = int(clear.max(initial=0))
-    width, height = fitting_panel(view_extent(results, results.field(0, "px")), 4.3, 3.0)
+    (reference,) = results._in_pixels([0], MAP_SIDE)
+    width, height = fitting_panel(view_extent(results, reference), 4.3, 3.0)
     spare = (4.3 - width) / 2
     figure, (axes,) = sheet(panel=(width, height), room=Room(0.8 + spare, 0.2 + spare, 0.55, 0.35))
     axes.set_ylabel(f"y {_photograph(axes, results, frame).name}")

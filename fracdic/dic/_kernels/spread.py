@@ -3,11 +3,13 @@
 from fracdic._types import Array
 from fracdic.dic._kernels.icgn import solve_point
 from fracdic.dic._kernels.jit import entry, inline, kernel
+from fracdic.dic._kernels.lanes import prefetch
 from fracdic.dic._kernels.layout import LOW_CORRELATION, OK, STARTED, Options, Scratch, Solution, Subsets
 from fracdic.dic._kernels.sample import displacement
 
 DOWN = (0, 0, 1, -1)
 RIGHT = (1, -1, 0, 0)
+_CACHE_LINE = 16  # pixels
 
 
 @kernel
@@ -56,6 +58,19 @@ def _has_open_neighbour(status: Array, row: int, column: int, tile: tuple[int, .
     return found
 
 
+@inline
+def _prefetch_subset(subsets: Subsets, spline: Array, row: int, column: int, options: Options, warps: Array) -> None:
+    """Bring a started subset's pixels into the cache. The processor cannot foresee reads from so many rows."""
+    stride = spline.shape[1]
+    reach = options.radius + 2  # with the taps of the gradient and the spline
+    centre = (subsets.centre[row, column, 1] + options.pad) * stride + subsets.centre[row, column, 0] + options.pad
+    moved = int(warps[row, column, 1, 0]) * stride + int(warps[row, column, 0, 0])
+    for dy in range(-reach, reach + 1):
+        for dx in range(reach, -options.radius, -_CACHE_LINE):
+            prefetch(subsets.grey, centre + dy * stride + dx)
+            prefetch(spline, centre + moved + dy * stride + dx)
+
+
 @entry
 def solve_tile(
     subsets: Subsets, spline: Array, tile: tuple[int, ...], options: Options, work: Scratch, out: Solution
@@ -72,6 +87,8 @@ def solve_tile(
     for row in range(max(top - border, 0), min(bottom + border, rows), stride):
         for column in range(max(left - border, 0), min(right + border, columns), stride):
             if out.status[row, column] == STARTED and top <= row < bottom and left <= column < right:
+                if stride > 1 and column + stride < right:  # the next subset shares few pixels with this one
+                    _prefetch_subset(subsets, spline, row, column + stride, options, out.warp)
                 _start_from(out.warp, row, column, 0, 0, work.warp)
                 gained += solve_point(subsets, spline, row, column, options, work, out)
             if out.status[row, column] == OK and _has_open_neighbour(out.status, row, column, tile):

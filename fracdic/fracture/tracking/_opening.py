@@ -18,6 +18,7 @@ _STATIONS_PER_SUBSET = 6
 _PROBES = np.arange(0.7, 4, 1 / 6)  # from the path: the subsets there do not reach the crack
 _PROBES_USED = 7  # the nearest that have a value; a wide notch or a damaged flank pushes them out
 _NOISE_GAIN = 2.5  # noise of a jump over that of a displacement: two flanks, each extrapolated
+_NOISE_POINTS = 1500  # enough to give the noise to about 2 %
 
 # The probes blur the jump, so it fades out where it should end. The front is found where the jump has fallen to a
 # share of that one subset behind, which holds at any load. For an opening that goes as √r the tip is a little further.
@@ -77,7 +78,9 @@ def displacement_noise(field: Field, subset: float) -> float:
     """The deviation of u or v, from third differences between separate subsets, which smooth strain hardly enters."""
     stride = max(1, round(0.8 * subset / field.step))
     parts = np.array([field.u[::stride, ::stride], field.v[::stride, ::stride]])
-    differences = np.concatenate([np.diff(parts, 3, axis).ravel() for axis in (1, 2)])
+    lines = max(parts[0].size // _NOISE_POINTS, 1)  # of a large field, one row and one column in so many will do
+    down, along = np.diff(parts[:, :, ::lines], 3, axis=1), np.diff(parts[:, ::lines], 3, axis=2)
+    differences = np.concatenate([down.ravel(), along.ravel()])
     differences = np.abs(differences[np.isfinite(differences)])
     # The median of |x| is 0.6745 deviations, and a third difference has the variance 1 + 9 + 9 + 1.
     return float(np.median(differences)) / 0.6745 / math.sqrt(20) if len(differences) else math.nan

@@ -31,10 +31,10 @@ def mosaic_of(grey: Array) -> Mosaic | None:
     whole = grey[: len(grey) // 2 * 2, : grey.shape[1] // 2 * 2]
     if min(whole.shape) < 16:
         return None
-    sites = np.array([whole[site] for site in _SITES], np.float32).reshape(len(_SITES), -1)
-    means = sites.mean(axis=1, dtype=float)
+    means = np.array([whole[site].mean(dtype=float) for site in _SITES])
     if not np.ptp(means) > _LEAST_CONTRAST * abs(means.mean()):
         return None
+    sites = np.array([whole[site] for site in _SITES], np.float32).reshape(len(_SITES), -1)
     stds = sites.std(axis=1, dtype=float)
     error = (sites[0] - sites[1]).std() / np.sqrt(sites.shape[1])
     if not (np.ptp(means) > _CLEAR * error and stds.min() > 0):
