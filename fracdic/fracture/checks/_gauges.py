@@ -11,6 +11,7 @@ from fracdic.fracture.tracking._path import Crack
 
 DELTA5_GAUGE_MM = 5.0
 _FEWEST_POINTS = 5  # for a plane, with two to spare
+_ENOUGH_STEPS = 1.6  # a probe of this radius holds so many, wherever on a grid it lies
 
 # In subsets. A probe is a plane through the points within its radius.
 _FLANK_PROBES = 1.2  # from the crack or the roller, so that their points' subsets do not reach it
@@ -18,6 +19,14 @@ _FLANK_RADIUS = 0.6
 _MOUTH_INSET = 0.8  # keeps the probes on the specimen
 _GAUGE_RADIUS = 0.35  # of the ends of δ₅, which lie close to the tip
 _ROLLER_RADIUS = 0.7
+_WIDEST_GAUGE = 0.55  # a wider probe beside the tip would feel the crack itself
+
+
+def probe_radius(field: Field, subsets: float) -> float:
+    """The radius of a probe beside the tip, in mm. It is widened to suit a thinned grid, but not a coarser one."""
+    subset = subset_of(field)
+    needed = _ENOUGH_STEPS * field.step
+    return max(subsets * subset, needed if needed <= _WIDEST_GAUGE * subset else 0.0)
 
 
 def _plane(field: Field, centre: complex, radius: float) -> Array | None:
@@ -75,7 +84,8 @@ def mouth_opening(field: Field, notch: Crack) -> float:
 def tip_opening(field: Field, notch: Crack) -> float:
     """CTOD as δ₅: the extension of a 5 mm gauge across the original tip, in mm."""
     half = DELTA5_GAUGE_MM / 2 * 1j * notch.direction
-    return extension(field, notch.tip - half, notch.tip + half, min(_GAUGE_RADIUS * subset_of(field), abs(half) / 2))
+    radius = min(probe_radius(field, _GAUGE_RADIUS), abs(half) / 2)
+    return extension(field, notch.tip - half, notch.tip + half, radius)
 
 
 def deflection(field: Field, notch: Crack, load_point: complex) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture._fields import around, subset_of
-from fracdic.fracture.checks._gauges import extension, normal_strain
+from fracdic.fracture.checks._gauges import extension, normal_strain, probe_radius
 from fracdic.fracture.onset._change_point import Change, Signal, find_change
 from fracdic.fracture.onset._detection import Detection
 from fracdic.fracture.tracking._history import LEAST_KINK
@@ -64,10 +64,9 @@ def read_probes(field: Field, notch: Crack, path: Crack) -> Reading:
         znssd[np.abs(z - centre) <= max(1.5 * field.step, _AREA_RADIUS * subset)]
         for centre in area_centres(notch, path, subset)
     ]
-    opening = extension(field, notch.tip - subset * across, notch.tip + subset * across, _GAUGE_RADIUS * subset)
-    strains = [
-        normal_strain(field, notch.tip + side * subset * across, _STRAIN_RADIUS * subset, across) for side in (-1, 1)
-    ]
+    ends = notch.tip - subset * across, notch.tip + subset * across
+    opening = extension(field, *ends, probe_radius(field, _GAUGE_RADIUS))
+    strains = [normal_strain(field, end, probe_radius(field, _STRAIN_RADIUS), across) for end in ends]
     local = (z - notch.tip) / notch.direction
     ahead = np.flatnonzero(
         (local.real > _AHEAD * subset) & (np.abs(local) > AREAS[0] * subset) & (np.abs(local) < _REACH * subset)
