@@ -8,8 +8,11 @@ from PIL import Image
 import fracdic
 from fracdic.dic import Field
 from fracdic.fracture import Material, analyse
-from fracdic.fracture.tracking._opening import find_front, profile_along
+from fracdic.fracture.checks._gauges import tip_opening
+from fracdic.fracture.onset._thesis import read_probes
+from fracdic.fracture.tracking._opening import Profile, find_front, profile_along, stretched_length, torn_up_to
 from fracdic.fracture.tracking._path import Crack
+from fracdic.fracture.tracking._tracer import CrackTracer
 
 PLASTIC = Material(2000, 0.35)
 GRID = np.arange(-15, 15, 0.2) + 0.1 + 1j * (np.arange(-12, 12, 0.2)[:, None] + 0.1)
@@ -43,6 +46,36 @@ def test_the_front_and_the_opening_of_westergaards_crack(k_ii, turn):
     measured = profile.jump[(profile.arc > 1) & (profile.arc < 12)]
     assert measured.real == pytest.approx(exact.real, rel=0.04)
     assert np.abs(measured.imag) == pytest.approx(exact.imag, rel=0.04, abs=1e-3)
+
+
+@pytest.mark.parametrize("shift", [0, 0.1, 0.1 + 0.17j])
+def test_the_gauges_at_the_tip_can_be_read_with_three_steps_to_a_subset(shift):
+    z = (np.arange(-30, 30) + 1j * np.arange(-30, 30)[:, None]) / 3 + shift + 0.01j
+    field, notch = field_of(z, westergaard(z, 2, 0, 0, PLASTIC), subset_size=1.0), Crack.between(-10, 0)
+    beside, across_5_mm = 2 * westergaard(np.array([1j, 2.5j]), 2, 0, 0, PLASTIC).imag
+    assert read_probes(field, notch, notch).opening_mm == pytest.approx(beside, rel=0.03)
+    assert tip_opening(field, notch) == pytest.approx(across_5_mm, rel=0.01)
+
+
+def test_a_short_crack_is_not_taken_for_a_yielded_zone_where_the_points_beside_the_notch_match():
+    arc = np.arange(0, 15, 1 / 6)
+    jump = 0.2 * np.sqrt(np.maximum(11.3 - arc, 0))
+    znssd = np.where((arc >= 10) & (arc < 11.1), 0.6, 0)
+    profile = Profile(arc, jump, 0 * arc, znssd, noise=1e-3, subset=1, traced=11.3)
+    torn = torn_up_to(profile, notch_length=10)
+    assert torn == pytest.approx(11.1, abs=1 / 6)
+    assert stretched_length(profile, torn) == 0
+
+
+def test_a_crack_that_runs_forty_subsets_at_an_angle_in_one_frame_is_traced_to_its_tip():
+    z = np.arange(-8, 50, 0.2) + 0.1 + 1j * (np.arange(-10, 30, 0.2)[:, None] + 0.1)
+    heading = np.exp(0.4j)
+    hinged = 0.002j * (z - 40 * heading) * ((z / heading).real < 40)
+    is_above = z.imag > np.maximum(z.real, 0) * np.tan(0.4)
+    noise = 1e-4 * np.random.default_rng(0).standard_normal(z.shape)
+    tracer = CrackTracer(Crack.between(-8, 0))
+    tracer.update(field_of(z, np.where(is_above, -hinged, hinged) + noise, subset_size=1.0))
+    assert tracer.path.distance(np.arange(2, 36) * heading).max() < 0.3
 
 
 def run_winding(folder, stages, grey=10):

@@ -155,14 +155,17 @@ def _end_of_jump(profile: Profile) -> Front:
     return Front(front + _TIP_AHEAD * subset, math.hypot(from_noise, max(unseen - subset / _STATIONS_PER_SUBSET, 0)))
 
 
-def torn_up_to(profile: Profile, start: float) -> float:
-    """How far subsets that span the path have lost their correlation: `start` if nowhere past it, NaN if unknown."""
+def torn_up_to(profile: Profile, notch_length: float) -> float:
+    """How far subsets that span the path have lost their correlation, from just behind the tip; NaN if unknown."""
+    start = notch_length - profile.subset / 2
     ahead = (profile.arc > start) & np.isfinite(profile.znssd)
     if not ahead.any():
         return math.nan
     arc, excess = profile.arc[ahead], profile.znssd[ahead] - _TORN_ZNSSD
+    # On a coarse grid the points nearest to the notch lie beside it and match well, which does not make it whole.
+    counted = np.where(arc < notch_length, np.maximum(excess, 0), excess)
     # The stretch from the start with the most excess, so that a dip within the crack does not end it.
-    total = np.cumsum(excess)
+    total = np.cumsum(counted)
     last = int(np.argmax(total))
     if total[last] <= 0:
         return start

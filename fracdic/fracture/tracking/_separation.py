@@ -112,7 +112,7 @@ def _measured(field: Field, path: Crack, stations: Array, subset: float) -> tupl
     front = find_front(profile)
     if field.flag and not front.through:  # a specimen that has broken often looks blocked or blurred
         return unknown
-    torn = torn_up_to(profile, stations[-1] - subset / 2)
+    torn = torn_up_to(profile, stations[-1])
     stretched = stretched_length(profile, torn)
     reach = float(profile.arc[np.isfinite(profile.jump)].max(initial=0))
     values = _Frame(*front, stretched, band_length(profile, front), profile.noise, reach)
