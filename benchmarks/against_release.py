@@ -81,7 +81,7 @@ def commands(scratch):
 def once(scratch):
     """Whole runs alone, with their memory, for a test too large for all the commands."""
     runs = []
-    for code in VERSIONS * 3:
+    for code in VERSIONS * 9:
         shutil.rmtree(scratch / "out", ignore_errors=True)
         runs.append(measured(code, "-m", "fracdic", "run", TEST, "--out", scratch / "out")[1:])
     old, new = np.array(runs[::2]), np.array(runs[1::2])

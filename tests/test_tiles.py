@@ -6,7 +6,7 @@ from helpers import Speckle, WindingCrack
 from scipy import ndimage
 
 from fracdic import dic
-from fracdic.dic import _reference, _solver
+from fracdic.dic import _dense, _reference, _solver
 from fracdic.io import read_image
 
 PATTERN = Speckle(260)
@@ -51,6 +51,13 @@ def test_a_wavy_field_under_other_light(compared, size, step, shape):
 def test_second_order_subsets_on_a_curved_field(compared, size, shape):
     deformed = PATTERN.image(lambda z: z * (1.01 + 0.02j) - 3 - 2j + 0.5j * np.sin(z.real / 25) + 1e-4 * z.imag**2)
     assert compared(*noisy(PATTERN.image(), deformed), subset_size=size, subset_shape=shape, shape_order=2) > 0.9
+
+
+def test_the_wider_lattice_of_a_large_region(compared, monkeypatch):
+    monkeypatch.setattr(_dense, "_LARGE_REGION", 1000)
+    assert _dense.lattice_stride(dic.Settings(step=3), 260**2) == 16
+    deformed = PATTERN.image(lambda z: z * (1.01 + 0.03j) - 3 - 2j + 0.2j * np.sin(z.real / 40))
+    assert compared(*noisy(PATTERN.image(), deformed), subset_size=31, step=3) > 0.95
 
 
 def test_a_region_whose_gap_parts_the_subsets(compared):

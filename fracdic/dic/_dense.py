@@ -1,5 +1,6 @@
 """The main path: whole tiles of subsets, each from one sampling of its pixels."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +16,8 @@ from fracdic.dic._kernels.layout import Lattice, Scratch, TileWork, tile_shape
 from fracdic.dic._settings import Settings
 
 _LATTICE_PX = 30
+_LARGE_REGION = 1_600_000  # pixels; a specimen that fills more bends less from pixel to pixel, and gets a wider lattice
+_MOST_WIDENING = 1.6
 _CARRIED = 2  # lattice spacings over which a point's warp predicts the displacement
 _FAINT = 0.5  # of the least contrast that the lattice has matched; a fainter subset that fails is taken as blank
 _LEAST_STRIDE = 3  # grid steps between lattice points; a coarser grid is solved faster subset by subset
@@ -23,9 +26,10 @@ _LEAST_STRIDE = 3  # grid steps between lattice points; a coarser grid is solved
 _TILE_PX = {1: (144, 352), 2: (72, 240)}
 
 
-def lattice_stride(settings: Settings) -> int:
+def lattice_stride(settings: Settings, region_px: int = 0) -> int:
     """Grid steps between the sparse points that are solved first."""
-    return max(1, min(_LATTICE_PX, settings.subset_size) // int(settings.step))
+    widening = np.clip(math.sqrt(region_px / _LARGE_REGION), 1, _MOST_WIDENING)
+    return max(1, int(widening * min(_LATTICE_PX, settings.subset_size) / settings.step))
 
 
 def suits(settings: Settings) -> bool:
@@ -42,7 +46,7 @@ def _variances(image: Prepared, spacing: int, radius: int) -> Array:
 class Tiling:
     """The tiles of one reference, and the working memory for them, which is kept from frame to frame."""
 
-    def __init__(self, reference: Prepared, settings: Settings) -> None:
+    def __init__(self, reference: Prepared, settings: Settings, stride: int) -> None:
         step, order = int(settings.step), int(settings.shape_order)
         self._terms = 3 * order
         rows, columns = (max(side, 2 * settings.subset_size) // step for side in _TILE_PX[order])
@@ -53,7 +57,7 @@ class Tiling:
         self._idle: list[tuple[TileWork, Scratch]] = []
         self._half_heights = settings.window().sum(axis=0) // 2
         self._pixels = int(settings.window().sum())
-        self._spacing = lattice_stride(settings) * step
+        self._spacing = stride * step
         self._variances = _variances(reference, self._spacing, settings.radius)
 
     def lattice(self, warps: Array) -> Lattice:

@@ -41,6 +41,7 @@ class Reference:
     position: Array  # (rows, columns, 2): each material point, within half a pixel of its subset's centre
     status: Array  # NO_START for points to solve, else why they are not
     tiling: Tiling | None  # if its subsets can be solved tile by tile
+    stride: int  # grid steps between the lattice's points
 
     @classmethod
     def build(cls, image: Prepared, mask: Array, position: Array, settings: Settings) -> "Reference":
@@ -56,8 +57,9 @@ class Reference:
         uncounted = np.zeros(status.shape, np.uint16)
         subsets = Subsets(image.padded, inside, window, centre, whole, uncounted, no_factors, 1, no_cuts, 0)
         is_regular = all((axis == np.arange(axis.shape[1]) * settings.step).all() for axis in (x, y.T))
-        tiling = Tiling(image, settings) if is_regular and suits(settings) else None
-        return cls(image.grey, subsets, position, status, tiling)
+        stride = lattice_stride(settings, cv2.countNonZero(padded))
+        tiling = Tiling(image, settings, stride) if is_regular and suits(settings) else None
+        return cls(image.grey, subsets, position, status, tiling, stride)
 
     def keeping_hessians(self, settings: Settings) -> "Reference":
         """The same reference with room for what every frame needs of it: at each point, or else at the lattice's."""
@@ -65,7 +67,7 @@ class Reference:
             return self
         unknowns = 6 * int(settings.shape_order)
         length = unknowns * (unknowns + 5) // 2 + 1  # the factor, two sums and the noise gain
-        for stride in (1, lattice_stride(settings)):
+        for stride in (1, self.stride):
             shape = (*self.status[::stride, ::stride].shape, length)
             if 8 * math.prod(shape) <= _MOST_KEPT_BYTES[self.tiling is not None]:
                 return replace(self, subsets=self.subsets._replace(factors=np.zeros(shape), factor_stride=stride))

@@ -16,7 +16,7 @@ import numpy as np
 
 from fracdic._cores import available_cores
 from fracdic._types import Array
-from fracdic.dic._dense import Tiling, lattice_stride
+from fracdic.dic._dense import Tiling
 from fracdic.dic._image import Prepared, padding
 from fracdic.dic._kernels.dense import solve_dense
 from fracdic.dic._kernels.layout import (
@@ -73,7 +73,7 @@ class FrameSolver:
         self.options = kernel_options(settings)
         self.threads = settings.threads or core_count()
         self.solution = Solution.blank(reference.status, self.options.terms)
-        self.stride = lattice_stride(settings)
+        self.stride = reference.stride
         self.lattice = np.s_[:: self.stride, :: self.stride]
 
     def solve(self, predicted: Array | None, expected: float) -> None:
