@@ -120,6 +120,15 @@ def _is_parted(cuts: Array, x: int, y: int, width: int, height: int) -> bool:
 
 
 @inline
+def _width_before_a_cut(cuts: Array, x: int, y: int, widest: int, rows: int) -> int:
+    """A parted block is lost to every subset that holds some of it, so it is made narrow."""
+    width = widest
+    while width > 2 and _is_parted(cuts, x, y, width - 1, rows - 1):
+        width //= 2
+    return width
+
+
+@inline
 def _take_in(box: Array, top: int, bottom: int, left: int, right: int) -> None:
     """Widen a box to hold another."""
     box[0], box[1] = min(box[0], top), max(box[1], bottom)
@@ -137,11 +146,12 @@ def sample_band(
     """
     local, base, excess, y = work.local, work.base, work.excess, corner[1] + top
     widest = LANES if lattice.spacing > LANES else LANES // 2  # or a block would lie far from its lattice point
-    half_x, half_y = (widest - 1) / 2, (rows - 1) / 2
     tolerance = _HELD * most_stray(shape.radius)
     left = 0
     while left < shape.width:
-        x, inside, filled, columns = corner[0] + left, zeros(), 0, widest
+        x, inside, filled = corner[0] + left, zeros(), 0
+        columns = width = _width_before_a_cut(cuts, x, y, widest, rows)
+        half_x, half_y = (width - 1) / 2, (rows - 1) / 2
         for row in range(rows):
             inside += load(work.lines, in_lines(work.lines, row, ONE) + left)
         if total(inside) > 0 and nearest_warp(lattice, cuts, x + half_x, y + half_y, lattice.reach, local):
@@ -152,11 +162,11 @@ def sample_band(
                 excess[axis, 0] -= base[axis, 1] * left + base[axis, 2] * top
             is_near = max(abs(excess[0, 0]), abs(excess[1, 0])) < _FARTHEST
             if not is_near:
-                _take_in(work.too_far, y, y + rows, x, x + widest)
+                _take_in(work.too_far, y, y + rows, x, x + width)
             steepest = max(abs(local[0, 1]), abs(local[1, 1]))
-            is_usable = is_near and steepest < _STEEPEST and not _is_parted(cuts, x, y, widest - 1, rows - 1)
+            is_usable = is_near and steepest < _STEEPEST and not _is_parted(cuts, x, y, width - 1, rows - 1)
             # A block's columns must be displaced by less than a pixel from each other, so a steep warp takes fewer.
-            columns = math.ceil(1 / max(steepest, 1 / widest)) if is_usable else widest
+            columns = math.ceil(1 / max(steepest, 1 / width)) if is_usable else width
             filled = _rows(spline, x + pad, y + pad, rows * is_usable, columns, tolerance, work, left)
         _empty(work.lines, filled, left, columns)
         left += columns
