@@ -16,8 +16,9 @@ from fracdic.dic._kernels.layout import Lattice, Scratch, TileWork, tile_shape
 from fracdic.dic._settings import Settings
 
 _LATTICE_PX = 30
-_LARGE_REGION = 1_600_000  # pixels; a specimen that fills more bends less from pixel to pixel, and gets a wider lattice
-_MOST_WIDENING = 1.6
+# The more pixels a specimen covers, the less its strain changes from one to the next, so its lattice may be wider.
+_LARGE_REGION = 1_600_000  # pixels, from which on the lattice's spacing grows with the root of the region's area
+_MOST_WIDENING = 1.6  # times the usual spacing
 _CARRIED = 2  # lattice spacings over which a point's warp predicts the displacement
 _FAINT = 0.5  # of the least contrast that the lattice has matched; a fainter subset that fails is taken as blank
 _LEAST_STRIDE = 3  # grid steps between lattice points; a coarser grid is solved faster subset by subset
@@ -27,7 +28,7 @@ _TILE_PX = {1: (144, 352), 2: (72, 240)}
 
 
 def lattice_stride(settings: Settings, region_px: int = 0) -> int:
-    """Grid steps between the sparse points that are solved first."""
+    """Grid steps between the sparse points that are solved first. `region_px` is the region's area."""
     widening = np.clip(math.sqrt(region_px / _LARGE_REGION), 1, _MOST_WIDENING)
     return max(1, int(widening * min(_LATTICE_PX, settings.subset_size) / settings.step))
 

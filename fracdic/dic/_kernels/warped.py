@@ -120,8 +120,11 @@ def _is_parted(cuts: Array, x: int, y: int, width: int, height: int) -> bool:
 
 
 @inline
-def _width_before_a_cut(cuts: Array, x: int, y: int, widest: int, rows: int) -> int:
-    """A parted block is lost to every subset that holds some of it, so it is made narrow."""
+def _block_width(cuts: Array, x: int, y: int, widest: int, rows: int) -> int:
+    """The width of the block at (x, y), halved while a cut runs through it.
+
+    Such a block is not sampled, and every subset that overlaps it must then be solved on its own.
+    """
     width = widest
     while width > 2 and _is_parted(cuts, x, y, width - 1, rows - 1):
         width //= 2
@@ -150,7 +153,7 @@ def sample_band(
     left = 0
     while left < shape.width:
         x, inside, filled = corner[0] + left, zeros(), 0
-        columns = width = _width_before_a_cut(cuts, x, y, widest, rows)
+        columns = width = _block_width(cuts, x, y, widest, rows)
         half_x, half_y = (width - 1) / 2, (rows - 1) / 2
         for row in range(rows):
             inside += load(work.lines, in_lines(work.lines, row, ONE) + left)

@@ -11,7 +11,7 @@ from fracdic.fracture.tracking._path import Crack
 
 DELTA5_GAUGE_MM = 5.0
 _FEWEST_POINTS = 5  # for a plane, with two to spare
-_ENOUGH_STEPS = 1.6  # a probe of this radius holds so many, wherever on a grid it lies
+_ENOUGH_STEPS = 1.6  # in grid steps: a circle of this radius holds that many points, wherever it lies
 
 # In subsets. A probe is a plane through the points within its radius.
 _FLANK_PROBES = 1.2  # from the crack or the roller, so that their points' subsets do not reach it
@@ -22,11 +22,15 @@ _ROLLER_RADIUS = 0.7
 _WIDEST_GAUGE = 0.55  # a wider probe beside the tip would feel the crack itself
 
 
-def probe_radius(field: Field, subsets: float) -> float:
-    """The radius of a probe beside the tip, in mm. It is widened to suit a thinned grid, but not a coarser one."""
+def probe_radius(field: Field, usual_in_subsets: float) -> float:
+    """The radius of a probe beside the tip, in mm.
+
+    It is widened until it holds enough grid points for a plane, unless it would then feel the crack.
+    """
     subset = subset_of(field)
+    usual = usual_in_subsets * subset
     needed = _ENOUGH_STEPS * field.step
-    return max(subsets * subset, needed if needed <= _WIDEST_GAUGE * subset else 0.0)
+    return max(usual, needed) if needed <= _WIDEST_GAUGE * subset else usual
 
 
 def _plane(field: Field, centre: complex, radius: float) -> Array | None:

@@ -78,9 +78,10 @@ def displacement_noise(field: Field, subset: float) -> float:
     """The deviation of u or v, from third differences between separate subsets, which smooth strain hardly enters."""
     stride = max(1, round(0.8 * subset / field.step))
     parts = np.array([field.u[::stride, ::stride], field.v[::stride, ::stride]])
-    lines = max(parts[0].size // _NOISE_POINTS, 1)  # of a large field, one row and one column in so many will do
-    down, along = np.diff(parts[:, :, ::lines], 3, axis=1), np.diff(parts[:, ::lines], 3, axis=2)
-    differences = np.concatenate([down.ravel(), along.ravel()])
+    every = max(parts[0].size // _NOISE_POINTS, 1)  # a sample of a large field's rows and columns is enough
+    down_columns = np.diff(parts[:, :, ::every], 3, axis=1)
+    along_rows = np.diff(parts[:, ::every], 3, axis=2)
+    differences = np.concatenate([down_columns.ravel(), along_rows.ravel()])
     differences = np.abs(differences[np.isfinite(differences)])
     # The median of |x| is 0.6745 deviations, and a third difference has the variance 1 + 9 + 9 + 1.
     return float(np.median(differences)) / 0.6745 / math.sqrt(20) if len(differences) else math.nan
@@ -156,13 +157,16 @@ def _end_of_jump(profile: Profile) -> Front:
 
 
 def torn_up_to(profile: Profile, notch_length: float) -> float:
-    """How far subsets that span the path have lost their correlation, from just behind the tip; NaN if unknown."""
+    """The length from the mouth up to which subsets that span the path have lost their correlation; NaN if unknown.
+
+    The search starts half a subset behind the notch tip, and gives that place if nothing past it is torn.
+    """
     start = notch_length - profile.subset / 2
     ahead = (profile.arc > start) & np.isfinite(profile.znssd)
     if not ahead.any():
         return math.nan
     arc, excess = profile.arc[ahead], profile.znssd[ahead] - _TORN_ZNSSD
-    # On a coarse grid the points nearest to the notch lie beside it and match well, which does not make it whole.
+    # The notch is open even where a coarse grid's subsets lie beside it and correlate, so those are ignored.
     counted = np.where(arc < notch_length, np.maximum(excess, 0), excess)
     # The stretch from the start with the most excess, so that a dip within the crack does not end it.
     total = np.cumsum(counted)

@@ -70,17 +70,22 @@ class CrackTracer:
         self._traced_front = np.nan_to_num(front.arc, nan=self._traced_front)
         return front
 
-    def _route(self, field: Field, start: complex, subset: float) -> Array:
+    def _route_in(self, field: Field, start: complex, subset: float) -> Array:
         """Points along the ridge from `start` on; none if there is no ridge."""
-        known = self.path.tip - start
-        centre = start + known / 2
-        reach = abs(known) / 2 + _NEARBY * subset
-        for part in (around(field, centre, reach), field):
-            ridges = ridge_map(part, subset)
-            route = main_route(ridges, start, self._notch.direction, subset) if ridges else np.empty(0, complex)
-            if part.x.shape == field.x.shape or (np.abs(route - centre) < reach - _RIM * subset).all():
-                break
-        return route
+        ridges = ridge_map(field, subset)
+        return main_route(ridges, start, self._notch.direction, subset) if ridges else np.empty(0, complex)
+
+    def _route(self, field: Field, start: complex, subset: float) -> Array:
+        """The route near the crack traced so far, or in the whole field if it may run on from there."""
+        to_tip = self.path.tip - start
+        centre = start + to_tip / 2
+        reach = abs(to_tip) / 2 + _NEARBY * subset
+        nearby = around(field, centre, reach)
+        route = self._route_in(nearby, start, subset)
+        ends_nearby = (np.abs(route - centre) < reach - _RIM * subset).all()
+        if ends_nearby or nearby.x.shape == field.x.shape:
+            return route
+        return self._route_in(field, start, subset)
 
     def _trace(self, field: Field, subset: float) -> tuple[Crack, Front] | None:
         """If the ridge is only the blur about the tip, or a shear band, the path goes straight on."""
