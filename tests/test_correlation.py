@@ -166,6 +166,15 @@ def test_neither_subsets_nor_strain_reach_across_a_cut():
     assert np.nanmax(np.abs(dic.strain(field).yy)) < 1e-3
 
 
+@pytest.mark.parametrize("side", [1, -1])
+def test_points_on_a_cut_are_solved_with_one_flank(side):
+    """They get no start from the other, which has slid away."""
+    deformed = PATTERN.image(lambda z: z - 4 * np.sign(z.imag - 99))
+    field = dic.correlate(REFERENCE, deformed, cuts=[[(-20, 99), (220, 99)][::side]])[8:-8, 8:-8]
+    assert field.valid.all()
+    assert np.abs(field.u[field.y == 99] - 4 * side).max() < 0.03
+
+
 def test_strains_of_a_stretch_and_a_finite_turn():
     x, y = np.meshgrid(np.arange(0, 60, 3.0), np.arange(0, 60, 3.0))
     w = (1.1 * x + 0.96j * y) * np.exp(0.5j) - (x + 1j * y)

@@ -6,6 +6,7 @@ from fracdic.dic._kernels.jit import entry, inline, kernel
 from fracdic.dic._kernels.lanes import prefetch
 from fracdic.dic._kernels.layout import LOW_CORRELATION, OK, STARTED, Options, Scratch, Solution, Subsets
 from fracdic.dic._kernels.sample import displacement
+from fracdic.dic._kernels.subset import crosses
 
 DOWN = (0, 0, 1, -1)
 RIGHT = (1, -1, 0, 0)
@@ -105,6 +106,8 @@ def solve_tile(
                 continue
             out.tried[r, c] |= 1 << side
             dx, dy = centre[r, c, 0] - centre[row, column, 0], centre[r, c, 1] - centre[row, column, 1]
+            if crosses(subsets.segments, centre[row, column, 0], centre[row, column, 1], dx, dy):
+                continue  # the other flank's warp is a false start, which runs away slowly
             _start_from(out.warp, row, column, dx, dy, work.warp)
             if solve_point(subsets, spline, r, c, options, work, out):
                 size = _push(keys, items, size, out.zncc[r, c], r << 32 | c)
