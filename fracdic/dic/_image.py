@@ -13,6 +13,7 @@ from fracdic.dic._kernels.lanes import LANES
 from fracdic.dic._settings import Settings
 
 _NO_SPLINE = np.empty((0, 0), np.float32)
+_LEAST_TAP = 1e-4  # what smaller ones add is far below a camera's noise, and being symmetric they shift nothing
 _SPLINE_AT_NODES = {"cubic": np.array([1, 4, 1]) / 6, "quintic": np.array([1, 26, 66, 26, 1]) / 120}
 
 
@@ -41,11 +42,11 @@ def padding(settings: Settings) -> int:
 
 @cache
 def _interpolation_filter(kind: str) -> Array:
-    """The inverse of the spline's values at its nodes, cut off where float32 no longer sees it."""
+    """The inverse of the spline's values at its nodes, without its tails."""
     nodes = _SPLINE_AT_NODES[kind]
     spectrum = np.abs(np.fft.rfft(nodes, 128))
     taps = np.fft.fftshift(np.fft.irfft(1 / spectrum))
-    taps = taps[np.abs(taps) > 1e-6]
+    taps = taps[np.abs(taps) > _LEAST_TAP]
     return (taps / taps.sum()).astype(np.float32)
 
 
