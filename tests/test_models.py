@@ -41,6 +41,17 @@ def at_rest(*parts):
     return {parameter.name: parameter.mean for part in parts for parameter in part.parameters}
 
 
+@pytest.mark.parametrize("advance, shares_stiffness", [(0.0, True), (0.005, True), (0.5, False)])
+def test_a_state_from_a_nearby_one_is_that_of_a_fresh_solve(advance, shares_stiffness):
+    body = body_of()
+    near = body.state(at_rest(body))
+    values = near.values | {"crack_length": np.array([20.0 + advance])}
+    found, fresh = body.state(values, near), body.state(values)
+    assert (found.solve is near.solve) == shares_stiffness
+    assert np.abs(found.unknowns - fresh.unknowns).max() < 1e-6 * np.abs(fresh.unknowns).max()
+    assert found.k_i == pytest.approx(fresh.k_i, rel=1e-6)
+
+
 def assert_jacobians(model, observations, values, tolerance):
     """Along a random direction of each parameter: the observations' predictions, and K."""
     rng, state = np.random.default_rng(0), model.state(values)

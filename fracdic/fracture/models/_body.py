@@ -38,9 +38,21 @@ SMALL_STRAIN = (0.0, 0.08)  # in a field that was computed by small-strain theor
 EITHER = (0.5, 0.7)
 
 _TIP_REACH = 0.2  # of the room about the tip
+_ALIKE = 1e-3  # of the displacements: a correction so small leaves an error of about its square
 _LOOSE = 250.0  # times a side load's usual standard deviation
 _SHIELDS = 8  # of its radii: a slot that ends this far behind the tip lowers K_II by 2 %
 _YIELDED = 0.25  # no law of yielding is exact: a point with this share of plastic strain counts half
+
+
+def _by_nearby_stiffness(solve: Solve, plate: Plate, law: Law, load: Array) -> Array | None:
+    """Elastic displacements from another state's stiffness, by one step of the modified Newton method.
+
+    None if that stiffness is too unlike this one.
+    """
+    first = solve(load)
+    unbalanced = load - plate.forces(law.stress(plate.strain(first)))
+    correction = solve(unbalanced)
+    return first + correction if abs(correction @ unbalanced) < _ALIKE**2 * (first @ load) else None
 
 
 @dataclass(frozen=True)
@@ -106,13 +118,11 @@ class Body:
         near = near if near and near.body.sheet is self.sheet else None
         plate = near.plate if near and near.advance == advance else self.sheet.advanced(advance)
         load = self.load(values)
-        if near and near.body is self and not near.law.strength and near.has_stiffness_of(values):
-            return self._elastic(values, plate, near.law, load, near.solve)
         law = self.law(plate, values)
         if np.linalg.eigvalsh(law.compliance).min() <= 0:
             raise ModelError("its elastic constants become impossible")
         if not law.strength:
-            return self._elastic(values, plate, law, load)
+            return self._elastic(values, plate, law, load, near)
         start = near or self._elastic(values, plate, Law(law.compliance), load)
         try:
             unknowns = start.unknowns * travel / (load @ start.unknowns)
@@ -122,10 +132,15 @@ class Body:
         solve = factorised(plate.stiffness(law.tangent(plate.strain(unknowns))), self.sheet.held)
         return BodyState(self, values, plate, law, unknowns, force, solve)
 
-    def _elastic(self, values: Values, plate: Plate, law: Law, load: Array, solve: Solve | None = None) -> "BodyState":
-        unstrained = np.zeros((len(plate.elements), 3, 3))
-        solve = solve or factorised(plate.stiffness(law.tangent(unstrained)), self.sheet.held)
-        per_force = solve(load)
+    def _elastic(
+        self, values: Values, plate: Plate, law: Law, load: Array, near: "BodyState | None" = None
+    ) -> "BodyState":
+        if near and (per_force := _by_nearby_stiffness(near.solve, plate, law, load)) is not None:
+            solve = near.solve
+        else:
+            unstrained = np.zeros((len(plate.elements), 3, 3))
+            solve = factorised(plate.stiffness(law.tangent(unstrained)), self.sheet.held)
+            per_force = solve(load)
         force = values["travel"].item() / float(load @ per_force)
         return BodyState(self, values, plate, law, force * per_force, force, solve)
 
