@@ -66,14 +66,21 @@ class Prepared:
     def shape(self) -> tuple[int, int]:
         return self.raw.shape[0] - 2 * self.pad, self.raw.shape[1] - 2 * self.pad
 
+    def _normalised(self, raw: Array) -> Array:
+        return cv2.addWeighted(raw, self.gain, raw, 0, self.offset, dtype=cv2.CV_32F)
+
     @cached_property
     def padded(self) -> Array:
         """Normalised. Most frames are only sampled through their spline, and never need it."""
-        return cv2.addWeighted(self.raw, self.gain, self.raw, 0, self.offset, dtype=cv2.CV_32F)
+        return self._normalised(self.raw)
 
     @property
     def grey(self) -> Array:
         return self.padded[self.pad : -self.pad, self.pad : -self.pad]
+
+    def grey_in(self, part: tuple[slice, slice]) -> Array:
+        """A part of `grey`, without the work for the rest."""
+        return self._normalised(self.raw[self.pad : -self.pad, self.pad : -self.pad][part])
 
     def without_spline(self) -> "Prepared":
         """A copy that frees the spline. An image that is kept only to become a reference is never sampled."""

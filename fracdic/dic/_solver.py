@@ -229,7 +229,7 @@ class FrameSolver:
         self._spread_on_lattice()
 
     def _template(self, centre: Array, guess: Array, reach: int) -> Array:
-        return template_start(self.reference.grey, self.image.grey, centre, self.options.radius, guess, reach)
+        return template_start(self.reference.grey, self.image, centre, self.options.radius, guess, reach)
 
     def _search(self, guess: Array, reach: int) -> None:
         """Template searches at unsolved points, spread over the region, until several in a row lead nowhere."""

@@ -6,18 +6,20 @@ import cv2
 import numpy as np
 
 from fracdic._types import Array
+from fracdic.dic._image import Prepared
 
 _FEATURE_IMAGE_SIDE = 1600  # larger images are shrunk before features are sought
 
 
-def template_start(reference: Array, deformed: Array, centre: Array, radius: int, guess: Array, reach: int) -> Array:
+def template_start(reference: Array, deformed: Prepared, centre: Array, radius: int, guess: Array, reach: int) -> Array:
     """The whole-pixel shift within `reach` of `guess` that best matches the subset at `centre`, as an affine warp."""
     x, y = centre
     template = reference[y - radius : y + radius + 1, x - radius : x + radius + 1]
     last = np.array(deformed.shape[::-1]) - template.shape[0]
     corner = centre + np.rint(guess).astype(int) - radius
     low, high = np.clip(corner - reach, 0, last), np.clip(corner + reach, 0, last) + template.shape[0]
-    score = cv2.matchTemplate(deformed[low[1] : high[1], low[0] : high[0]], template, cv2.TM_CCOEFF_NORMED)
+    window = deformed.grey_in(np.s_[low[1] : high[1], low[0] : high[0]])
+    score = cv2.matchTemplate(window, template, cv2.TM_CCOEFF_NORMED)
     score[score > 0.99999] = 0.99999  # flat areas can score 1 by rounding; a real match is then found among them
     warp = np.zeros((2, 3))
     warp[:, 0] = low + cv2.minMaxLoc(score)[3] + radius - centre
