@@ -1,7 +1,7 @@
 """The frames of a test: image files, the pages of a TIFF or a video, checked at once and read one at a time."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 
@@ -30,16 +30,26 @@ def _is_video(path: Path) -> bool:
     return path.suffix.lower() in CODED_SUFFIXES
 
 
+def _images(places: Iterable[tuple[Path, int]]) -> Iterator[Array]:
+    """Each file is opened once for all its pages."""
+    for path, in_file in groupby(places, key=lambda place: place[0]):
+        yield from (video_pages if _is_video(path) else read_pages)(path, [page for _, page in in_file])
+
+
 @dataclass(frozen=True)
 class Frames:
     """`places` holds each frame's file and page. `numbers` count within all that the files hold, before any range."""
 
     places: tuple[tuple[Path, int], ...]
     numbers: range
-    shape: tuple[int, int]
+    reference: Array  # the first frame's grey values
     times_s: Array | None  # from the first frame, if the files tell when each was taken
     cautions: tuple[Caution, ...] = ()
     mosaic: Mosaic | None = None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.reference.shape
 
     @property
     def is_played(self) -> bool:
@@ -55,9 +65,8 @@ class Frames:
 
     def read(self, frames: Iterable[int]) -> Iterator[Array]:
         """The grey values of these frames, which must ascend."""
-        for path, places in groupby((self.places[frame] for frame in frames), key=lambda place: place[0]):
-            images = (video_pages if _is_video(path) else read_pages)(path, [page for _, page in places])
-            yield from map(self.mosaic.evened, images) if self.mosaic else images
+        images = _images(self.places[frame] for frame in frames)
+        return map(self.mosaic.evened, images) if self.mosaic else images
 
 
 def _times(headers: list[Header]) -> Array | None:
@@ -114,9 +123,8 @@ def open_frames(files: Sequence[Path], chosen: slice = slice(None)) -> Frames:
                 f"{reference.shape[0]}. All frames must have one size; remove it or narrow images.files."
             )
     places, times = tuple((path, page) for path, page, _ in every), _times([header for *_, header in every])
-    frames = Frames(places, numbers, reference.shape, times, tuple(cautions))
-    if (mosaic := mosaic_of(next(frames.read([0])))) is None:
-        return frames
-    if first.suffix.lower() != ".dng":
+    (image,) = _images(places[:1])
+    mosaic = mosaic_of(image)
+    if mosaic and first.suffix.lower() != ".dng":
         cautions.append(_MOSAIC)
-    return replace(frames, mosaic=mosaic, cautions=tuple(cautions))
+    return Frames(places, numbers, mosaic.evened(image) if mosaic else image, times, tuple(cautions), mosaic)

@@ -85,7 +85,7 @@ def load_file(folder: Path, files: list[Path], notes: list[str]) -> str | None:
 def look(folder: Path, pattern: str, files: list[Path], first: int = 0) -> Survey:
     """The reference photograph and its speckle alone."""
     frames = open_frames(files, slice(first, None))
-    (reference,) = map(as_grey, frames.read([0]))
+    reference = as_grey(frames.reference)
     mask = speckled_area(reference, max(31, min(reference.shape) // 30))
     if not mask.any():
         raise InputError(f"{frames.places[0][0]} shows no speckle. The first image must be of the unloaded specimen.")

@@ -201,7 +201,7 @@ def _photographs(test: Test, images: ImagesSection) -> Photographs:
         raise InputError(
             f"correlation.subset_size or step is too large for frames of {frames.shape[1]} × {frames.shape[0]} pixels."
         )
-    (reference,) = map(as_grey, frames.read([0]))
+    reference = as_grey(frames.reference)
     lens = Lens.radial(images.lens_k1, frames.shape) if images.lens_k1 else None
     lens = read_lens(test.base / images.lens_file, frames.shape) if images.lens_file else lens
     return Photographs(
