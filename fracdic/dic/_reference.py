@@ -53,9 +53,9 @@ class Reference:
         whole = cv2.erode(padded, np.ones((settings.subset_size,) * 2, np.uint8)).take(at) > 0
         status = np.where(padded.take(at), np.uint8(Status.NO_START), np.uint8(Status.OUTSIDE))
         window, no_cuts = in_strips(settings.window()), np.empty((0, 4))
-        inside, no_factors = padded.astype(np.float32), np.zeros((*status.shape, 0))
+        no_factors = np.zeros((*status.shape, 0))
         uncounted = np.zeros(status.shape, np.uint16)
-        subsets = Subsets(image.padded, inside, window, centre, whole, uncounted, no_factors, 1, no_cuts, 0)
+        subsets = Subsets(image.padded, padded, window, centre, whole, uncounted, no_factors, 1, no_cuts, 0)
         is_regular = all((axis == np.arange(axis.shape[1]) * settings.step).all() for axis in (x, y.T))
         stride = lattice_stride(settings, cv2.countNonZero(padded))
         tiling = Tiling(image, settings, stride) if is_regular and suits(settings) else None

@@ -245,7 +245,7 @@ class FrameSolver:
         if not len(unsolved):
             return
         centres = self.reference.subsets.centre[self.lattice][tuple(unsolved.T)]
-        mask = self.reference.subsets.mask[pad:-pad, pad:-pad].astype(np.uint8)
+        mask = self.reference.subsets.mask[pad:-pad, pad:-pad]
         for places, affine in feature_motions(self.reference.grey, self.image.grey, mask):
             for place in places[:: max(1, len(places) // 12)]:
                 nearest = np.argmin(((centres - place) ** 2).sum(axis=1))

@@ -106,10 +106,14 @@ def ramp(typing: Any) -> Any:
 
 @intrinsic
 def load(typing: Any, array: Any, index: Any) -> Any:
-    """A vector of values from `index` on."""
+    """A vector of values from `index` on. They are float32, or the bytes of a mask."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, array, *args), align=4)
+        first = _address(context, builder, array, *args)
+        if array.dtype == types.uint8:
+            as_bytes = builder.bitcast(first, ir.VectorType(ir.IntType(8), LANES).as_pointer())
+            return builder.uitofp(builder.load(as_bytes, align=1), _VECTOR)
+        return builder.load(first, align=4)
 
     return _lanes(array, types.intp), emit
 
