@@ -9,8 +9,9 @@ from fracdic.io.results._store import (
     Findings,
     Store,
     StoredFields,
+    add_findings,
     opened,
-    write_results,
+    start_results,
 )
 
 __all__ = [
@@ -24,9 +25,10 @@ __all__ = [
     "StoredFields",
     "StoredResults",
     "TracedCrack",
+    "add_findings",
     "as_picture",
     "grey_range",
     "opened",
     "pack",
-    "write_results",
+    "start_results",
 ]

@@ -9,6 +9,7 @@ import struct
 from dataclasses import asdict
 from itertools import zip_longest
 from pathlib import Path
+from threading import Lock
 from typing import Any, Self
 
 from isal.isal_zlib import crc32
@@ -25,6 +26,7 @@ class Journal:
         path.touch()
         self.path, self._fingerprint = path, fingerprint
         self._file = path.open("r+b", buffering=0)
+        self._reading = Lock()  # the threads share the file's position
         self._offsets: list[int] = []
         self._sources: list[str] = []
         self.grid: Grid | None = None
@@ -100,7 +102,8 @@ class Journal:
 
     def packed(self, frame: int, with_picture: bool = False) -> Packed:
         """The picture comes with it in any case, since the checksum covers both."""
-        record = self._read(self._offsets[frame])
+        with self._reading:
+            record = self._read(self._offsets[frame])
         if record is None:
             raise OSError(f"{self.path} was changed while in use")
         return record

@@ -24,7 +24,7 @@ _MOST_KEPT_POINTS = 1_500_000  # 45 MB: a short test is unpacked once for all th
 
 
 class Store(Protocol):
-    """Packed frames on one grid."""
+    """Packed frames on one grid. Several threads may read them at once."""
 
     grid: Grid | None
 
@@ -49,26 +49,26 @@ class StoredFields(Sequence[Field]):
 
     def __getitem__(self, frame: Any) -> Any:
         frame = range(len(self))[frame]
-        field = self._kept.get(frame) or self._unpacked(self._store.packed(frame))
+        field = self._kept.get(frame) or self._unpacked(frame)
         if self._keeps:
             self._kept[frame] = field
         return field
 
     def __iter__(self) -> Iterator[Field]:
-        """The next field is unpacked while this one is used. Only the calling thread touches the store."""
+        """The next field is unpacked while this one is used."""
         if self._keeps:
             yield from (self[frame] for frame in range(len(self)))
             return
         with ThreadPoolExecutor(1) as helper:
-            jobs = (helper.submit(self._unpacked, self._store.packed(frame)) for frame in range(len(self)))
+            jobs = (helper.submit(self._unpacked, frame) for frame in range(len(self)))
             coming = next(jobs, None)
             while coming is not None:
                 job, coming = coming, next(jobs, None)
                 yield job.result()
 
-    def _unpacked(self, packed: Packed) -> Field:
+    def _unpacked(self, frame: int) -> Field:
         assert self._store.grid is not None
-        field = unpack(packed, self._store.grid, self._stride)
+        field = unpack(self._store.packed(frame), self._store.grid, self._stride)
         return field.scaled(self._scale, "mm") if self._scale else field
 
 
@@ -101,20 +101,23 @@ def _write_fields(file: h5py.File, store: Store, grid: Grid) -> None:
             pictures[frame] = np.frombuffer(packed.blobs["picture"], np.uint8)
 
 
-def write_results(
-    path: Path, findings: Findings, settings: dict[str, Any], store: Store | None, fingerprint: str
-) -> None:
+def start_results(path: Path, store: Store | None, fingerprint: str) -> None:
+    """A new file with the fields, which `add_findings` completes."""
     # Through a Python file, so that a full disk is an ordinary OSError and HDF5 is not left in a bad state.
     with path.open("w+b") as stream, h5py.File(stream, "w") as file:
         file.attrs.update(format_version=FORMAT_VERSION, fracdic_version=__version__, fields_fingerprint=fingerprint)
+        if store is not None and store.grid is not None:
+            _write_fields(file, store, store.grid)
+
+
+def add_findings(path: Path, findings: Findings, settings: dict[str, Any]) -> None:
+    with path.open("r+b") as stream, h5py.File(stream, "r+") as file:
         file["summary"], file["settings"] = to_json(findings.summary), to_json(settings)
         for name, columns in (("frames", findings.frames), ("curves", findings.curves)):
             group = file.create_group(name, track_order=True)
             for key, values in columns.items():
                 is_text = values.dtype.kind in "UO"
                 group[key] = np.char.encode(values.astype(str), "utf-8", "replace") if is_text else values
-        if store is not None and store.grid is not None:
-            _write_fields(file, store, store.grid)
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from os import PathLike
@@ -13,7 +14,7 @@ from threadpoolctl import threadpool_limits
 from fracdic._errors import Caution, InputError
 from fracdic.dic.internal import warm_up
 from fracdic.fracture.internal import useful_stride
-from fracdic.io.results import FileStore, Findings, Store, StoredFields, opened, write_results
+from fracdic.io.results import FileStore, Findings, Store, StoredFields, add_findings, opened, start_results
 from fracdic.io.tables import to_json, write_csv
 from fracdic.workflow._earlier import before_specimen, specimen_files
 from fracdic.workflow._folder import claimed, staging
@@ -78,12 +79,14 @@ def run_test(
     with claimed(out, wait_s), threadpool_limits(1, "blas"):
         aside = before_specimen(out, test.name, test.data_id())
         with staging(out, "summary.json", specimen_files(), aside) as stage:
-            with _fields(inputs, out, fingerprint, progress, threads) as store:
+            with _fields(inputs, out, fingerprint, progress, threads) as store, ThreadPoolExecutor(1) as helper:
+                writing = helper.submit(start_results, stage / "results.h5", store, fingerprint)
                 found = _findings(inputs, store, progress)
-                if aside:
-                    found.summary["earlier_results"] = aside.place
-                progress("Writing the report", 0, 0)
-                write_results(stage / "results.h5", found, test.description.model_dump(), store, fingerprint)
+                writing.result()
+            if aside:
+                found.summary["earlier_results"] = aside.place
+            progress("Writing the report", 0, 0)
+            add_findings(stage / "results.h5", found, test.description.model_dump())
             write_csv(stage / "frames.csv", found.frames)
             (stage / "summary.json").write_text(to_json(found.summary), encoding="utf-8")
             write_report(Results(stage), stage)
