@@ -10,7 +10,7 @@ from fracdic._types import Array
 from fracdic.dic._kernels.jit import inline, kernel, unsigned
 from fracdic.dic._kernels.lanes import LANES, load, prefetch, registers, store, zeros
 from fracdic.dic._kernels.layout import Shape, TileWork
-from fracdic.dic._kernels.products import MOST_MOMENTS
+from fracdic.dic._kernels.products import MOST_MOMENTS, ONE
 
 _NONE = -1  # in `TileWork.stops`
 _AHEAD = 24  # vectors of subsets. The sums are stored far apart, so their places are brought into the cache early.
@@ -49,8 +49,10 @@ def _run_down(first: int, second: int, degree: int, shape: Shape, work: TileWork
                     at = k * running.shape[1] + top + strip * LANES
                     store(running, at, left[k] - load(running, at))
                     store(running, at + LANES, right[k] - load(running, at + LANES))
-            on_left = load(planes, in_first) * load(planes, in_second)
-            on_right = load(planes, in_first + strip_size) * load(planes, in_second + strip_size)
+            on_left, on_right = load(planes, in_second), load(planes, in_second + strip_size)
+            if first != ONE:  # every plane has the mask in it already
+                on_left *= load(planes, in_first)
+                on_right *= load(planes, in_first + strip_size)
             power = zeros() + 1.0
             for k in range(degree + 1):
                 left[k] += on_left * power
