@@ -1,4 +1,5 @@
 import contextlib
+import gc
 import io
 import json
 import subprocess
@@ -56,6 +57,8 @@ def cli(*arguments):
             main()
         except SystemExit as stop:
             status = stop.code or 0
+        finally:
+            gc.set_threshold(100_000)  # `run` raises it, and this process lives on
     return SimpleNamespace(status=status, out=out.getvalue(), err=err.getvalue())
 
 

@@ -1,5 +1,6 @@
 """Commands for one specimen."""
 
+import gc
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -18,6 +19,7 @@ def run(
     verbose: Verbose = False,
 ) -> None:
     """Analyse one test: fields, tip, onset, K_Ic, cross-checks and a report."""
+    gc.set_threshold(1_000_000)  # this process ends before its garbage matters, unlike the app's or a live view's
     from fracdic.workflow.internal import Test, run_test
 
     changes = {} if onset is None else {"onset": {"frame": onset}}
