@@ -2,9 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 
-from fracdic._cores import two_at_a_time
 from fracdic._errors import Caution, InputError
 from fracdic._types import Point
 from fracdic.dic import Field
@@ -95,12 +93,11 @@ def detections_without_a_model(
     subset = separation.subset
     click = followed.path.arc_of(clicked.tip)
     scales = Scales(subset, notch.length, max(ligament, subset), click, may_be_a_strip(tip, separation))
-    detectors = [
-        partial(by_tip, tip, followed.tip_std, separation, scales),
-        partial(by_separation, separation, scales),
-        partial(by_energy, separation),
+    return [
+        by_tip(tip, followed.tip_std, separation, scales),
+        by_separation(separation, scales),
+        by_energy(separation),
     ]
-    return two_at_a_time(detectors)
 
 
 def frames_left_out(followed: Followed, separation: Separation) -> list[int]:

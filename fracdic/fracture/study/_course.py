@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
-from fracdic._cores import two_at_a_time
 from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture._fields import has_points
@@ -84,19 +82,13 @@ def follow_course(study: Study, key: int, fields: Sequence[Field], history: Hist
     opening = separation.notch_opening / separation.notch_opening[key]
     share = (opening + preload) / (1 + preload)
     before = np.flatnonzero(((opening > _LEAST_OPENING) & separation.loading)[:intact])
-
-    def read(frame: int, field: Field) -> list[float] | None:
-        if field.flag or not has_points(field):
-            return None
-        grown = history.path.up_to(history.notch.length + history.extension[frame]) if frame >= intact else None
-        fit = study.in_frame(field, grown, float(share[frame]))
-        return _reading(fit, share[frame]) if fit else None
-
     readings = {key: _reading(study.fit, share[key])}
-    chosen = [*_spread(before, _INTACT_FITS), *_spread(grown_frames(history, separation), _GROWN_FITS)]
-    others = [frame for frame in chosen if frame != key]
-    found = two_at_a_time(partial(read, frame, fields[frame]) for frame in others)
-    readings |= {frame: reading for frame, reading in zip(others, found, strict=True) if reading}
+    for frame in [*_spread(before, _INTACT_FITS), *_spread(grown_frames(history, separation), _GROWN_FITS)]:
+        if frame == key or (field := fields[frame]).flag or not has_points(field):
+            continue
+        grown = history.path.up_to(history.notch.length + history.extension[frame]) if frame >= intact else None
+        if fit := study.in_frame(field, grown, float(share[frame])):
+            readings[frame] = _reading(fit, share[frame])
     frames = sorted(readings)
     *rows, approaches = np.transpose([readings[frame] for frame in frames])
 
