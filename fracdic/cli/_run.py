@@ -19,7 +19,8 @@ def run(
     verbose: Verbose = False,
 ) -> None:
     """Analyse one test: fields, tip, onset, K_Ic, cross-checks and a report."""
-    gc.set_threshold(1_000_000)  # this process ends before its garbage matters, unlike the app's or a live view's
+    # Collect garbage even more rarely than `main` has set. One test ends before much has gathered; the app does not.
+    gc.set_threshold(1_000_000)
     from fracdic.workflow.internal import Test, run_test
 
     changes = {} if onset is None else {"onset": {"frame": onset}}

@@ -13,7 +13,8 @@ from fracdic.dic._kernels.lanes import LANES
 from fracdic.dic._settings import Settings
 
 _NO_SPLINE = np.empty((0, 0), np.float32)
-_LEAST_TAP = 1e-4  # what smaller ones add is far below a camera's noise, and being symmetric they shift nothing
+# The spline's filter drops smaller weights. They add far less than a camera's noise, and alike on both sides.
+_LEAST_WEIGHT = 1e-4
 _SPLINE_AT_NODES = {"cubic": np.array([1, 4, 1]) / 6, "quintic": np.array([1, 26, 66, 26, 1]) / 120}
 
 
@@ -42,11 +43,11 @@ def padding(settings: Settings) -> int:
 
 @cache
 def _interpolation_filter(kind: str) -> Array:
-    """The inverse of the spline's values at its nodes, without its tails."""
+    """The weights that turn a row of grey values into the spline's coefficients."""
     nodes = _SPLINE_AT_NODES[kind]
     spectrum = np.abs(np.fft.rfft(nodes, 128))
     taps = np.fft.fftshift(np.fft.irfft(1 / spectrum))
-    taps = taps[np.abs(taps) > _LEAST_TAP]
+    taps = taps[np.abs(taps) > _LEAST_WEIGHT]
     return (taps / taps.sum()).astype(np.float32)
 
 
@@ -79,7 +80,7 @@ class Prepared:
         return self.padded[self.pad : -self.pad, self.pad : -self.pad]
 
     def grey_in(self, part: tuple[slice, slice]) -> Array:
-        """A part of `grey`, without the work for the rest."""
+        """The normalised grey values in these rows and columns. Unlike `grey`, it converts only them."""
         return self._normalised(self.raw[self.pad : -self.pad, self.pad : -self.pad][part])
 
     def without_spline(self) -> "Prepared":

@@ -107,7 +107,7 @@ def solve_tile(
             out.tried[r, c] |= 1 << side
             dx, dy = centre[r, c, 0] - centre[row, column, 0], centre[r, c, 1] - centre[row, column, 1]
             if crosses(subsets.segments, centre[row, column, 0], centre[row, column, 1], dx, dy):
-                continue  # the other flank's warp is a false start, which runs away slowly
+                continue  # from the other flank's warp the iteration diverges, and takes long to fail
             _start_from(out.warp, row, column, dx, dy, work.warp)
             if solve_point(subsets, spline, r, c, options, work, out):
                 size = _push(keys, items, size, out.zncc[r, c], r << 32 | c)

@@ -45,12 +45,16 @@ def touches(segments: Array, first: int, x: int, y: int, radius: int) -> bool:
 
 @inline
 def crosses(segments: Array, x: float, y: float, dx: float, dy: float) -> bool:
-    """Whether the line from (x, y) to (x + dx, y + dy) crosses a segment. A point on it has the side of `_cut`."""
+    """Whether the line from (x, y) to (x + dx, y + dy) crosses a segment.
+
+    A point that lies on a segment belongs to the flank where `across` is positive, as the pixels of its subset do.
+    """
     for k in range(len(segments)):
         px, py = segments[k, 0] - x, segments[k, 1] - y
         ex, ey = segments[k, 2] - segments[k, 0], segments[k, 3] - segments[k, 1]
         cross = dx * ey - dy * ex
-        across = px * ey - py * ex  # of the line's start; its end has `cross` less
+        # The signed distance of the line's start from the segment, times its length. The end's is across − cross.
+        across = px * ey - py * ex
         if (across >= 0) != (across >= cross) and 0 <= (px * dy - py * dx) / cross <= 1:
             return True
     return False

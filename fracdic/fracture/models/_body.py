@@ -38,7 +38,7 @@ SMALL_STRAIN = (0.0, 0.08)  # in a field that was computed by small-strain theor
 EITHER = (0.5, 0.7)
 
 _TIP_REACH = 0.2  # of the room about the tip
-_ALIKE = 1e-3  # of the displacements: a correction so small leaves an error of about its square
+_MOST_CORRECTION = 1e-3  # of the displacements, in the energy norm; it leaves an error of about its square
 _LOOSE = 250.0  # times a side load's usual standard deviation
 _SHIELDS = 8  # of its radii: a slot that ends this far behind the tip lowers K_II by 2 %
 _YIELDED = 0.25  # no law of yielding is exact: a point with this share of plastic strain counts half
@@ -47,12 +47,13 @@ _YIELDED = 0.25  # no law of yielding is exact: a point with this share of plast
 def _by_nearby_stiffness(solve: Solve, plate: Plate, law: Law, load: Array) -> Array | None:
     """Elastic displacements from another state's stiffness, by one step of the modified Newton method.
 
-    None if that stiffness is too unlike this one.
+    None if the step's correction is too large, so that the stiffness must be factorised anew.
     """
     first = solve(load)
     unbalanced = load - plate.forces(law.stress(plate.strain(first)))
     correction = solve(unbalanced)
-    return first + correction if abs(correction @ unbalanced) < _ALIKE**2 * (first @ load) else None
+    is_small = abs(correction @ unbalanced) < _MOST_CORRECTION**2 * (first @ load)
+    return first + correction if is_small else None
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ def _is_video(path: Path) -> bool:
 
 
 def _images(places: Iterable[tuple[Path, int]]) -> Iterator[Array]:
-    """Each file is opened once for all its pages."""
+    """The image at each file and page. A file is opened once for all its pages."""
     for path, in_file in groupby(places, key=lambda place: place[0]):
         yield from (video_pages if _is_video(path) else read_pages)(path, [page for _, page in in_file])
 
