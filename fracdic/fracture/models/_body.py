@@ -203,15 +203,27 @@ class BodyState(Equilibrium):
         return self.body.law(plate, self.values)
 
     @cached_property
+    def _strain(self) -> Array:
+        return self.plate.strain(self.unknowns)
+
+    @cached_property
     def _inner_forces(self) -> Array:
-        return self.plate.forces(self.law.stress(self.plate.strain(self.unknowns)))
+        return self.plate.forces(self.law.stress(self._strain))
+
+    @cached_property
+    def _load(self) -> Array:
+        return self.body.load(self.values)
+
+    @cached_property
+    def _per_force(self) -> Array:
+        """The nodal displacements that one more unit of force adds."""
+        return self.solve(self._load)
 
     def _imbalances(self, parameter: Parameter) -> tuple[Array, Array]:
         """The derivatives of the unbalanced nodal forces and of the lacking travel, while no node moves."""
-        strain = self.plate.strain(self.unknowns)
         for effect in self.body.effects:
             if parameter.effect == effect.name and (
-                rows := effect.stress_rows(self.law, self.plate, strain, self.values)
+                rows := effect.stress_rows(self.law, self.plate, self._strain, self.values)
             ):
                 return -(rows[parameter.name] @ self.plate.forces_matrix()).toarray(), np.zeros(len(parameter.std))
 
@@ -230,10 +242,8 @@ class BodyState(Equilibrium):
         if parameter.name not in self._sensitivities:
             unbalanced, lacking = self._imbalances(parameter)
             relaxing = self.solve(unbalanced.T).T
-            load = self.body.load(self.values)
-            per_force = self.solve(load)
-            more_force = (lacking - relaxing @ load) / (load @ per_force)
-            self._sensitivities[parameter.name] = relaxing + np.outer(more_force, per_force), more_force
+            more_force = (lacking - relaxing @ self._load) / (self._load @ self._per_force)
+            self._sensitivities[parameter.name] = relaxing + np.outer(more_force, self._per_force), more_force
         return self._sensitivities[parameter.name]
 
     def _solve_unheld(self, forces: Array) -> Array:
@@ -244,8 +254,7 @@ class BodyState(Equilibrium):
     @cached_property
     def turning(self) -> Array:
         """The nodal displacements that finite rotations add."""
-        strain = self.plate.strain(self.unknowns)
-        about = self.law.stress(strain), self.law.tangent(strain), self._solve_unheld
+        about = self.law.stress(self._strain), self.law.tangent(self._strain), self._solve_unheld
         return finite_rotation(self.plate, *about, self.unknowns)
 
     def _own(self, free: Collection[str]) -> list[Parameter]:
