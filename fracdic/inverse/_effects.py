@@ -89,14 +89,16 @@ class Hypotheses:
         is_absent = lacks[:, [effects.index(effect) for effect in self._effect]]
         is_observed = is_absent[:, :, None] & is_absent[:, None, :]
         covariance = np.where(is_observed, self._covariance + np.diag(self._narrowing), np.eye(len(self._change)))
-        gain = np.linalg.inv(covariance) * is_observed
+        one_sided = np.flatnonzero(self._is_one_sided)
+        columns = is_absent[:, :, None] * np.column_stack([self._change, self._covariance[:, one_sided]])
+        gained_change, *gained_rows = np.moveaxis(np.linalg.solve(covariance, columns), -1, 0)
         before = is_absent @ np.log(self._slab + self._narrowing)
-        after = -np.linalg.slogdet(covariance)[1] - gain @ self._change @ self._change
+        after = -np.linalg.slogdet(covariance)[1] - gained_change @ self._change
         total = prior + (before + after) / 2
-        for at in np.flatnonzero(self._is_one_sided):  # only half of its slab is possible
+        for at, gained_row in zip(one_sided, gained_rows, strict=True):  # only half of its slab is possible
             row = self._covariance[at]
-            mean = self._change[at] - gain @ self._change @ row
-            variance = row[at] - gain @ row @ row
+            mean = self._change[at] - gained_change @ row
+            variance = row[at] - gained_row @ row
             share = np.maximum(scipy.special.erfc(-mean / np.sqrt(2 * np.abs(variance))), 1e-300)
             total += np.where(is_absent[:, at], 0, np.log(share))
         return np.asarray(total)
