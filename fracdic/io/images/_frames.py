@@ -65,8 +65,11 @@ class Frames:
 
     def read(self, frames: Iterable[int]) -> Iterator[Array]:
         """The grey values of these frames, which must ascend."""
-        images = _images(self.places[frame] for frame in frames)
-        return map(self.mosaic.evened, images) if self.mosaic else images
+        frames = list(frames)
+        if 0 in frames:
+            yield self.reference
+        images = _images(self.places[frame] for frame in frames if frame)
+        yield from map(self.mosaic.evened, images) if self.mosaic else images
 
 
 def _times(headers: list[Header]) -> Array | None:

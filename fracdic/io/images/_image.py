@@ -1,12 +1,13 @@
 """Image files: their headers, and their pixels as grey values."""
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import cv2
+import imagecodecs
 import numpy as np
 from PIL import BmpImagePlugin, ExifTags, Image, ImageOps, JpegImagePlugin, PngImagePlugin
 
@@ -25,6 +26,7 @@ _READERS: dict[bytes, Any] = {
     b"\xff\xd8": JpegImagePlugin.JpegImageFile,
     b"BM": BmpImagePlugin.BmpImageFile,
 }
+logging.getLogger("imagecodecs").addHandler(logging.NullHandler())  # its warnings are of files that it reads well
 
 
 @contextmanager
@@ -98,13 +100,11 @@ def read_pages(path: Path, pages: list[int]) -> Iterator[Array]:
             return
         with _READERS[magic](path) as image:
             refuse_too_large(path, (image.height, image.width))
-            if magic != b"\x89P":
+            if magic == b"\x89P":  # Pillow would drop the low bits of 16-bit colour
+                pixels = to_grey(imagecodecs.png_decode(path.read_bytes()))
+            else:
                 upright = ImageOps.exif_transpose(image)
                 pixels = to_grey(np.asarray(upright if upright.mode == "L" else upright.convert("RGB")))
-            elif (decoded := cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_UNCHANGED)) is None:
-                raise ValueError("its pixels cannot be decoded")
-            else:  # Pillow would drop the low bits of 16-bit colour
-                pixels = to_grey(decoded, blue_first=True)
     yield from (pixels for _ in pages)
 
 

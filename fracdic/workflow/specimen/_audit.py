@@ -34,7 +34,7 @@ def _foreign_start(inputs: Inputs, photographs: Photographs) -> Iterator[Caution
 
     @cache
     def image(frame: int) -> Array:
-        return next(photographs.frames.read([frame])) if frame else photographs.reference
+        return next(photographs.frames.read([frame]))
 
     def region(frame: int) -> Array:
         return photographs.mask if is_drawn or not frame else speckled_area(image(frame), settings.subset_size)
