@@ -24,7 +24,7 @@ _FAINT = 0.5  # of the least contrast that the lattice has matched; a fainter su
 _LEAST_STRIDE = 3  # grid steps between lattice points; a coarser grid is solved faster subset by subset
 # Height and width, by the shape's order. Larger tiles overlap less, but their sums leave the cache, and the fourth
 # powers of y lose their digits.
-_TILE_PX = {1: (144, 352), 2: (72, 240)}
+_TILE_PX = {1: (96, 352), 2: (72, 240)}
 
 
 def lattice_stride(settings: Settings, region_px: int = 0) -> int:

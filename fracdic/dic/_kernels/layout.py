@@ -166,7 +166,7 @@ class TileWork(NamedTuple):
         size = 2 * largest.radius + 1
         unknowns = 2 * terms
         strips = largest.lane_width + 3  # they are filled four at a time
-        rows = largest.height + 1
+        rows = (largest.height + 1) | 1  # odd, or the strips would compete for a few places in the cache
         return cls(
             products=tables.products,
             filtered=_aligned((2, BLOCK_ROWS + 4, LANES)),

@@ -42,16 +42,16 @@ def _add_reference(subsets: Subsets, start: int, row: int, width: int, lines: Ar
 
 
 @kernel
-def _into_strips(lines: Array, top: int, rows: int, lane_width: int, planes: Array) -> None:
-    """Copy a band's lines into the strips of `planes`, four strips at a time."""
+def _into_strips(lines: Array, top: int, row: int, lane_width: int, planes: Array) -> None:
+    """Copy one row of the band at `top` into the strips of `planes`, four strips at a time."""
     strip_size = planes.shape[2] * LANES
     for plane in range(PLANES):
         for strip in range(0, lane_width, 4):
-            at = (plane * planes.shape[1] + strip) * strip_size + top * LANES
-            for row in range(rows):
-                vectors = load_spaced(lines, in_lines(lines, row, plane) + strip, lane_width)
-                for k in range(4):
-                    store(planes, at + k * strip_size + row * LANES, vectors[k])
+            at = (plane * planes.shape[1] + strip) * strip_size + (top + row) * LANES
+            vectors = load_spaced(lines, in_lines(lines, row, plane) + strip, lane_width)
+            for k in range(4):
+                store(planes, at + k * strip_size, vectors[k])
+                prefetch(planes, at + k * strip_size + LANES)  # the next row's place
 
 
 @kernel
@@ -69,4 +69,4 @@ def fill_planes(
         sample_band(spline, lattice, cuts, corner, top, rows, shape, pad, work)
         for row in range(rows):
             _add_reference(subsets, start + row * stride, row, shape.width, work.lines)
-        _into_strips(work.lines, top, rows, shape.lane_width, work.planes)
+            _into_strips(work.lines, top, row, shape.lane_width, work.planes)
