@@ -15,3 +15,12 @@ def distance_to_polyline(x: Array, y: Array, line: Array) -> Array:
         t = np.clip((px * ex + py * ey) / max(ex * ex + ey * ey, 1e-30), 0, 1)
         squared = np.minimum(squared, (px - t * ex) ** 2 + (py - t * ey) ** 2)
     return np.sqrt(squared)
+
+
+def near_polyline(x: Array, y: Array, line: Array, reach: float) -> Array:
+    """True for the points of a grid that lie within reach of a polyline. `x` and `y` are the grid's axes."""
+    (left, top), (right, bottom) = line.min(axis=0) - reach, line.max(axis=0) + reach
+    near = np.outer((y >= top) & (y <= bottom), (x >= left) & (x <= right))
+    row, column = np.nonzero(near)
+    near[row, column] = distance_to_polyline(x[column], y[row], line) <= reach
+    return near

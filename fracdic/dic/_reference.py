@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import cv2
 import numpy as np
@@ -39,6 +38,7 @@ class Reference:
     grey: Array  # normalised
     subsets: Subsets
     position: Array  # (rows, columns, 2): each material point, within half a pixel of its subset's centre
+    offset: Array | None  # of each from that centre, if any has one
     status: Array  # NO_START for points to solve, else why they are not
     tiling: Tiling | None  # if its subsets can be solved tile by tile
     stride: int  # grid steps between the lattice's points
@@ -59,7 +59,8 @@ class Reference:
         is_regular = all((axis == np.arange(axis.shape[1]) * settings.step).all() for axis in (x, y.T))
         stride = lattice_stride(settings, cv2.countNonZero(padded))
         tiling = Tiling(image, settings, stride) if is_regular and suits(settings) else None
-        return cls(image.grey, subsets, position, status, tiling, stride)
+        offset = None if np.array_equal(position, centre) else position - centre
+        return cls(image.grey, subsets, position, offset, status, tiling, stride)
 
     def keeping_hessians(self, settings: Settings) -> "Reference":
         """The same reference with room for what every frame needs of it: at each point, or else at the lattice's."""
@@ -77,20 +78,18 @@ class Reference:
         segments, fixed = as_segments([*notch, *crack]), len(as_segments(notch))
         return replace(self, subsets=self.subsets._replace(segments=segments, notch_segments=fixed))
 
-    @cached_property
-    def _offset(self) -> Array | None:
-        """Of the material points from their subsets' centres, if there is any."""
-        offset = self.position - self.subsets.centre
-        return offset if offset.any() else None
+    def displacement(self, solution: Solution, axis: int) -> Array:
+        """Each material point's u (axis 0) or v (axis 1) from this reference to the solved frame; NaN if unknown."""
+        warp = solution.warp[:, :, axis]
+        result = warp[..., 0].astype(float)
+        if self.offset is not None:
+            result += warp[..., 1] * self.offset[..., 0] + warp[..., 2] * self.offset[..., 1]
+        result[solution.status != OK] = np.nan
+        return result
 
     def moved(self, solution: Solution) -> Array:
         """Where each material point is in the solved frame; NaN if unknown."""
-        warp, offset = solution.warp, self._offset
-        result = self.position + warp.reshape(-1, warp.shape[-1])[:, 0].reshape(self.position.shape)
-        if offset is not None:
-            result += warp[..., 1] * offset[..., :1] + warp[..., 2] * offset[..., 1:]
-        result.view(complex)[..., 0][solution.status != OK] = complex(np.nan, np.nan)
-        return result
+        return self.position + np.stack([self.displacement(solution, axis) for axis in (0, 1)], axis=-1)
 
     def advanced(self, image: Prepared, solution: Solution, settings: Settings) -> "Reference":
         """A solved frame as the new reference. Its region is what the solved points cover."""

@@ -9,7 +9,7 @@ from fracdic._errors import InputError
 from fracdic._tensor import PlaneTensor
 from fracdic._types import Array
 from fracdic.dic._field import Field, in_rows, is_transposed
-from fracdic.dic._geometry import distance_to_polyline
+from fracdic.dic._geometry import near_polyline
 from fracdic.dic._reference import as_segments
 
 
@@ -46,10 +46,10 @@ def displacement_gradient(field: Field, radius: float | None = None) -> Array:
     if not 1 <= steps <= 100:
         raise InputError(f"The strain radius must be 1 to 100 grid steps ({field.step:g} each), not {radius:g}.")
     cuts = [(cut - origin) / step for cut in field.cuts]
-    column, row = np.meshgrid(np.arange(field.x.shape[1]), np.arange(len(field.x)))
+    rows, columns = map(np.arange, field.x.shape)
     near_cut = np.zeros(field.x.shape, bool)
     for cut in cuts:
-        near_cut |= distance_to_polyline(column, row, cut) <= steps
+        near_cut |= near_polyline(columns, rows, cut, steps)
     offsets, out = _offsets(float(steps)), np.full((4, *field.x.shape), np.nan)
     u, v = (np.array(a, dtype=np.float64, order="C") for a in (field.u, field.v))
     plane_fit(u, v, offsets, as_segments(cuts), near_cut, np.zeros(len(offsets), bool), out)

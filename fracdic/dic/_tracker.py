@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.dic._field import Field, Status
-from fracdic.dic._geometry import distance_to_polyline
+from fracdic.dic._geometry import near_polyline
 from fracdic.dic._image import Prepared, as_grey, noise_gain, prepare
 from fracdic.dic._kernels.layout import OK, Solution
 from fracdic.dic._lens import Lens
@@ -134,16 +134,9 @@ class Tracker:
         self._reference = self._cut(self._reference)
         solver, flag = self._latest
         reach = 1.42 * self._settings.radius + 3
-        solver.solve_again(self._reference, np.any([self._near(cut, reach) for cut in (line, *old)], axis=0))
+        x, y = self._grid[0, :, 0], self._grid[:, 0, 1]
+        solver.solve_again(self._reference, np.any([near_polyline(x, y, cut, reach) for cut in (line, *old)], axis=0))
         return self._field(solver, flag)
-
-    def _near(self, line: Array, reach: float) -> Array:
-        """True for the grid's points within reach of a line."""
-        (left, top), (right, bottom) = line.min(axis=0) - reach, line.max(axis=0) + reach
-        x, y = self._grid[..., 0], self._grid[..., 1]
-        near = (x[:1] > left) & (x[:1] < right) & (y[:, :1] > top) & (y[:, :1] < bottom)
-        near[near] = distance_to_polyline(x[near], y[near], line) < reach
-        return near
 
     def _cut(self, reference: Reference) -> Reference:
         """The reference with the cuts at the places where their material lies in it."""
@@ -202,16 +195,23 @@ class Tracker:
         self._warps.clear()
         return retry
 
+    def _displacements(self, reference: Reference, solution: Solution) -> tuple[Array, Array]:
+        """u and v from the first reference, in the ideal image."""
+        if not (self._updates or self._lens):
+            return reference.displacement(solution, 0), reference.displacement(solution, 1)
+        moved = reference.moved(solution)
+        shift = (self._lens.undistort(moved) if self._lens else moved) - self._grid
+        return shift[..., 0], shift[..., 1]
+
     def _field(self, solver: FrameSolver, flag: str) -> Field:
-        moved, out = solver.reference.moved(solver.solution), solver.solution
-        shift = self._lens.undistort(moved) if self._lens else moved
-        shift -= self._grid
+        out = solver.solution
+        u, v = self._displacements(solver.reference, out)
         status, sigma = out.status.copy(), out.sigma * self._noise_gain
         sigma[status != OK] = np.nan
         if self._updates:
             status[(status == Status.OUTSIDE) & ~self._outside] = Status.NO_START  # these points are lost
         return Field(
-            self._grid[..., 0], self._grid[..., 1], shift[..., 0], shift[..., 1], out.zncc.copy(),
+            self._grid[..., 0], self._grid[..., 1], u, v, out.zncc.copy(),
             status, sigma, out.uncut_zncc.copy(), (*self._notch, *self._crack), float(self._settings.subset_size),
             self._settings.window_variance(), flag=flag,
         )  # fmt: skip
