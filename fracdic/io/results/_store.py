@@ -2,10 +2,12 @@
 
 import json
 import math
+from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -21,6 +23,7 @@ from fracdic.io.tables._csv import to_json
 
 FORMAT_VERSION = 1
 _MOST_KEPT_POINTS = 1_500_000  # 45 MB: a short test is unpacked once for all the passes through it
+_AHEAD = 2  # fields; unpacking a large one takes longer than some passes spend on it
 
 
 class Store(Protocol):
@@ -55,16 +58,16 @@ class StoredFields(Sequence[Field]):
         return field
 
     def __iter__(self) -> Iterator[Field]:
-        """The next field is unpacked while this one is used."""
+        """The next fields are unpacked while this one is used."""
         if self._keeps:
             yield from (self[frame] for frame in range(len(self)))
             return
-        with ThreadPoolExecutor(1) as helper:
-            jobs = (helper.submit(self._unpacked, frame) for frame in range(len(self)))
-            coming = next(jobs, None)
-            while coming is not None:
-                job, coming = coming, next(jobs, None)
-                yield job.result()
+        with ThreadPoolExecutor(_AHEAD) as helpers:
+            jobs = (helpers.submit(self._unpacked, frame) for frame in range(len(self)))
+            coming = deque(islice(jobs, _AHEAD))
+            while coming:
+                coming.extend(islice(jobs, 1))
+                yield coming.popleft().result()
 
     def _unpacked(self, frame: int) -> Field:
         assert self._store.grid is not None
