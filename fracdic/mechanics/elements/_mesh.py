@@ -68,10 +68,6 @@ def barycentric_slopes(corners: Array) -> Array:
     return 1j * opposite / (opposite[:, :1].conj() * opposite[:, 1:2]).imag
 
 
-def barycentric(z: Array, corners: Array) -> Array:
-    return 1 / 3 + (barycentric_slopes(corners).conj() * (z - corners.mean(axis=1))[:, None]).real
-
-
 def distance_to_line(z: Array, start: complex, end: complex) -> Array:
     """From points to a straight line between two."""
     local = (z - start) / (end - start)

@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from fracdic._types import Array, Sparse
-from fracdic.mechanics.elements._mesh import barycentric, barycentric_slopes
+from fracdic.mechanics.elements._mesh import barycentric_slopes
 
 FIRST, SECOND = [0, 1, 0], [1, 2, 2]  # the corners between which an element's mid-side nodes lie
 _GAUSS = (1 + 3 * np.eye(3)) / 6  # barycentric; exact for the square of a gradient
@@ -92,9 +92,14 @@ class Plate:
         return np.abs((arms[:, :1].conj() * arms[:, 1:]).imag) / 6
 
     @cached_property
+    def _slopes(self) -> Array:
+        """Of each element's barycentric coordinates."""
+        return barycentric_slopes(self.corners)
+
+    @cached_property
     def gradients(self) -> Array:
         """Of the shape functions at the Gauss points, of shape (elements, 3, 6)."""
-        return shape_gradients(_GAUSS, barycentric_slopes(self.corners)[:, None])
+        return shape_gradients(_GAUSS, self._slopes[:, None])
 
     def at_gauss_points(self) -> tuple[Sparse, Sparse]:
         """The matrices that take real nodal values to the Gauss points, and to ∂/∂x + i ∂/∂y there."""
@@ -104,10 +109,10 @@ class Plate:
 
     def at(self, z: Array, triangle: Array) -> tuple[Sparse, Sparse]:
         """The same for points that lie in these triangles."""
-        corners, elements, count = self.corners[triangle], self.elements[triangle], len(self.nodes)
-        at = barycentric(z, corners)
-        gradients = shape_gradients(at, barycentric_slopes(corners))
-        return by_nodes(elements, shapes(at), count), by_nodes(elements, gradients, count)
+        slopes, elements, count = self._slopes[triangle], self.elements[triangle], len(self.nodes)
+        from_centre = z - self.corners.mean(axis=1)[triangle]
+        at = 1 / 3 + (slopes.conj() * from_centre[:, None]).real  # barycentric
+        return by_nodes(elements, shapes(at), count), by_nodes(elements, shape_gradients(at, slopes), count)
 
     @cached_property
     def _unknowns(self) -> Array:
