@@ -20,7 +20,8 @@ def distance_to_polyline(x: Array, y: Array, line: Array) -> Array:
 def near_polyline(x: Array, y: Array, line: Array, reach: float) -> Array:
     """True for the points of a grid that lie within reach of a polyline. `x` and `y` are the grid's axes."""
     (left, top), (right, bottom) = line.min(axis=0) - reach, line.max(axis=0) + reach
-    near = np.outer((y >= top) & (y <= bottom), (x >= left) & (x <= right))
-    row, column = np.nonzero(near)
-    near[row, column] = distance_to_polyline(x[column], y[row], line) <= reach
+    rows, columns = (top <= y) & (y <= bottom), (left <= x) & (x <= right)
+    x_in_box, y_in_box = np.meshgrid(x[columns], y[rows])
+    near = np.zeros((len(y), len(x)), bool)
+    near[np.ix_(rows, columns)] = distance_to_polyline(x_in_box, y_in_box, line) <= reach
     return near
