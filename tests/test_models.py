@@ -117,6 +117,14 @@ def test_k_for_each_newton_against_the_handbook(specimen, crack):
     assert abs(state.k_ii) < 0.002 * state.k_i
 
 
+def test_k_changes_smoothly_with_a_compliance_that_has_no_axes_of_its_own():
+    """The nearest orthotropic material jumps between two sets of axes, and a jump would ruin K's derivatives."""
+    body = replace(body_of(), effects=(_anisotropy.Orthotropy(PLASTIC), _anisotropy.TurnedAxes()))
+    values = at_rest(body) | {"along_modulus": np.array([0.007]), "shear_modulus": np.array([0.015])}
+    k = [body.state(values | {"coupling": np.array([s, 0.7 * s])}).k_i for s in np.linspace(0, -0.01, 11)]
+    assert np.abs(np.diff(k, 2)).max() < 1e-5 * k[0]
+
+
 def test_a_bent_bar_turns_along_an_arc():
     """Pure bending keeps the length of the middle line, so its end draws in by L·θ²/6."""
     x, y = np.meshgrid(np.linspace(0, 40, 21), np.linspace(-1, 1, 3))

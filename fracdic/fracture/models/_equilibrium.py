@@ -8,7 +8,7 @@ import numpy as np
 
 from fracdic._types import Array
 from fracdic.inverse import Values
-from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material, with_compliance, with_modulus
+from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material, along_heading, release_matrix, with_compliance, with_modulus
 from fracdic.mechanics.elements import Law, Plate, Sheet
 
 _J_STEP = 1e-5  # of the width: the virtual advance
@@ -64,6 +64,11 @@ class Equilibrium:
         fitted = with_compliance(self.stated, self.law.compliance)
         return fitted if self.stiffening == 1 else with_modulus(fitted, self.stiffening * fitted.youngs_modulus_mpa)
 
+    @cached_property
+    def _tip_compliance(self) -> Array:
+        """In the tip's axes. It is the law's own, since `material` is only the nearest orthotropic one."""
+        return along_heading(self.law.compliance, self.sheet.notch.heading) / self.stiffening
+
     @property
     def force(self) -> float:
         """The machine's, in N; NaN if the layout does not know it."""
@@ -89,9 +94,8 @@ class Equilibrium:
     @cached_property
     def own_modes(self) -> Array:
         """K_I and K_II of this very tip. Their size is from J = K·H·K, and the flanks' gap lies along H·K."""
-        heading = self.sheet.notch.heading
-        gap = self.sheet.gap_row @ self.unknowns.view(complex) / heading
-        release = self.material.turned(float(np.angle(heading))).release_matrix
+        gap = self.sheet.gap_row @ self.unknowns.view(complex) / self.sheet.notch.heading
+        release = release_matrix(self._tip_compliance)
         modes = np.linalg.solve(release, [gap.imag, gap.real])
         return modes * math.sqrt(max(self.own_j, 0) / max(modes @ release @ modes, 1e-300)) / ROOT_MM_PER_ROOT_M
 
@@ -99,7 +103,7 @@ class Equilibrium:
     def own_ratios(self) -> Array:
         """K_II/K_I, and T/K_I in 1/√m, of this very tip."""
         stretch = (self.sheet.stretch_row @ self.unknowns.view(complex)).real
-        t_stress = stretch / self.material.turned(float(np.angle(self.sheet.notch.heading))).compliance[0, 0]
+        t_stress = stretch / self._tip_compliance[0, 0]
         return np.array([self.own_modes[1], t_stress]) / self.own_modes[0]
 
     @cached_property

@@ -1,5 +1,6 @@
 """The elastic constants that turn displacements into stresses. Axis 1, or x, is along the crack, and 2 across it."""
 
+import cmath
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -24,6 +25,26 @@ def _from_turned_axes(compliance: Array, angle_deg: float) -> Array:
     s = math.sin(math.radians(angle_deg))
     to_own = np.array([[c * c, s * s, 2 * c * s], [s * s, c * c, -2 * c * s], [-c * s, c * s, c * c - s * s]])
     return to_own.T @ compliance @ to_own
+
+
+def along_heading(compliance: Array, heading: complex) -> Array:
+    """A compliance as a crack sees it that runs in this direction."""
+    return _from_turned_axes(compliance, -math.degrees(cmath.phase(heading)))
+
+
+def _roots(s: Array) -> Array:
+    """The two roots of a compliance's characteristic equation that lie above the real axis."""
+    roots = np.roots([s[0, 0], -2 * s[0, 2], 2 * s[0, 1] + s[2, 2], -2 * s[1, 2], s[1, 1]])
+    return roots[roots.imag > 0]
+
+
+def release_matrix(compliance: Array) -> Array:
+    """H in J = K·H·K for K = (K_I, K_II), in 1/MPa, under any anisotropy (Sih, Paris and Irwin 1965)."""
+    first, second = _roots(compliance)
+    total, product = first + second, first * second
+    along, across = np.diag(compliance)[:2]
+    mixed = along * product.imag
+    return np.array([[-across * (total / product).imag, mixed], [mixed, along * total.imag]]) / 2
 
 
 @dataclass(frozen=True)
@@ -120,21 +141,14 @@ class Material:
     @cached_property
     def roots(self) -> Array:
         """Lekhnitskii's μ₁ and μ₂, the roots of the characteristic equation that lie above the real axis."""
-        s = self.compliance
-        roots = np.roots([s[0, 0], -2 * s[0, 2], 2 * s[0, 1] + s[2, 2], -2 * s[1, 2], s[1, 1]])
-        first, second = roots[roots.imag > 0]
+        first, second = _roots(self.compliance)
         half_gap = (first - second) / 2 if abs(first - second) > _LEAST_ROOT_GAP else 0.5j * _LEAST_ROOT_GAP
         return (first + second) / 2 + np.array([half_gap, -half_gap])
 
     @cached_property
     def release_matrix(self) -> Array:
-        """H in J = K·H·K for K = (K_I, K_II), in 1/MPa (Sih, Paris and Irwin 1965)."""
-        if self.orthotropy is None:
-            return self.compliance[0, 0] * np.eye(2)
-        total, product = self.roots.sum(), self.roots.prod()
-        along, across = np.diag(self.compliance)[:2]
-        mixed = along * product.imag
-        return np.array([[-across * (total / product).imag, mixed], [mixed, along * total.imag]]) / 2
+        """H in J = K·H·K for K = (K_I, K_II), in 1/MPa."""
+        return release_matrix(self.compliance) if self.orthotropy else self.compliance[0, 0] * np.eye(2)
 
     @property
     def effective_modulus_mpa(self) -> float:
