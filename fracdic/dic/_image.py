@@ -88,11 +88,15 @@ class Prepared:
         return replace(self, spline=_NO_SPLINE)
 
 
-def _detail(grey: Array, lag: int) -> float:
-    """Typical difference between pixels `lag` apart, in the direction where it is least (as along motion blur)."""
+def _sampled_lines(grey: Array) -> tuple[Array, Array]:
+    """Some of an image's rows, and some of its columns laid out as rows."""
     stride = max(4, min(grey.shape) // 100)
-    rows, columns = grey[::stride].astype(np.float32), grey[:, ::stride].astype(np.float32)
-    return float(min(np.abs(rows[:, lag:] - rows[:, :-lag]).mean(), np.abs(columns[lag:] - columns[:-lag]).mean()))
+    return grey[::stride].copy(), grey[:, ::stride].T.copy()
+
+
+def _detail(lines: tuple[Array, Array], lag: int) -> float:
+    """Typical difference between pixels `lag` apart, in the direction where it is least (as along motion blur)."""
+    return min(cv2.norm(one[:, lag:], one[:, :-lag], cv2.NORM_L1) / one[:, lag:].size for one in lines)
 
 
 def noise_gain(image: Prepared, settings: Settings) -> float:
@@ -110,8 +114,9 @@ def prepare(image: ArrayLike, settings: Settings, is_reference: bool = False) ->
     is_raw = grey.ndim == 2 and grey.dtype in (np.uint8, np.uint16) and min(grey.shape) >= 8
     if settings.prefilter_sigma or not is_raw:  # a camera's own integers are converted below, as they are scaled
         grey = as_grey(grey)
-    contrast = _detail(grey, 7)
-    sharpness = _detail(grey, 1) / contrast if contrast else 0.0
+    lines = _sampled_lines(grey)
+    contrast = _detail(lines, 7)
+    sharpness = _detail(lines, 1) / contrast if contrast else 0.0
     if settings.prefilter_sigma:
         grey = cv2.GaussianBlur(grey, (0, 0), settings.prefilter_sigma)
     mean, deviation = (float(value[0, 0]) for value in cv2.meanStdDev(grey))
