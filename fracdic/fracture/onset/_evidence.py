@@ -6,6 +6,7 @@ A zone that grows smoothly then needs no threshold: it is as good an explanation
 """
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -27,6 +28,8 @@ _FINER = 20  # groups in the two about the likeliest
 
 _ALIKE = 0.05  # of the highest likelihood: within it a frame is in a detector's range
 _CLEAR = 3  # times as likely with growth as without: the detector then gives a frame
+
+_Rises = tuple[float, Array, Array]  # a way's chance, and the mean and the covariance of its rises
 
 
 class Way(NamedTuple):
@@ -126,14 +129,19 @@ def _log_evidence(signal: Signal, behaviour: Behaviour, starts: Array) -> Array:
     errors = [(noise.chance, noise.of_rises(signal.std, steps) + settling) for noise in behaviour.noises]
     before = [(way.chance, *way.rises(steps, at, np.ones(grown.shape))) for way in behaviour.standing]
     after = [(way.chance, *way.rises(steps, at, grown)) for way in behaviour.growing]
-    evidence = np.full(len(starts), -np.inf)
-    for (chance, mean, covariance), (later_chance, later_mean, later_covariance) in product(before, after):
+
+    def of_ways(ways: tuple[_Rises, _Rises]) -> list[Array]:
+        """Of one way before the onset and one after it, under each guess at the errors."""
+        (chance, mean, covariance), (later_chance, later_mean, later_covariance) = ways
         misses = np.diff(signal.value) - mean - later_mean
         of_signal = covariance + later_covariance
-        for noise_chance, of_noise in errors:
-            log_chance = np.log(chance * later_chance * noise_chance)
-            evidence = np.logaddexp(evidence, log_chance + _log_density(misses, of_signal + of_noise))
-    return evidence
+        return [
+            np.log(chance * later_chance * noise_chance) + _log_density(misses, of_signal + of_noise)
+            for noise_chance, of_noise in errors
+        ]
+
+    with ThreadPoolExecutor(2) as threads:
+        return np.logaddexp.reduce(np.concatenate([*threads.map(of_ways, product(before, after))]))
 
 
 def _medians(signal: Signal, edges: Array) -> Signal:
