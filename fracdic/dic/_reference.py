@@ -38,7 +38,7 @@ class Reference:
     grey: Array  # normalised
     subsets: Subsets
     position: Array  # (rows, columns, 2): each material point, within half a pixel of its subset's centre
-    offset: Array | None  # of each from that centre, if any has one
+    offset: Array | None  # `position` less the subset's centre; None if that is zero at every point
     status: Array  # NO_START for points to solve, else why they are not
     tiling: Tiling | None  # if its subsets can be solved tile by tile
     stride: int  # grid steps between the lattice's points

@@ -8,7 +8,7 @@ import numpy as np
 
 from fracdic._types import Array
 from fracdic.inverse import Values
-from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material, along_heading, release_matrix, with_compliance, with_modulus
+from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material, in_crack_axes, release_matrix, with_compliance, with_modulus
 from fracdic.mechanics.elements import Law, Plate, Sheet
 
 _J_STEP = 1e-5  # of the width: the virtual advance
@@ -66,8 +66,11 @@ class Equilibrium:
 
     @cached_property
     def _tip_compliance(self) -> Array:
-        """In the tip's axes. It is the law's own, since `material` is only the nearest orthotropic one."""
-        return along_heading(self.law.compliance, self.sheet.notch.heading) / self.stiffening
+        """The fitted compliance, with x along the crack at its tip.
+
+        It is not taken from `material`, whose axes can jump by 45° when it is almost isotropic.
+        """
+        return in_crack_axes(self.law.compliance, self.sheet.notch.heading) / self.stiffening
 
     @property
     def force(self) -> float:

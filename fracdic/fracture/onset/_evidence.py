@@ -130,8 +130,8 @@ def _log_evidence(signal: Signal, behaviour: Behaviour, starts: Array) -> Array:
     before = [(way.chance, *way.rises(steps, at, np.ones(grown.shape))) for way in behaviour.standing]
     after = [(way.chance, *way.rises(steps, at, grown)) for way in behaviour.growing]
 
-    def of_ways(ways: tuple[_Rises, _Rises]) -> list[Array]:
-        """Of one way before the onset and one after it, under each guess at the errors."""
+    def log_evidence_of_pair(ways: tuple[_Rises, _Rises]) -> list[Array]:
+        """For one way of standing and one of growing. It has an array for each guess at the noise."""
         (chance, mean, covariance), (later_chance, later_mean, later_covariance) = ways
         misses = np.diff(signal.value) - mean - later_mean
         of_signal = covariance + later_covariance
@@ -141,7 +141,7 @@ def _log_evidence(signal: Signal, behaviour: Behaviour, starts: Array) -> Array:
         ]
 
     with ThreadPoolExecutor(2) as threads:
-        return np.logaddexp.reduce(np.concatenate([*threads.map(of_ways, product(before, after))]))
+        return np.logaddexp.reduce(np.concatenate([*threads.map(log_evidence_of_pair, product(before, after))]))
 
 
 def _medians(signal: Signal, edges: Array) -> Signal:

@@ -26,7 +26,8 @@ _READERS: dict[bytes, Any] = {
     b"\xff\xd8": JpegImagePlugin.JpegImageFile,
     b"BM": BmpImagePlugin.BmpImageFile,
 }
-logging.getLogger("imagecodecs").addHandler(logging.NullHandler())  # its warnings are of files that it reads well
+# The PNG decoder logs a warning for an interlaced file, although it reads it correctly.
+logging.getLogger("imagecodecs").addHandler(logging.NullHandler())
 
 
 @contextmanager

@@ -93,7 +93,7 @@ class Plate:
 
     @cached_property
     def _slopes(self) -> Array:
-        """Of each element's barycentric coordinates."""
+        """The gradients of each element's three barycentric coordinates."""
         return barycentric_slopes(self.corners)
 
     @cached_property

@@ -27,20 +27,21 @@ def _from_turned_axes(compliance: Array, angle_deg: float) -> Array:
     return to_own.T @ compliance @ to_own
 
 
-def along_heading(compliance: Array, heading: complex) -> Array:
-    """A compliance as a crack sees it that runs in this direction."""
+def in_crack_axes(compliance: Array, heading: complex) -> Array:
+    """A compliance rotated into the axes of a crack. `heading` is the crack's direction, as x + iy."""
     return _from_turned_axes(compliance, -math.degrees(cmath.phase(heading)))
 
 
-def _roots(s: Array) -> Array:
+def _characteristic_roots(compliance: Array) -> Array:
     """The two roots of a compliance's characteristic equation that lie above the real axis."""
+    s = compliance
     roots = np.roots([s[0, 0], -2 * s[0, 2], 2 * s[0, 1] + s[2, 2], -2 * s[1, 2], s[1, 1]])
     return roots[roots.imag > 0]
 
 
 def release_matrix(compliance: Array) -> Array:
     """H in J = K·H·K for K = (K_I, K_II), in 1/MPa, under any anisotropy (Sih, Paris and Irwin 1965)."""
-    first, second = _roots(compliance)
+    first, second = _characteristic_roots(compliance)
     total, product = first + second, first * second
     along, across = np.diag(compliance)[:2]
     mixed = along * product.imag
@@ -140,8 +141,8 @@ class Material:
 
     @cached_property
     def roots(self) -> Array:
-        """Lekhnitskii's μ₁ and μ₂, the roots of the characteristic equation that lie above the real axis."""
-        first, second = _roots(self.compliance)
+        """Lekhnitskii's μ₁ and μ₂, the characteristic equation's roots, moved slightly apart where they would meet."""
+        first, second = _characteristic_roots(self.compliance)
         half_gap = (first - second) / 2 if abs(first - second) > _LEAST_ROOT_GAP else 0.5j * _LEAST_ROOT_GAP
         return (first + second) / 2 + np.array([half_gap, -half_gap])
 
