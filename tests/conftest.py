@@ -73,6 +73,7 @@ def page():
     with playwright.sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=chromium)
         page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.set_default_timeout(120_000)  # the other tests share the cores
         page.errors = []
         page.on("pageerror", lambda error: page.errors.append(error))
         yield page

@@ -83,3 +83,19 @@ def exported(page, button, name):
     with page.expect_download() as download:
         click(page, name, "link")
     return download.value.path().read_bytes()
+
+
+def type_and_click(page, field, text, name):
+    """As on a busy computer, where the browser handles a click before any timer that leaving the field has set."""
+    script = """async (field, [text, button]) => {
+        field.focus();
+        field.value = text;
+        field.dispatchEvent(new Event("input"));
+        await new Promise(go_on => setTimeout(go_on));
+        const timer = window.setTimeout;
+        window.setTimeout = work => timer(work, 5000);
+        button.focus();
+        window.setTimeout = timer;
+        button.click();
+    }"""
+    field.evaluate(script, [text, page.get_by_role("button", name=name, exact=True).element_handle()])

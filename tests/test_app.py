@@ -26,6 +26,7 @@ from in_browser import (
     running,
     select,
     stored,
+    type_and_click,
 )
 
 import fracdic
@@ -170,8 +171,7 @@ def test_from_a_folder_to_an_assessment(small_test, results, tmp_path, page):
         click(page, "Campaign", "tab")
         click(page, "Copy the set-up of A 1 to the others")
         expect(page.locator(".specimens")).to_contain_text("Ready to run")
-        page.get_by_placeholder("Group").nth(1).fill(HOSTILE)
-        click(page, "Run all")
+        type_and_click(page, page.get_by_placeholder("Group").nth(1), HOSTILE, "Run all")
         expect(page.locator(".gain")).to_contain_text(f"{HOSTILE} against first")
         assert stored(second)["material"] == stored(first)["material"]
         nothing_lies_below_the_fold(page)
@@ -189,6 +189,17 @@ def test_from_a_folder_to_an_assessment(small_test, results, tmp_path, page):
         assert k == pytest.approx(results.summary["k_ic_mpa_sqrt_m"], rel=0.015)
     assert all(url.startswith((address.split("?")[0], "data:")) for url in requests)
     assert not page.errors
+
+
+def test_a_click_does_not_overtake_what_was_typed(own_test, page):
+    with running(own_test) as (address, _):
+        page.goto(address)
+        expect(page.get_by_label("Thickness B (mm)")).to_have_value("10")
+        type_and_click(page, page.get_by_label("Thickness B (mm)"), "12 mm", "Run")
+        expect(page.get_by_text("Thickness B (mm): Write a number.")).to_be_visible(timeout=30_000)
+        type_and_click(page, page.get_by_label("Thickness B (mm)"), "12", "Run")
+        expect(page.locator(".work")).to_contain_text("Running", timeout=30_000)
+        assert stored(own_test)["specimen"]["thickness_mm"] == 12
 
 
 def test_the_sample_and_a_speckle_pattern(tmp_path, page):

@@ -42,7 +42,7 @@ def _group(setup: Setup) -> None:
         with telling():
             setup.edit({"specimen.group": field.value.strip() or None})
 
-    field.props("dense placeholder=Group").on("blur", save)
+    field.props("dense placeholder=Group").on_value_change(save)
 
 
 def _comparison(project: Project, setups: list[Setup]) -> None:

@@ -78,7 +78,7 @@ class Form:
             field.on_value_change(lambda: self._leave(entry))
         else:
             field = ui.input(entry.label, placeholder=entry.if_empty)
-            field.on("blur", lambda: self._leave(entry))
+            field.on("focusout", lambda: self._leave(entry))  # Quasar's "blur" can come after the click that caused it
             field.on("keydown.enter", lambda: self._leave(entry))
         return field.props("dense stack-label hide-bottom-space no-error-icon")
 

@@ -131,7 +131,8 @@ class SetupTab:
                 ui.echart(chart_options(name, "Force (N)", [("Force", along, record.force_n)])).classes("h-64")
                 ui.label(f"Taken: {record.source}").classes("text-xs text-gray-600")
 
-    def _run(self) -> None:
+    async def _run(self) -> None:
+        """A coroutine, so that it takes its turn after the saving of the field that the click has left."""
         with telling():
             self._form.require_numbers()
             self._setup.test()
