@@ -3,6 +3,7 @@
 import numpy as np
 import skfem
 from scipy.sparse import block_diag, csr_array
+from sheet import displacements, elastic_form
 
 
 def graded(fine_at, step, *stops):
@@ -21,7 +22,7 @@ def release_rate(stiffness, tip, along, asides, forces, mapped=lambda x, y: x + 
     """
     step = 0.004 * min(np.ptp(along), 2 * np.abs(asides[0]).max() * abs(mapped(tip, 1e-6).imag) * 1e6)
     element = skfem.ElementVector(skfem.ElementQuad2())
-    law = skfem.BilinearForm(lambda u, v, _: np.einsum("ijkl,ij...,kl...->...", stiffness, u.grad, v.grad))
+    law = elastic_form(stiffness)
     blocks, places, flats = [], [], []
     for stops in asides:
         fine = step / abs(mapped(tip, 1e-6).imag * 1e6)
@@ -46,6 +47,6 @@ def release_rate(stiffness, tip, along, asides, forces, mapped=lambda x, y: x + 
         tie = csr_array((np.ones(len(tied)), (unknowns, tied)), shape=matrix.shape)
         held = np.r_[2 * upper[-1], 2 * upper[-1] + 1, 2 * upper[-5] + 1, np.flatnonzero(tied != unknowns)]
         pull = tie.T @ load.view(float)
-        return pull @ skfem.solve(*skfem.condense((tie.T @ matrix @ tie).tocsr(), pull, D=held)) / 2
+        return pull @ displacements(tie.T @ matrix @ tie, pull, held) / 2
 
     return (energy(tip + step) - energy(tip - step)) / (2 * step)

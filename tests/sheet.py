@@ -5,6 +5,8 @@ import skfem
 from helpers import field_of
 from scipy.interpolate import RegularGridInterpolator
 from scipy.sparse import block_diag, csr_array
+from scipy.sparse.linalg import splu
+from skfem.helpers import ddot
 
 STEP = 0.25  # mm along x near the tip
 
@@ -19,6 +21,19 @@ def turned_stiffness(across, poisson, along, shear, degrees=0.0):
     return np.einsum("ai,bj,ck,dl,ijkl->abcd", turn, turn, turn, turn, tensor)
 
 
+def elastic_form(stiffness):
+    return skfem.BilinearForm(lambda u, v, _: ddot(np.tensordot(stiffness, u.grad), v.grad))
+
+
+def displacements(matrix, forces, held):
+    def solver(free_matrix, free_forces):
+        """A stiffness is symmetric and positive, so it needs no pivoting."""
+        factors = splu(free_matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        return factors.solve(free_forces)
+
+    return skfem.solve(*skfem.condense(matrix.tocsr(), forces, D=held), solver=solver)
+
+
 class Sheet:
     """Two blocks of unit thickness that meet along the crack's line, which starts at x = `left` with its tip at 0.
 
@@ -31,7 +46,7 @@ class Sheet:
         x = np.concatenate([ends[0][:-1], np.arange(-2, 8, STEP), ends[1]])
         flat = skfem.MeshQuad.init_tensor(x, depth * np.linspace(0, 1, 17) ** 2)
         element, self.height = skfem.ElementVector(skfem.ElementQuad2()), height
-        law = skfem.BilinearForm(lambda u, v, _: np.einsum("ijkl,ij...,kl...->...", stiffness, u.grad, v.grad))
+        law = elastic_form(stiffness)
         meshes = [
             skfem.MeshQuad(np.array([flat.p[0], height(flat.p[0]) + side * flat.p[1]]), flat.t) for side in (1, -1)
         ]
@@ -51,8 +66,8 @@ class Sheet:
             held = np.tile((x == x.min()) & along, 2) | np.append((depth == 0) & (x == x.max()) & ~along, depth < 0)
         else:
             held = np.append((depth == 0) & ((x == x.max()) | ((x == 8) & ~along)), depth < 0)
-        system = (tie.T @ self.stiffness @ tie).tocsr(), tie.T @ self.forces
-        moved = tie @ skfem.solve(*skfem.condense(*system, D=np.flatnonzero(held | (tied != own))))
+        system = tie.T @ self.stiffness @ tie, tie.T @ self.forces
+        moved = tie @ displacements(*system, np.flatnonzero(held | (tied != own)))
         return moved.view(complex).reshape(2, -1), self.forces @ moved / 2
 
     def release_rate(self, tip):
