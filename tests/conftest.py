@@ -72,7 +72,8 @@ def page():
         pytest.skip("needs Chromium on the PATH")
     with playwright.sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=chromium)
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        # Without a graphics card, a moving progress bar takes half a core.
+        page = browser.new_page(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
         page.set_default_timeout(120_000)  # the other tests share the cores
         page.errors = []
         page.on("pageerror", lambda error: page.errors.append(error))

@@ -26,6 +26,7 @@ _STYLE = """
 input::placeholder { font-style: italic; opacity: .45 !important; }
 .sketch svg { height: 116px; margin: auto; }
 .q-field--dense .q-field__bottom { padding-top: 2px; }
+@media (prefers-reduced-motion) { .q-linear-progress *::before, .q-linear-progress *::after { animation: none; } }
 """
 
 
