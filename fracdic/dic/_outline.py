@@ -10,6 +10,8 @@ from fracdic._types import Array
 PIECE = 48  # pixels of edge that give one estimate of its position
 LAG = 4
 _BESIDE_NOTCH = 20  # pixels of edge that are left out to each side of it
+_FEWEST_FOR_A_BOW = 7  # estimates, since a parabola passes near a few by chance
+_LARGEST_BOW = 0.05  # of the distance along the edge: more than a wide lens gives
 _STEP_SLANTS = np.radians(np.arange(-8, 8.1, 0.5))
 _CLEAR_STEP = 5  # times the steps that the speckle's chance leaves in a mean along the edge
 
@@ -40,8 +42,25 @@ def _crossing(piece: Array, depth: Array) -> float:
     return float(np.interp((inside + outside) / 2, texture[at - 1 : at + 1], depth[at - 1 : at + 1])) if at else np.nan
 
 
+def _tangent(side: Array, depth: Array, tolerance: float) -> tuple[float, float] | None:
+    """Depth and slope at side = 0 of an edge that is straight, or else bowed by a lens; None if it is neither."""
+    bows = [0.0]
+    if len(depth) >= _FEWEST_FOR_A_BOW:
+        bow = np.polyfit(side, depth, 2)[0]
+        if abs(bow) * np.abs(side).max() < _LARGEST_BOW:
+            bows.append(bow)
+    first, second = np.triu_indices(len(depth), 1)
+    for bow in bows:
+        straight = depth - bow * side**2
+        slope = np.median((straight[first] - straight[second]) / (side[first] - side[second]))
+        level = np.median(straight - slope * side)
+        if np.median(np.abs(straight - slope * side - level)) <= tolerance:
+            return level, slope
+    return None
+
+
 def find_edge(grey: Array, near: complex, inward: complex, reach: float, aside: float = np.inf) -> Edge | None:
-    """The straight edge within `reach` of a point, where speckle meets a plain background; None if there is none.
+    """The edge within `reach` of a point, where speckle meets a plain background; None if there is none.
 
     `aside` is how far it runs to each side.
     """
@@ -57,11 +76,10 @@ def find_edge(grey: Array, near: complex, inward: complex, reach: float, aside: 
         side, found = starts[np.isfinite(found)] + piece / 2, found[np.isfinite(found)]
         if len(found) < 4:
             return edge
-        first, second = np.triu_indices(len(found), 1)
-        slope = np.median((found[first] - found[second]) / (side[first] - side[second]))
-        level = np.median(found - slope * side)
-        if np.median(np.abs(found - slope * side - level)) > 1 + 0.01 * reach or abs(level) > reach:
+        tangent = _tangent(side, found, tolerance=1 + 0.01 * reach)
+        if tangent is None or abs(tangent[0]) > reach:
             return edge
+        level, slope = tangent
         near, inward = near + level * inward, inward * (1 - 1j * slope) / abs(1 - 1j * slope)
         edge = Edge(near, inward)
     return edge
