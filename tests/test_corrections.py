@@ -1,6 +1,7 @@
 """Whole runs of simulated tests that are not ideal. Independent ones are in ../shared/lab_cases and test_face.py."""
 
 import json
+import re
 import shutil
 from dataclasses import replace
 
@@ -152,8 +153,11 @@ def test_friction_that_the_images_cannot_settle_is_said_and_covered(tmp_path):
 def test_a_lens_whose_distortion_is_not_stated(tmp_path):
     summary = rerun(make_test(tmp_path, replace(LONG, lens_k1=-0.07))).summary
     assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(2.0, rel=0.02)
-    assert sizes(summary)["lens_distortion"] > 0.05
-    assert set(sizes(summary)) == {"lens_distortion"}
+    (correction,) = summary["corrections"]
+    assert correction["name"] == "lens_distortion"
+    assert correction["change"] > 0  # a barrel shrinks the picture, and so the opening
+    measured = re.search(r"barrel distortion of ([\d.]+)%", correction["evidence"])[1]
+    assert float(measured) == pytest.approx(7, abs=0.3)
     assert codes(summary) == {"provisional"}
 
 
