@@ -12,8 +12,8 @@ from helpers import field_of
 from scipy import ndimage
 from scipy.interpolate import make_interp_spline
 from scipy.sparse import block_diag, csr_array, diags_array, kron
-from scipy.sparse.linalg import splu
 from scipy.spatial import KDTree
+from sheet import factorised
 
 KINDS = "cohesive zone", "blunting", "coarse grains", "flaking paint"
 MODULUS, POISSON = 2000.0, 0.3
@@ -65,7 +65,7 @@ class Block:
         free = np.setdiff1d(master, [self.line[-1], self.line[-1] - 1, self.line[-6]])
         tie = csr_array((sign, (own, master)), shape=self.matrix.shape)[:, free]
         system = (tie.T @ self.matrix @ tie).tocsc()
-        factors = splu(system, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        factors = factorised(system)
         return lambda forces: tie @ factors.solve(tie.T @ forces)
 
     def mouth(self, moved):

@@ -25,11 +25,14 @@ def elastic_form(stiffness):
     return skfem.BilinearForm(lambda u, v, _: ddot(np.tensordot(stiffness, u.grad), v.grad))
 
 
+def factorised(matrix):
+    """A stiffness matrix is symmetric and positive definite, so it needs no pivoting."""
+    return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+
+
 def displacements(matrix, forces, held):
     def solver(free_matrix, free_forces):
-        """A stiffness is symmetric and positive, so it needs no pivoting."""
-        factors = splu(free_matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-        return factors.solve(free_forces)
+        return factorised(free_matrix).solve(free_forces)
 
     return skfem.solve(*skfem.condense(matrix.tocsr(), forces, D=held), solver=solver)
 
