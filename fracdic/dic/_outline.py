@@ -10,8 +10,8 @@ from fracdic._types import Array
 PIECE = 48  # pixels of edge that give one estimate of its position
 LAG = 4
 _BESIDE_NOTCH = 20  # pixels of edge that are left out to each side of it
-_FEWEST_FOR_A_BOW = 7  # estimates, since a parabola passes near a few by chance
-_LARGEST_BOW = 0.05  # of the distance along the edge: more than a wide lens gives
+_FEWEST_FOR_A_BOW = 7  # points of an edge; fewer can lie near a parabola by chance
+_LARGEST_BOW = 0.05  # an edge's offset from its tangent, over the distance along it; a wide lens gives less
 _STEP_SLANTS = np.radians(np.arange(-8, 8.1, 0.5))
 _CLEAR_STEP = 5  # times the steps that the speckle's chance leaves in a mean along the edge
 
@@ -43,7 +43,10 @@ def _crossing(piece: Array, depth: Array) -> float:
 
 
 def _tangent(side: Array, depth: Array, tolerance: float) -> tuple[float, float] | None:
-    """Depth and slope at side = 0 of an edge that is straight, or else bowed by a lens; None if it is neither."""
+    """The depth and the slope of an edge at side = 0, from points on it; None if they lie on no edge.
+
+    A straight line is tried first. A lens bows an edge, so the second try adds the term bow · side².
+    """
     bows = [0.0]
     if len(depth) >= _FEWEST_FOR_A_BOW:
         bow = np.polyfit(side, depth, 2)[0]
