@@ -9,7 +9,7 @@ import fracdic
 from fracdic.dic import Field
 from fracdic.fracture import Material, analyse
 from fracdic.fracture.checks._gauges import tip_opening
-from fracdic.fracture.onset._thesis import read_probes
+from fracdic.fracture.thesis._detectors import read_probes
 from fracdic.fracture.tracking._opening import Profile, find_front, profile_along, stretched_length, torn_up_to
 from fracdic.fracture.tracking._path import Crack
 from fracdic.fracture.tracking._tracer import CrackTracer

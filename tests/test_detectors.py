@@ -3,16 +3,18 @@
 import numpy as np
 import pytest
 
+from fracdic.fracture import Detection, Material
 from fracdic.fracture.contour._integral import Energy
-from fracdic.fracture.onset import _thesis
+from fracdic.fracture.internal import Geometry
+from fracdic.fracture.internal import Test as Given
 from fracdic.fracture.onset._advance import Scales, by_separation, by_tip
-from fracdic.fracture.onset._change_point import Signal, find_change
-from fracdic.fracture.onset._compliance import by_compliance
-from fracdic.fracture.onset._detection import Detection
 from fracdic.fracture.onset._energy import by_energy
-from fracdic.fracture.onset._verdict import weigh
+from fracdic.fracture.onset._signal import Signal
+from fracdic.fracture.onset._verdict import settled, weigh
+from fracdic.fracture.thesis import _detectors as _thesis
+from fracdic.fracture.thesis._trend import leaves_its_trend
 from fracdic.fracture.tracking._path import Crack
-from fracdic.fracture.tracking._separation import Separation
+from fracdic.fracture.tracking._track import Track
 
 SCALES = Scales(subset=3.0, notch=20.0, ligament=20.0, click=20.0)
 RAMP = np.linspace(0, 1, 41)
@@ -23,8 +25,9 @@ def separation(front, opening=RAMP, j=np.nan, through=False):
     count = len(opening)
     j = np.broadcast_to(j, count)
     front = np.where(opening > 0, 20 + front, np.nan)
-    return Separation(
-        Crack.between(0, 40), 3.0, front, 0.01 / np.maximum(opening, 1e-3), np.broadcast_to(through, count),
+    return Track(
+        Crack.between(0, 40), 3.0, {}, [None] * count,
+        front, 0.01 / np.maximum(opening, 1e-3), np.broadcast_to(through, count),
         np.zeros(count), np.zeros(count), opening, np.full(count, 0.001), Energy(j, 0 * j, 0.002 * np.sqrt(j), 0 * j),
     )  # fmt: skip
 
@@ -49,16 +52,15 @@ DRIFTS = {
 @pytest.mark.parametrize("drift", DRIFTS)
 @pytest.mark.parametrize("count", [20, 200, 5000])
 def test_false_alarms_do_not_grow_with_the_number_of_frames(count, drift):
-    assert not any(find_change(noisy(count, seed, DRIFTS[drift], 0), 0.15, 1.6) for seed in range(20))
+    assert not any(leaves_its_trend(noisy(count, seed, DRIFTS[drift], 0), 0.15, 1.6) for seed in range(20))
 
 
 @pytest.mark.parametrize("drift", DRIFTS)
 @pytest.mark.parametrize("count", [30, 1000])
 def test_a_knee_is_dated_whatever_drift_comes_before_it(count, drift):
     for seed in range(5):
-        change = find_change(noisy(count, seed, DRIFTS[drift], 12), 0.15, 1.6)
-        assert change.frame == pytest.approx(0.8 * count, abs=max(1, 0.025 * count))
-        assert change.earliest <= change.frame <= change.latest
+        frame = leaves_its_trend(noisy(count, seed, DRIFTS[drift], 12), 0.15, 1.6)
+        assert frame == pytest.approx(0.8 * count, abs=max(1, 0.025 * count))
 
 
 def test_a_spike_that_does_not_last_is_no_growth():
@@ -79,7 +81,7 @@ def test_a_notch_hidden_by_paint_stands_and_a_growing_crack_does_not():
     assert by_separation(separation(3 + 12 * GROWTH), SCALES).frame == 32
     late = np.append(0, RAMP[35:])
     growing = separation(12 * (late - 0.75), late, j=np.sign(late))
-    assert weigh([by_separation(growing, SCALES), by_energy(growing)], growing.load)[0].frame == 1
+    assert weigh([by_separation(growing, SCALES), by_energy(growing)], growing.load).frame == 1
 
 
 @pytest.mark.parametrize("frames", [6, 41, 1000])
@@ -93,7 +95,7 @@ def test_a_strip_that_grows_with_the_load_is_no_growth(frames):
 def test_a_break_is_never_dated_before_it_happens(frames, first, drift):
     load, broken = np.linspace(0, 1, frames), np.arange(frames) >= first
     seen = separation(np.where(broken, 20, drift * load**2), np.where(broken, 9, load), through=broken)
-    assert weigh([by_separation(seen, SCALES)], seen.load)[0].frame == first
+    assert weigh([by_separation(seen, SCALES)], seen.load).frame == first
 
 
 @pytest.mark.parametrize("power", [2, 1.5, 1.1], ids=["elastic", "a zone", "yielded through"])
@@ -109,19 +111,6 @@ def test_the_tip_detector_says_when_it_has_no_tip():
     assert by_tip(20 + 12 * GROWTH, np.full(41, 0.02), separation(0 * RAMP), SCALES).frame == 32
 
 
-def test_compliance_rises_with_growth():
-    assert by_compliance(separation(0 * RAMP), 100 * RAMP / (1 + 2 * GROWTH)).frame == 32
-    assert by_compliance(separation(0 * RAMP), 100 * RAMP).frame is None
-    assert by_compliance(separation(0 * RAMP), np.full(41, np.nan)).watched_to == 0
-
-
-@pytest.mark.parametrize("hold", ["creep", "relaxation"])
-def test_compliance_that_rises_in_a_hold_is_no_growth(hold):
-    steps, softening = np.insert(RAMP, 20, np.full(15, 0.5)), 1 + np.clip(np.arange(56) - 20, 0, 15) / 100
-    opening, force = (steps * softening, steps) if hold == "creep" else (steps, steps / softening)
-    assert by_compliance(separation(0 * steps, opening), 100 * force).frame is None
-
-
 def test_the_thesis_detectors_follow_the_load_until_the_crack_reaches_them():
     znssd = 0.002 + 0.03 * RAMP**2
     curves = {f"znssd_area_{n}": znssd + 8 * np.maximum(GROWTH - 0.05 * (n - 1), 0) for n in (1, 2, 3)}
@@ -133,7 +122,7 @@ def test_the_thesis_detectors_follow_the_load_until_the_crack_reaches_them():
     assert _thesis.by_correlation(curves, still, None).frame == 32
     assert _thesis.by_correlation(curves, still, 0.5).frame == 34
     assert _thesis.by_peak(curves, still, None).frame == 32
-    assert _thesis.by_opening(curves, still).frame == 32
+    assert _thesis.by_opening(curves, still).frame == 33  # frame 32 is only 3 % over its trend
     assert _thesis.by_peak(curves | {"peak_znssd": znssd}, still, None).frame is None
     assert _thesis.by_opening(curves | {"opening_mm": 0.3 * RAMP}, still).frame is None
 
@@ -147,11 +136,11 @@ def verdict(**frames):
         if name in ("separation", "tip_advance", "energy"):
             likelihood = np.isin(np.arange(42), range(low, high + 1) if given else [41]).astype(float)
         detections.append(Detection(name, high, "", given and (low, high), 40, likelihood))
-    onset, doubts = weigh(detections, RAMP)
+    onset, doubts = settled(Given([], Material(2000, 0.35), Geometry(0, 20)), weigh(detections, RAMP), [], RAMP)
     return onset.frame, onset.frames, {doubt.code for doubt in doubts}
 
 
-AGREED = {"separation": 30, "tip_advance": 30, "energy": 30, "compliance": 30, "correlation": 32, "opening": 30}
+AGREED = {"separation": 30, "tip_advance": 30, "energy": 30, "correlation": 32, "opening": 30}
 
 
 def test_detectors_that_need_some_growth_may_come_later():

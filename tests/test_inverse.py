@@ -77,7 +77,7 @@ def test_only_effects_that_are_there_are_freed_and_the_interval_holds():
     invented = held = 0
     for seed in range(100):
         hypotheses = Hypotheses(solve(Curve(), [readings(0.5, seed)]), {"bow": 0.1, "wave": 0.1})
-        fit, rows = hypotheses.likeliest(), {"offset": np.ones(1)}
+        fit, rows = hypotheses.likeliest, {"offset": np.ones(1)}
         assert "bow" in fit.effects
         invented += "wave" in fit.effects
         changes = np.concatenate(list(hypotheses.changes(rows).values()))

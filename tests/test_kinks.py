@@ -5,7 +5,7 @@ import pytest
 from sheet import Sheet, turned_stiffness
 
 from fracdic.fracture import Material, analyse
-from fracdic.fracture._frames import at_kink
+from fracdic.fracture._table import at_kink
 
 PLASTIC = Material(2000, 0.35)
 SLOPE = np.tan(np.radians(30))

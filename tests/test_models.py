@@ -19,7 +19,7 @@ from fracdic.fracture.models._body import Body
 from fracdic.fracture.models._series import Series
 from fracdic.fracture.observations._camera import Camera, Placement
 from fracdic.fracture.observations._clip_gauge import ClipGauge
-from fracdic.fracture.observations._edges import Edges
+from fracdic.fracture.observations._edges import Edge, Edges
 from fracdic.fracture.observations._load_cell import LoadCell
 from fracdic.fracture.observations._noise import Points
 from fracdic.inverse import solve
@@ -57,14 +57,15 @@ def assert_jacobians(model, observations, values, tolerance):
     rng, state = np.random.default_rng(0), model.state(values)
     misfits = [one.misfit(state, values, values.keys()) for one in observations]
     k_rows = state.k_rows(values.keys())
-    t_rows = state.ratio_rows(values.keys())[1]
+    t_rows = state.ratio_rows(values.keys())[1] if isinstance(model, Body) else None
     for parameter in [*model.parameters, *observations[0].parameters]:
         size = np.minimum(np.minimum(parameter.std, parameter.reach), 1.0)
         step = 2e-3 * size * rng.choice([-1, 1], len(size))
         ends = [values | {parameter.name: values[parameter.name] + side * step} for side in (-1, 1)]
         before, after = (model.state(end) for end in ends)
         pairs = [(k_rows.get(parameter.name), (after.k_i - before.k_i) / 2, state.k_i)]
-        pairs.append((t_rows.get(parameter.name), (after.t_ratio - before.t_ratio) / 2, 10 * abs(state.t_ratio)))
+        if t_rows:
+            pairs.append((t_rows.get(parameter.name), (after.t_ratio - before.t_ratio) / 2, 10 * abs(state.t_ratio)))
         for one, misfit in zip(observations, misfits, strict=True):
             change = (one.misfit(before, ends[0], ()).residual - one.misfit(after, ends[1], ()).residual) / 2
             pairs.append((misfit.jacobian.get(parameter.name), change, np.linalg.norm(misfit.residual)))
@@ -88,10 +89,10 @@ def test_every_jacobian_of_the_body(material):
     optics = ()
     if material == "anisotropic":
         solid = _solid.SolidFace.of(plain_state)
-        optics = (LensDistortion(20, 30), ObliqueView(20, 40), Preload(lambda z: 0.002 * z), DepthMotion(20, 40))
+        optics = (LensDistortion(20, 30), ObliqueView(20, 40), Preload(lambda z: 1e-4 * z), DepthMotion(20, 40))
         optics += (_solid.Thickness(solid), _solid.UnevenFront(solid), _solid.Dimple(solid))
     camera = Camera(POINTS, Placement(20, 1, 20, 1.0, (1.0, 1.0, 0.03, 0.01)), optics)
-    edges = Edges(camera, np.array([0.1, 40.1 + 0j]), np.array([0, 40]), np.array([0.1, 0.1]))
+    edges = Edges(camera, (Edge(0.1 + 0j, 0, 0.1), Edge(40.1 + 0j, 40, 0.1)))
     values, rng = at_rest(body, camera), np.random.default_rng(1)
     for parameter in [*body.parameters[1:], *camera.parameters]:
         size = np.minimum(np.minimum(parameter.std, parameter.reach), 1.0)
@@ -101,11 +102,11 @@ def test_every_jacobian_of_the_body(material):
 
 @pytest.mark.parametrize("material", [PLASTIC, replace(PLASTIC, orthotropy=Orthotropy(1300, 500, 20))])
 def test_every_jacobian_of_the_series(material):
-    series = Series(material, Crack((-20, 0j), 0.0), 5, 1.0, k_per_newton=0.005)
+    series = Series(material, Crack((-20, 0j), 0.0), 5, 1.0)
     camera = Camera(POINTS._replace(window_variance=0.0), Placement(20, 1))
     values = at_rest(series, camera) | {"series": np.array([25, 3, -2, 0.5, 0.2, 0.1, 0, 0.01, 0.01])}
     values |= {"tip": np.array([0.3, -0.2]), "crack_angle": np.array([0.01]), "turn": np.array([0.02])}
-    assert_jacobians(series, [camera, LoadCell(100.0)], values, tolerance=0.05 if material.orthotropy else 1e-3)
+    assert_jacobians(series, [camera], values, tolerance=0.05 if material.orthotropy else 1e-3)
 
 
 @pytest.mark.parametrize("specimen", [BEAM, replace(BEAM, net_thickness_mm=8), Specimen("sent", 40, 10)], ids=str)

@@ -27,7 +27,7 @@ def test_the_viewer_refits_and_probes(results):
     assert viewer.fit.k_i < 0.97 * stored
     viewer.reset.click()
     viewer.ring.value = (4, 8)
-    assert viewer.fit.zone[:2] == (4, 8)
+    assert viewer.fit.ring[:2] == (4, 8)
     viewer.tool.value = "Probe a line"
     viewer.click(100, 150)
     viewer.click(200, 150)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from helpers import field_of
 
-from fracdic.fracture.study._pooling import ELASTIC, pooled
+from fracdic.fracture._pooling import ELASTIC, pooled
 
 Z = np.add.outer(1j * np.linspace(-10, 10, 40), np.linspace(-10, 10, 40))
 SHARES = np.linspace(0, 1, 41)

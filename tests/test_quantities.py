@@ -11,7 +11,7 @@ from test_models import at_rest, body_of
 import fracdic
 from fracdic._errors import NoResultError
 from fracdic.fracture import Material, Specimen
-from fracdic.fracture._mixed_mode import hoop_kink_deg
+from fracdic.fracture.quantities._mixed_mode import hoop_kink_deg
 from fracdic.mechanics import cantilever_curve, resistance_curve
 from fracdic.mechanics._energy import calibration_mm
 from fracdic.mechanics.elements import Sheet

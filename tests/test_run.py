@@ -35,11 +35,12 @@ def test_a_dense_grid_is_stored_whole_and_fitted_thinned(own_test, no_figures, m
     def run():
         return fracdic.run(own_test / "test.toml", own_test / "results", changes={"correlation": {"step": 3}})
 
-    whole = run().summary
+    first = run()
+    whole, points = first.summary, len(first._curves["fit_x_mm"])
     monkeypatch.setattr("fracdic.fracture._fields._ENOUGH_POINTS", 1000)
     thinned = run()
     assert thinned.field(8, "px").step == 3
-    assert thinned.summary["fit"]["points"] < whole["fit"]["points"] / 2
+    assert len(thinned._curves["fit_x_mm"]) < points / 2
     assert thinned.summary["onset_frame"] == whole["onset_frame"]
     assert thinned.summary["k_ic_mpa_sqrt_m"] == pytest.approx(whole["k_ic_mpa_sqrt_m"], rel=0.003)
 

@@ -84,7 +84,9 @@ def test_of_a_run(own_test, results, code, changes):
 
 
 def test_a_load_that_cannot_be_fitted_is_left_out_and_said_to_be(own_test, results, monkeypatch):
-    monkeypatch.setattr("fracdic.fracture._modelling.with_load", lambda fit, *_: replace(fit, failure="it is made to"))
+    monkeypatch.setattr(
+        "fracdic.fracture.body._solution.with_load", lambda fit, *_: replace(fit, failure="it is made to")
+    )
     summary = fracdic.run(own_test / "test.toml", own_test / "results").summary
     assert "load_not_fitted" in codes(summary)
     assert summary["k_ic_mpa_sqrt_m"] == pytest.approx(results.summary["k_from_images_mpa_sqrt_m"], rel=0.002)
@@ -97,7 +99,7 @@ def growing(scale=1.0):
 
 def test_rings_that_all_fail_are_not_counted_as_agreeing(monkeypatch):
     usual = analyse(growing(), PLASTIC, (-15, 0), (0, 0))
-    monkeypatch.setattr("fracdic.fracture.checks._interval.fit_points", lambda *_: None)
+    monkeypatch.setattr("fracdic.fracture.ring._doubts.fit_points", lambda *_: None)
     found = analyse(growing(), PLASTIC, (-15, 0), (0, 0))
     assert "rings_unchecked" in raised(found) - raised(usual)
     assert found.toughness.budget["region"] == pytest.approx(0.05 * found.toughness.k_last_intact, rel=1e-3)

@@ -5,9 +5,9 @@ import pytest
 from helpers import field_of, solved_field, westergaard
 
 from fracdic import InputError
-from fracdic.fracture import Crack, FitSettings, Material, domain_integrals, fit_williams
-from fracdic.fracture.fit._locate import Fitter
-from fracdic.fracture.fit._protocol import monte_carlo
+from fracdic.fracture import FitSettings, Material, domain_integrals, fit_williams
+from fracdic.fracture.ring._monte_carlo import full_search
+from fracdic.fracture.thesis._fit import thesis_search
 from fracdic.simulate import Part, solve
 
 PLASTIC = Material(2000, 0.35)
@@ -44,17 +44,6 @@ def test_a_finite_element_beam_from_a_click_3_mm_off(beam, click):
     assert integrals.j_spread < 0.01 * integrals.j
 
 
-def test_a_fit_is_scaled_to_another_modulus_only_where_a_refit_would_agree(beam):
-    field = solved_field(beam)
-    first = Fitter(PLASTIC, FitSettings()).refine(field, Crack.between(0j, 20j))
-    stiffer = Fitter(Material(3100, 0.35), FitSettings())
-    scaled, refitted = stiffer.scaled(first), stiffer.refine(field, Crack.between(0j, 20j))
-    for name in ("k_i", "t_stress_mpa", "k_i_std", "misfit"):
-        assert getattr(scaled, name) == pytest.approx(getattr(refitted, name), rel=1e-3)
-    for other in (Material(3100, 0.3), Material(3100, 0.35, "strain"), Material(3100, 0.35, yield_strength_mpa=40)):
-        assert Fitter(other, FitSettings()).scaled(first) is None
-
-
 def test_outliers_and_scattered_points():
     rng = np.random.default_rng(0)
     z = rng.uniform(-15, 15, 6000) + 1j * rng.uniform(-15, 15, 6000)
@@ -66,7 +55,7 @@ def test_outliers_and_scattered_points():
 def test_the_users_region_and_terms_are_kept(beam):
     settings = FitSettings(terms=6, inner_radius_mm=2, outer_radius_mm=7, free_tip=False)
     fit = fit_williams(solved_field(beam), PLASTIC, (0, 20.2), 90, settings)
-    assert (fit.terms, fit.zone.inner, fit.zone.outer, fit.tip_mm) == (6, 2, 7, (0, 20.2))
+    assert (fit.terms, fit.ring.inner, fit.ring.outer, fit.tip_mm) == (6, 2, 7, (0, 20.2))
 
 
 def test_the_monte_carlo_spread_is_that_of_repeated_noise():
@@ -74,7 +63,7 @@ def test_the_monte_carlo_spread_is_that_of_repeated_noise():
     clean, settings = westergaard(z, 2, 0, 0, PLASTIC), FitSettings(terms=5, inner_radius_mm=2, outer_radius_mm=10)
     fields = [field_of(z, clean + rng.normal(0, 5e-4, (*z.shape, 2)) @ (1, 1j), subset_size=0.6) for _ in range(50)]
     fits = [fit_williams(field, PLASTIC, (0, 0), 0, settings) for field in fields]
-    first, again, other = (monte_carlo(fields[0], fits[0], FitSettings(seed=seed)) for seed in (1, 1, 2))
+    first, again, other = (full_search(fields[0], fits[0], FitSettings(seed=seed)) for seed in (1, 1, 2))
     assert first.k_i_std == pytest.approx(np.std([fit.k_i for fit in fits]), rel=0.3)
     assert first.k_i_std == again.k_i_std != other.k_i_std
 
@@ -82,7 +71,7 @@ def test_the_monte_carlo_spread_is_that_of_repeated_noise():
 def test_the_thesis_protocol(beam):
     field = solved_field(beam)
     fit = fit_williams(field, PLASTIC, (0, 20), 90, FitSettings(protocol="thesis", free_tip=False))
-    search = monte_carlo(field, fit, FitSettings(protocol="thesis"))
+    search = thesis_search(field, fit, FitSettings(protocol="thesis"))
     assert fit.terms == 5
     assert (search.a1.min(), search.a1.max()) == pytest.approx(fit.coefficients[0] * np.array([0.5, 1.5]), rel=0.01)
     assert search.k_i == pytest.approx(beam.k, rel=0.05)

@@ -2,24 +2,16 @@
 
 from fracdic._errors import Caution, FitWarning
 from fracdic.fracture._analysis import analyse
-from fracdic.fracture._face_result import FaceResult
-from fracdic.fracture._frames import Openings
 from fracdic.fracture._images import analyse_images, track_crack
 from fracdic.fracture._one_field import fit_williams
-from fracdic.fracture._result import Analysis
+from fracdic.fracture._result import Analysis, Correction, FaceResult, LoadCheck, Openings, Toughness
+from fracdic.fracture._settings import CorrectionSettings, FitSettings, OnsetSettings
 from fracdic.fracture.checks._energy_release import strain_energy_density
 from fracdic.fracture.checks._integrals import Integrals, domain_integrals
-from fracdic.fracture.checks._interval import Toughness
-from fracdic.fracture.checks._load import LoadCheck
-from fracdic.fracture.fit._monte_carlo import MonteCarlo
-from fracdic.fracture.fit._result import WilliamsFit
-from fracdic.fracture.fit._ring import Ring
-from fracdic.fracture.fit._settings import FitSettings
-from fracdic.fracture.observations._clock import FirstLoad, OtherPace, Timing
 from fracdic.fracture.observations._frame_clock import FrameClock
-from fracdic.fracture.onset._detection import Detection
-from fracdic.fracture.onset._verdict import Onset, OnsetSettings
-from fracdic.fracture.study._corrections import Correction, CorrectionSettings
+from fracdic.fracture.observations._timing import FirstLoad, OtherPace, Timing
+from fracdic.fracture.onset._onset import Detection, Onset
+from fracdic.fracture.ring._result import MonteCarlo, Ring, WilliamsFit
 from fracdic.fracture.tracking._geometry import Slot
 from fracdic.fracture.tracking._outline import Outline
 from fracdic.fracture.tracking._path import Crack

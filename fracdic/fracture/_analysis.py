@@ -1,51 +1,145 @@
 """The method, step by step: from the fields of a test to its K_Ic."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from fracdic._errors import Caution, InputError
+import numpy as np
+
+from fracdic._errors import Caution, InputError, NoResultError
 from fracdic._message import Message
 from fracdic._types import Point
 from fracdic.dic import Field
-from fracdic.fracture._cautions import cautions_of, once_each
-from fracdic.fracture._fields import InMillimetres
-from fracdic.fracture._findings import Findings, find
-from fracdic.fracture._result import Analysis, assembled
+from fracdic.fracture._fields import InMillimetres, doubtful_unit
+from fracdic.fracture._pooling import key_frame
+from fracdic.fracture._result import Analysis
+from fracdic.fracture._settings import CorrectionSettings, FitSettings, OnsetSettings
+from fracdic.fracture._solution import K_I, Solution
+from fracdic.fracture._table import tabulate
 from fracdic.fracture._test import Test
-from fracdic.fracture._thesis import find_as_the_thesis, toughness_as_the_thesis
 from fracdic.fracture._toughness import toughness
-from fracdic.fracture.checks import _sequence
-from fracdic.fracture.checks._load import Rig
-from fracdic.fracture.fit._locate import Fitter
-from fracdic.fracture.fit._settings import FitSettings
+from fracdic.fracture.body._solution import by_the_body
+from fracdic.fracture.checks._load import check_load
+from fracdic.fracture.checks._methods import with_other_methods
+from fracdic.fracture.checks._sequence import closing_notch, the_right_way_round
+from fracdic.fracture.contour._solution import by_the_contour
 from fracdic.fracture.observations._frame_clock import FrameClock
-from fracdic.fracture.onset import _thesis
-from fracdic.fracture.onset._advance import Scales, by_separation, by_tip, may_be_a_strip
-from fracdic.fracture.onset._compliance import by_compliance
-from fracdic.fracture.onset._detection import Detection
-from fracdic.fracture.onset._energy import by_energy
-from fracdic.fracture.onset._verdict import OnsetSettings, settle, weigh
-from fracdic.fracture.study._corrections import CorrectionSettings
-from fracdic.fracture.tracking._first_tip import first_tip
+from fracdic.fracture.onset._moment import frame_after_the_moment
+from fracdic.fracture.onset._verdict import find_onset, settled
+from fracdic.fracture.quantities._standard import quantities
+from fracdic.fracture.ring._solution import by_the_ring, is_swamped
+from fracdic.fracture.slips._causes import suspicion
+from fracdic.fracture.thesis._detectors import thesis_detections
+from fracdic.fracture.thesis._protocol import solve_as_the_thesis, toughness_as_the_thesis
+from fracdic.fracture.tracking._first_tip import first_notch
+from fracdic.fracture.tracking._follow import trace
 from fracdic.fracture.tracking._geometry import Geometry, Slot
+from fracdic.fracture.tracking._growth import crack_growth
 from fracdic.fracture.tracking._outline import Outline
-from fracdic.fracture.tracking._path import Crack
-from fracdic.fracture.tracking._separation import Separation, measure_separation
-from fracdic.fracture.tracking._tips import Followed, follow
+from fracdic.fracture.tracking._track import Track
+from fracdic.fracture.warnings._of_the_crack import of_the_crack, of_the_frames
+from fracdic.fracture.warnings._of_the_interval import of_the_interval
+from fracdic.fracture.warnings._of_the_load import against_the_images, of_the_preload, of_the_record
+from fracdic.fracture.warnings._of_the_model import of_the_model
 from fracdic.mechanics import LoadRecord, Material, Specimen, with_modulus
 
 PASSES = 3  # through the fields that `on_frame` counts
-_PROTOCOLS = {"full": (find, toughness), "thesis": (find_as_the_thesis, toughness_as_the_thesis)}
+
+
+def _solve(test: Test, track: Track, onset: int | None) -> Solution:
+    """By the body if that can be fitted, else by the ring, and by the contour if no elastic tip shows."""
+    growth = crack_growth(test, track, onset)
+    if (highest := key_frame(test, track, growth)) is None:
+        return by_the_contour(test, track, growth)
+    try:
+        return by_the_body(test, track, growth, *highest)
+    except NoResultError as error:
+        objection = error.why
+    with suppress(NoResultError):
+        if not is_swamped(test, track, solution := by_the_ring(test, track, growth, *highest), highest[0]):
+            return replace(solution, objection=objection)
+        growth = crack_growth(test, replace(track, fits=[None] * len(track.fits)), onset)
+    return by_the_contour(test, track, growth)
+
+
+_PROTOCOLS = {"full": (_solve, toughness), "thesis": (solve_as_the_thesis, toughness_as_the_thesis)}
+
+
+def _by_the_method(test: Test, on_frame: Callable[[], None]) -> Analysis:
+    solve, find_toughness = _PROTOCOLS[test.fit.protocol]
+
+    # 1. Trace the crack, and find the frame in which it first grows.
+    track = trace(test, on_frame)
+    onset = find_onset(test, track)
+
+    # 2. Fit one model of the specimen and the camera to all the frames and the whole load record.
+    solution = solve(test, track, onset.frame)
+    frame = frame_after_the_moment(onset, solution.timing, solution.growth.extension)
+    if frame != onset.frame and frame not in track.flags:
+        onset = replace(onset, frame=frame)
+        solution = solve(test, track, frame)
+    growth = solution.growth
+
+    # 3. Check it in every frame. The thesis's detectors take their probes' places from it.
+    frames, fits, openings = tabulate(test, track, solution, on_frame)
+    onset, doubts = settled(test, onset, thesis_detections(frames, track, test.onset.znssd_threshold), track.load)
+    found = Analysis(
+        notch=growth.notch,
+        path=growth.path,
+        tip_found=growth.tip_drift is not None or bool((frames[K_I][growth.is_intact] > 0).any()),
+        intact_frames=growth.intact_frames,
+        parted=track.parted,
+        fits=tuple(solution.fits or fits),
+        frames=frames | {"onset_probability": onset.probability},
+        onset=onset,
+        toughness=None,
+        flags=track.flags,
+        openings=openings,
+        crack_length_mm=solution.crack_length_mm,
+        load=check_load(test, solution, frames),
+        reconciling_modulus_mpa=test.material.youngs_modulus_mpa / (1 + solution.load_gap),
+        corrections=solution.corrections,
+        material=solution.material,
+        face=solution.face,
+    )
+
+    # 4. K_Ic is K at the moment of onset. Set it beside the other methods, and say what speaks against it.
+    found = replace(found, toughness=find_toughness(test, solution, found))
+    found = with_other_methods(test, track, solution, found, fits)
+    found = replace(found, _quantities=quantities(test, track, solution, found))
+    found = replace(found, _suspicion=suspicion(test, solution, found.toughness))
+    return replace(found, cautions=(*_cautions(test, track, solution, found), *doubts))
+
+
+def _cautions(test: Test, track: Track, solution: Solution, found: Analysis) -> Iterator[Caution]:
+    """The gravest first."""
+    yield from doubtful_unit(test.fields[0])
+    closing = closing_notch(track.notch_opening, track.noise, np.arange(len(track.fits)), "K is too low by its load.")
+    yield from list(of_the_preload(solution)) or closing
+    yield from against_the_images(test, solution, found)
+    yield from of_the_crack(test, track, solution, found)
+    yield from of_the_model(test, solution, found)
+    if result := found.toughness:
+        shares = {name: size / result.k_last_intact for name, size in result.budget.items()}
+        yield from of_the_interval("K_Ic", result.k_ic, result.interval, shares)
+    yield from of_the_frames(found)
+    yield from of_the_record(test, found)
 
 
 def analyse_test(given: Test, on_frame: Callable[[], None]) -> Analysis:
     """A modulus that is to be measured takes a pass of its own, so that no result rests on the one it starts from."""
-    if given.measure_modulus:
-        first = _by_the_method(given, on_frame)
-        assert first.material is not None
-        modulus = first.material.youngs_modulus_mpa
-        if modulus == given.fitter.material.youngs_modulus_mpa:  # no model has taken in the load
-            modulus = first.reconciling_modulus_mpa
+    fields = InMillimetres(given.fields)
+    if (given.onset.frame or 0) >= len(fields):
+        message = "{onset.frame} is {frame}, but the last frame is {last}. Choose one of them."
+        raise InputError(Message(message, frame=given.onset.frame, last=len(fields) - 1))
+    clicked, reversed_ = the_right_way_round(fields, given.clicked_notch)
+    test = replace(given, fields=fields, geometry=replace(given.geometry, mouth=clicked.path[0], tip=clicked.tip))
+    test = replace(test, found_notch=first_notch(test))
+    found = _by_the_method(test, on_frame)
+    if test.measure_modulus:
+        modulus = found.material.youngs_modulus_mpa
+        if modulus == test.material.youngs_modulus_mpa:  # no model has taken in the load
+            modulus = found.reconciling_modulus_mpa
         if not modulus > 0:
             raise InputError(
                 Message(
@@ -53,88 +147,8 @@ def analyse_test(given: Test, on_frame: Callable[[], None]) -> Analysis:
                     "{material.youngs_modulus_mpa}; the warnings of that run say what is missing."
                 )
             )
-        material = with_modulus(given.fitter.material, modulus)
-        given = replace(given, fitter=replace(given.fitter, material=material))
-    return _by_the_method(given, on_frame)
-
-
-def _by_the_method(given: Test, on_frame: Callable[[], None]) -> Analysis:
-    test, cautions = _checked(given)
-    find_k, find_toughness = _PROTOCOLS[test.fitter.settings.protocol]
-
-    # 1. Trace the crack. Measure how far it has come apart in each frame, and J. These give a first onset.
-    followed = follow(test.fields, test.notch, test.fitter, on_frame)
-    ligament = test.fitter.ligament(test.fields[0], test.notch)
-    separation = measure_separation(test.fields, followed.path, test.notch, test.fitter, on_frame)
-    detections = detections_without_a_model(test.notch, test.given, followed, separation, ligament)
-    left_out = frames_left_out(followed, separation)
-    first_onset, _ = weigh(detections, separation.load, left_out)
-
-    # 2. Fit one model of the specimen and the camera to all the frames and the whole load record.
-    found = find_k(test, followed, separation, first_onset, on_frame)
-
-    # 3. The other detectors add their evidence. If that moves the onset, fit again.
-    onset, doubts = weigh([*_about_the_fitted_tip(test, found), *detections], separation.load, left_out)
-    if onset.frame != first_onset.frame:
-        found = find_k(test, followed, separation, onset, lambda: None)
-    onset, doubts = settle(onset, doubts, test.onset)
-
-    # 4. K_Ic is K at the moment of onset. Set it beside the other methods, and say what speaks against it.
-    analysis = assembled(test, found, onset, find_toughness(test, found, onset), followed)
-    return replace(analysis, cautions=once_each([*cautions, *cautions_of(test, found, analysis), *doubts]))
-
-
-def _checked(test: Test) -> tuple[Test, list[Caution]]:
-    """The test with its fields in mm, and its notch as they show it."""
-    fields = InMillimetres(test.fields)
-    frame = test.onset.frame
-    if frame is not None and frame >= len(fields):
-        raise InputError(
-            Message(
-                "{onset.frame} is {frame}, but the last frame is {last}. Choose one of them.",
-                frame=frame,
-                last=len(fields) - 1,
-            )
-        )
-    notch, cautions = _sequence.the_right_way_round(fields, test.notch)
-    test = replace(test, fields=fields, geometry=replace(test.geometry, mouth=notch.path[0], tip=notch.tip))
-    if test.fitter.settings.free_tip:
-        tip = first_tip(fields, notch)
-        sideways = 1j * notch.direction * ((tip - notch.tip) / notch.direction).imag
-        notch = Crack.between(notch.path[0] + sideways * test.geometry.square, tip)
-    return test.starting_from(notch), cautions
-
-
-def detections_without_a_model(
-    notch: Crack, clicked: Crack, followed: Followed, separation: Separation, ligament: float
-) -> list[Detection]:
-    """The detectors that need no model of the specimen."""
-    tip = followed.arcs(followed.path)
-    subset = separation.subset
-    click = followed.path.arc_of(clicked.tip)
-    scales = Scales(subset, notch.length, max(ligament, subset), click, may_be_a_strip(tip, separation))
-    return [
-        by_tip(tip, followed.tip_std, separation, scales),
-        by_separation(separation, scales),
-        by_energy(separation),
-    ]
-
-
-def frames_left_out(followed: Followed, separation: Separation) -> list[int]:
-    """The flagged frames, except those in which the crack has run through the specimen."""
-    return [frame for frame in followed.flags if not separation.through[frame]]
-
-
-def _about_the_fitted_tip(test: Test, found: Findings) -> list[Detection]:
-    """The detectors whose probes, or whose clock, the model places."""
-    table = found.measured.table
-    separation = found.separation
-    return [
-        _thesis.by_correlation(table, separation, test.onset.znssd_threshold),
-        _thesis.by_opening(table, separation),
-        _thesis.by_peak(table, separation, test.onset.znssd_threshold),
-        by_compliance(separation, found.added_force_n),
-    ]
+        found = _by_the_method(replace(test, material=with_modulus(test.material, modulus)), on_frame)
+    return replace(found, cautions=(*reversed_, *found.cautions))
 
 
 def analyse(
@@ -208,16 +222,8 @@ def analyse(
     >>> found.onset.frame, round(found.toughness.k_last_intact, 1)
     (9, 2.0)
     """
-    test = Test(
-        fields,
-        Geometry(complex(*mouth_mm), complex(*tip_mm), exact_direction, width_mm, slot, mouth_in_view),
-        Fitter(material, fit or FitSettings()),
-        Rig(specimen, load, clock or FrameClock()),
-        onset or OnsetSettings(),
-        corrections or CorrectionSettings(),
-        uncertainties or {},
-        crack_length_mm,
-        measure_modulus,
-        outline,
-    )
+    geometry = Geometry(complex(*mouth_mm), complex(*tip_mm), exact_direction, width_mm, slot, mouth_in_view)
+    settings = fit or FitSettings(), onset or OnsetSettings(), corrections or CorrectionSettings()
+    stated = uncertainties or {}, crack_length_mm, measure_modulus
+    test = Test(fields, material, geometry, specimen, outline, load, clock or FrameClock(), *settings, *stated)
     return analyse_test(test, on_frame)

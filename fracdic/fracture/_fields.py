@@ -93,6 +93,10 @@ def has_points(field: Field) -> bool:
     return bool(field.valid.sum() >= _FEWEST_POINTS)
 
 
+def is_usable(field: Field) -> bool:
+    return has_points(field) and not field.flag
+
+
 def gridded(field: Field) -> Field:
     return field if field.x.ndim == 2 else on_grid(field)
 
@@ -130,11 +134,12 @@ def extent_aside(field: Field, crack: Crack) -> float:
     return float(np.abs(aside[field.status != Status.OUTSIDE]).max(initial=0))
 
 
-def extent_ahead(field: Field, crack: Crack) -> float:
-    """How far the specimen reaches ahead of the tip, as far as the field shows."""
+def extent_ahead(field: Field, crack: Crack, far_edge: Crack | None = None) -> float:
+    """How far the specimen reaches ahead of the tip, as far as the field shows and up to the tip of `far_edge`."""
     thin = field[::2, ::2] if field.x.ndim == 2 and field.x.size > _MANY_POINTS else field
     x, y = (thin.x[:1], thin.y[:, :1]) if thin.x.ndim == 2 else (thin.x, thin.y)
     x, y, direction = x - crack.tip.real, y - crack.tip.imag, crack.direction
     in_line = np.abs(y * direction.real - x * direction.imag) < _IN_LINE * subset_of(field)
     ahead = x * direction.real + y * direction.imag
-    return float(ahead[in_line & (thin.status != Status.OUTSIDE)].max(initial=0))
+    seen = float(ahead[in_line & (thin.status != Status.OUTSIDE)].max(initial=0))
+    return min(seen, max(((far_edge.tip - crack.tip) / far_edge.direction).real, 0.0)) if far_edge else seen

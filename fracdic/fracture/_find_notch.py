@@ -15,9 +15,9 @@ from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.dic import Field, Settings, Tracker
 from fracdic.dic.internal import extent_along, find_circles, find_edge, find_step, one_piece, trace_slot
-from fracdic.fracture._images import notched_tracker
 from fracdic.fracture._one_field import fit_field
-from fracdic.fracture.fit._settings import FitSettings
+from fracdic.fracture._settings import FitSettings
+from fracdic.fracture.tracking._cuts import notched_tracker
 from fracdic.fracture.tracking._parting import Parting, find_parting
 from fracdic.fracture.tracking._path import Crack
 from fracdic.fracture.tracking._tracer import CrackTracer

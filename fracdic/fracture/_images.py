@@ -10,26 +10,14 @@ from numpy.typing import ArrayLike
 
 from fracdic._errors import InputError
 from fracdic._types import Array, Point
-from fracdic.dic import Field, Lens, Settings, Tracker
-from fracdic.dic.internal import Region, as_grey, as_mask, slot_along
+from fracdic.dic import Field, Settings
+from fracdic.dic.internal import Region, as_grey, as_mask
 from fracdic.fracture._analysis import analyse
-from fracdic.fracture._cautions import unexplained
 from fracdic.fracture._result import Analysis
+from fracdic.fracture.tracking._cuts import CutFinder, notched_tracker
 from fracdic.fracture.tracking._geometry import measure_geometry
 from fracdic.fracture.tracking._outline import seen_outline
-from fracdic.fracture.tracking._tracer import CutFinder
 from fracdic.mechanics import Material, Specimen, kind_of
-
-
-def notched_tracker(
-    reference: Array, notch: tuple[complex, complex] | None, settings: Settings, mask: Array, lens: Lens | None
-) -> Tracker:
-    """A tracker that keeps out of the notch's slot, and cuts its subsets along the notch. That is in ideal pixels."""
-    if notch is None:
-        return Tracker(reference, settings, mask=mask, lens=lens)
-    cut = np.array([(end.real, end.imag) for end in notch])
-    mouth, tip = (lens.distort(cut) if lens else cut) @ (1, 1j)
-    return Tracker(reference, settings, mask=mask & ~slot_along(reference, mouth, tip), cuts=[cut], lens=lens)
 
 
 def _first_and_all(images: Iterable[ArrayLike]) -> tuple[Array, Iterator[ArrayLike]]:
@@ -133,4 +121,6 @@ def analyse_images(
         "mouth_in_view": geometry.mouth_in_view,
     } | options
     analysis = analyse(fields, material, mouth, tip, specimen=specimen, **options)
-    return replace(analysis, cautions=(*analysis.cautions, *unexplained(geometry.cautions, analysis)))
+    return replace(
+        analysis, cautions=(*analysis.cautions, *geometry.unexplained(analysis.face.scale if analysis.face else None))
+    )

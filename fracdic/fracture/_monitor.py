@@ -1,21 +1,29 @@
 """K, the onset and the extension while a test runs, taken one frame at a time."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from fracdic._errors import NoResultError
 from fracdic.dic import Field, Status
-from fracdic.fracture._analysis import detections_without_a_model, frames_left_out
-from fracdic.fracture._pooled_fit import study_test
+from fracdic.fracture._pooling import key_frame
+from fracdic.fracture._settings import OnsetSettings
+from fracdic.fracture._solution import K_I
 from fracdic.fracture._test import Test
-from fracdic.fracture.onset._verdict import weigh
-from fracdic.fracture.study._corrections import allowed
-from fracdic.fracture.study._projection import Projector
-from fracdic.fracture.tracking._history import History, crack_history
-from fracdic.fracture.tracking._separation import Separation, SeparationGauge
-from fracdic.fracture.tracking._tips import Follower
+from fracdic.fracture.body._averaging import draws_of_k, weighed
+from fracdic.fracture.body._choice import fit_body
+from fracdic.fracture.body._corrections import allowed
+from fracdic.fracture.body._projection import Projector
+from fracdic.fracture.observations._frame_clock import FrameClock
+from fracdic.fracture.onset._verdict import find_onset
+from fracdic.fracture.ring._solution import by_the_ring
+from fracdic.fracture.tracking._follow import Follower
+from fracdic.fracture.tracking._growth import Growth, crack_growth
+from fracdic.fracture.tracking._separation import Separation, separation_in, track_of
+from fracdic.fracture.tracking._track import Track
 
 _LEAST_ADVANCE = 0.05  # subsets; the onset is sought only once the front or the tip is so far past its median place
 _FEWEST_FRAMES = 3  # under load, for the first fit
@@ -35,12 +43,12 @@ class Reading(NamedTuple):
     extension_mm: float
 
 
-class _Fitted(NamedTuple):
-    """The model under the load of frame `key`, with its K then. The series has no `projector`."""
-
-    key: int
-    k: float
-    projector: Projector | None
+def _may_have_grown(track: Track) -> bool:
+    places = np.array([track.front, track.tips_along(track.path)])[:, track.loaded]
+    known = [row[np.isfinite(row)] for row in places]
+    return track.through[-1] or any(
+        len(row) and row[-1] - np.median(row) > _LEAST_ADVANCE * track.subset for row in known
+    )
 
 
 class Monitor:
@@ -48,76 +56,63 @@ class Monitor:
 
     def __init__(self, test: Test) -> None:
         reference = test.fields[0]
-        self._test = test.starting_from(test.given)
-        self._ligament = self._test.fitter.ligament(reference, test.given)
-        self._follower = Follower(test.given, self._test.fitter)
-        self._gauge = SeparationGauge(reference, test.given.length)
+        self._test = replace(test, load=None, clock=FrameClock(), onset=OnsetSettings())
+        self._follower = Follower(test)
+        self._separations: list[Separation] = []
         self._forgotten = replace(reference, status=np.full_like(reference.status, Status.OUTSIDE))
         self._kept: dict[int, Field] = {}
-        self._has_started = False
+        self._onset: int | None = None
         self._tried_at = 0.0
-        self._fitted: _Fitted | None = None
+        self._key, self._k = 0, math.nan  # the frame that the model is fitted under, and its K
+        self._projector: Projector | None = None
         self.add(reference)
 
-    def _onset(self, separation: Separation) -> int | None:
-        followed = self._follower.followed
-        notch = self._test.notch
-        places = np.array([separation.front, followed.arcs(followed.path)])[:, separation.loaded]
-        known = [row[np.isfinite(row)] for row in places]
-        advances = any(len(row) and row[-1] - np.median(row) > _LEAST_ADVANCE * separation.subset for row in known)
-        if not (advances or separation.through[-1] or self._has_started):
-            return None
-        detections = detections_without_a_model(notch, notch, followed, separation, self._ligament)
-        return weigh(detections, separation.load, frames_left_out(followed, separation))[0].frame
+    def _fit(self, track: Track, growth: Growth) -> None:
+        """The body to the fields that are kept; or else the ring."""
+        fields = [self._kept.get(frame, self._forgotten) for frame in range(len(track.fits))]
+        test = replace(self._test, fields=fields)
+        track = replace(track, flags=track.flags | dict.fromkeys(range(len(fields)) - self._kept.keys(), "forgotten"))
+        if (highest := key_frame(test, track, growth)) is None:
+            return
+        key = highest[0]
+        try:
+            face, hypotheses = weighed(*fit_body(test, track, growth, *highest))
+        except NoResultError:
+            with suppress(NoResultError):
+                self._key, self._k = key, by_the_ring(test, track, growth, *highest).columns[K_I][key]
+                self._projector = None
+            return
+        face, fit = allowed(face, hypotheses.likeliest)
+        self._key, self._k = key, fit.k_i * draws_of_k(hypotheses)[0].mean()
+        self._projector = Projector(face, fit, growth.drift(key))
 
-    def _keep(self, frame: int, field: Field) -> None:
-        """Every second field is let go when there are too many, so that a long test takes no more memory."""
-        if len(self._kept) >= _MOST_KEPT:
-            self._kept = dict(list(self._kept.items())[::2])
-        self._kept[frame] = field
-
-    def _fit(self, separation: Separation, history: History) -> None:
-        followed = self._follower.followed
-        fields = [self._kept.get(frame, self._forgotten) for frame in range(len(followed.fits))]
-        gone = dict.fromkeys(set(range(len(fields))) - self._kept.keys(), "forgotten")
-        followed = replace(followed, flags=followed.flags | gone)
-        if studied := study_test(replace(self._test, fields=fields), followed, separation, history):
-            key, study = studied
-            study = allowed(study, self._test.switches)
-            self._fitted = _Fitted(key, study.averaged_k, Projector(study) if study.face else None)
-
-    def _k(self, field: Field, separation: Separation, history: History) -> float:
-        """By projection onto the body. The series follows the notch's opening, and after growth the ring's fit."""
-        if self._fitted is None:
+    def _k_in(self, field: Field, track: Track, growth: Growth) -> float:
+        """By projection onto the body. Without one K follows the notch's opening, and after growth the ring's fit."""
+        if not self._key:
             return math.nan
-        key, k, projector = self._fitted
-        share = float(separation.notch_opening[-1] / separation.notch_opening[key])
-        extension = float(np.nan_to_num(history.extension[-1]))
-        if projector:
-            grown = history.path.up_to(history.notch.length + extension) if extension else None
-            return k * projector.project(field, share, grown).k_i
-        if not extension:
-            return k * share
-        ring = self._follower.followed.fits[-1]
-        return ring.k_i if ring else math.nan
+        share = float(track.notch_opening[-1] / track.notch_opening[self._key])
+        if self._projector:
+            return float(self._k * self._projector.project(field, share, growth.grown(-1)).k_i)
+        if growth.grown(-1):
+            return ring.k_i if (ring := track.fits[-1]) else math.nan
+        return float(self._k * share)
 
     def add(self, field: Field) -> Reading:
-        test = self._test
-        self._follower.add(field)
-        followed = self._follower.followed
-        count = len(followed.fits)
-        self._keep(count - 1, field)
-        self._gauge.add(field, followed.path)
-        separation = self._gauge.separation(followed.path)
-        if not separation.loaded.any():
+        test, follower = self._test, self._follower
+        if len(self._kept) >= _MOST_KEPT:  # so that a long test takes no more memory
+            self._kept = dict(list(self._kept.items())[::2])
+        self._kept[len(follower.fits)] = field
+        follower.add(field)
+        self._separations.append(separation_in(field, follower.path, test.notch.length))
+        track = track_of(follower.path, test.subset, follower.flags, follower.fits, self._separations)
+        if not track.loaded.any():
             return Reading(False, math.nan, None, 0.0)
-        onset = self._onset(separation)
-        self._has_started = onset is not None
-        free_tip = test.fitter.settings.free_tip
-        history = crack_history(test.notch, followed, separation, onset or count, free_tip, test.geometry.square)
-        is_due = separation.loaded.sum() >= _FEWEST_FRAMES and separation.notch_opening[-1] > _REFIT * self._tried_at
-        if is_due and onset is None and not test.measure_modulus:
-            self._tried_at = float(separation.notch_opening[-1])
-            self._fit(separation, history)
-        extension = float(np.fmax.reduce(history.extension, initial=0))
-        return Reading(True, self._k(field, separation, history), onset, extension)
+        if self._onset or _may_have_grown(track):
+            self._onset = find_onset(test, track).frame
+        growth = crack_growth(test, track, self._onset)
+        is_due = track.loaded.sum() >= _FEWEST_FRAMES and track.notch_opening[-1] > _REFIT * self._tried_at
+        if is_due and self._onset is None and not test.measure_modulus:
+            self._tried_at = float(track.notch_opening[-1])
+            self._fit(track, growth)
+        extension = float(np.fmax.reduce(growth.extension, initial=0))
+        return Reading(True, self._k_in(field, track, growth), self._onset, extension)

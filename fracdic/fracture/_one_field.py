@@ -12,15 +12,15 @@ from fracdic._errors import Caution, FitWarning, InputError
 from fracdic._types import Point
 from fracdic.dic import Field
 from fracdic.fracture._fields import doubtful_unit, extent_ahead, gridded, require_mm, subset_of, with_subset
-from fracdic.fracture.checks._warnings import is_far_from_click, of_fit
-from fracdic.fracture.fit._locate import Fitter, is_sound
-from fracdic.fracture.fit._protocol import protocol_of
-from fracdic.fracture.fit._result import WilliamsFit
-from fracdic.fracture.fit._ring_fit import choose_terms
-from fracdic.fracture.fit._settings import FitSettings
+from fracdic.fracture._settings import FitSettings
 from fracdic.fracture.models._williams import flank_travel
+from fracdic.fracture.ring._locate import Fitter, is_sound
+from fracdic.fracture.ring._result import WilliamsFit
+from fracdic.fracture.ring._ring_fit import choose_terms
+from fracdic.fracture.thesis._fit import thesis_fit
 from fracdic.fracture.tracking._opening import profile_along
 from fracdic.fracture.tracking._path import Crack
+from fracdic.fracture.warnings._of_a_fit import is_far_from_click, of_fit
 from fracdic.mechanics import Material
 
 _LEAST_JUMP = 0.3  # of the gap that the fitted K implies; a real crack shows all of it
@@ -41,10 +41,7 @@ def _with_free_tip(field: Field, crack: Crack, fitter: Fitter) -> WilliamsFit | 
 
 def _with_held_tip(field: Field, crack: Crack, fitter: Fitter) -> WilliamsFit | None:
     first = fitter.held(field, crack)
-    if first is None:
-        return None
-    terms = fitter.settings.terms or choose_terms(field, crack, first.ring, fitter.material)
-    return fitter.held(field, crack, terms, first.k_i)
+    return first and fitter.held(field, crack, fitter.best_terms(field, crack, first.k_i), first.k_i)
 
 
 def _shows_no_jump(field: Field, fit: WilliamsFit) -> bool:
@@ -86,8 +83,9 @@ def fit_field(field: Field, material: Material, tip_mm: Point, angle_deg: float,
     given = Crack((tip - cmath.rect(length, angle), tip), angle)
     fitter = Fitter(material, settings)
     free = _with_free_tip(field, given, fitter) if settings.free_tip else None
-    full = free or _with_held_tip(field, given, fitter)
-    fit = full and protocol_of(settings).reported(field, full)
+    fit = free or _with_held_tip(field, given, fitter)
+    if fit and settings.protocol == "thesis":
+        fit = thesis_fit(field, fit.crack, fit.ring, fit.material)
     if fit is None:
         raise InputError(
             f"Too few valid points lie on both sides of the crack near ({tip.real:g}, {tip.imag:g}). Check the tip, "

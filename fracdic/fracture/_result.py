@@ -1,33 +1,168 @@
-"""The result of a whole test."""
+"""The result of a whole test, and its parts."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from fracdic._errors import Caution
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture._face_result import FaceResult, face_result
 from fracdic.fracture._fields import subset_of
-from fracdic.fracture._findings import Findings
-from fracdic.fracture._frames import Openings
-from fracdic.fracture._quantities import Quantities, quantities
-from fracdic.fracture._test import Test
-from fracdic.fracture.checks._energy_release import energy_release_rate
-from fracdic.fracture.checks._interval import Toughness
-from fracdic.fracture.checks._load import LoadCheck
-from fracdic.fracture.fit._result import WilliamsFit
-from fracdic.fracture.onset._compliance import compliance
-from fracdic.fracture.onset._verdict import Onset
-from fracdic.fracture.slips._causes import Suspicion, suspicion
-from fracdic.fracture.study._corrections import Correction
-from fracdic.fracture.study._cross_check import series_beside
+from fracdic.fracture.observations._timing import Timing
+from fracdic.fracture.onset._onset import Onset
+from fracdic.fracture.quantities._result import Quantities
+from fracdic.fracture.ring._result import MonteCarlo, WilliamsFit
+from fracdic.fracture.slips._slip import Suspicion
 from fracdic.fracture.tracking._path import Crack
-from fracdic.fracture.tracking._tips import Followed
-from fracdic.mechanics import Material
+from fracdic.mechanics import Material, Standards
 
 _KINK_SUBSETS = 0.5, 2  # the least and the most growth that a kink's angle is taken over
+_NEAR_LIMIT = 1.1  # K from J over the elastic K under the same load; ASTM D5045 allows as much of the force
+
+
+@dataclass(frozen=True)
+class Toughness:
+    """K_I at the moment when the crack started, in MPa·√m.
+
+    Attributes
+    ----------
+    frame
+        The last intact one.
+    interval
+        95 % of the posterior.
+    budget
+        Standard deviations of its parts. "unknown_preload", "load_gap", "modulus_gap", "switched_off" and
+        "out_of_plane" are whole amounts.
+    window_mean
+        The thesis's estimate: the mean K_I over a window of frames about the onset.
+    method
+        "face_model", "williams_fit" or "j_integral", whichever gave K_Ic.
+    distribution
+        Evenly spaced quantiles of K at the moment when the crack started.
+    k_last_intact
+        K_I in `frame`.
+    k_ii, k_from_images, k_from_load
+        At the same moment as K_Ic: K_II; K_I from the images alone, at the stated modulus; and K_I by the standard's
+        formula. Each is NaN if it cannot be had.
+    moment, force_n
+        When the crack started, on the clock of `Timing.moments`, and the force then.
+    """
+
+    k_ic: float
+    frame: int
+    interval: tuple[float, float]
+    budget: dict[str, float]
+    window_mean: float
+    monte_carlo: MonteCarlo | None
+    method: str
+    distribution: Array
+    k_last_intact: float
+    k_ii: float
+    k_from_images: float
+    k_from_load: float
+    moment: float
+    force_n: float
+
+
+@dataclass(frozen=True)
+class Correction:
+    """An effect that the images show. `change` is the share by which allowing for it changes K.
+
+    That is NaN if a refit without it fails.
+    """
+
+    name: str
+    change: float
+    evidence: str
+    applied: bool
+
+
+@dataclass(frozen=True)
+class FaceResult:
+    """The body in the frame that it was fitted to.
+
+    Attributes
+    ----------
+    k, k_std
+        K with the effects that stand out, and its standard deviation, in MPa·√m.
+    k_elastic
+        K under the same loads if nothing yielded.
+    force_n
+        The load that the model's cut ends carry.
+    root_radius_mm
+        0 for a sharp crack.
+    points, residuals
+        Complex, in mm: from the tip, with x along the crack, and what the model leaves there.
+    friction
+        The coefficient at the supports; 0 if none stands out.
+    scale
+        The specimen's mm for each of the field's, at the picture's centre.
+    map_points, map_modulus_mpa
+        Where the stiffness varies: a grid of points like `points`, and the modulus across the crack at each.
+    averaging
+        K averaged over every combination of effects, over `k`.
+    friction_cases
+        The probability that the supports rub; and K over the averaged K if they roll, and if they rub.
+    """
+
+    frame: int
+    k: float
+    k_std: float
+    k_elastic: float
+    force_n: float
+    root_radius_mm: float
+    residual_mm: float
+    points: Array
+    residuals: Array
+    friction: float = 0.0
+    scale: float = 1.0
+    map_points: Array | None = None
+    map_modulus_mpa: Array | None = None
+    averaging: float = 1.0
+    friction_cases: tuple[float, float, float] = (0.0, 1.0, 1.0)
+
+    @property
+    def is_uniform(self) -> bool:
+        return self.map_points is None
+
+    @property
+    def is_near_limit_load(self) -> bool:
+        return self.k > _NEAR_LIMIT * self.k_elastic
+
+
+@dataclass(frozen=True)
+class LoadCheck:
+    """The load record's side of a test.
+
+    Attributes
+    ----------
+    timing
+        The force in each frame, and how it was matched to them.
+    k
+        K_I from that force in MPa·√m; NaN where the formula does not apply.
+    objection
+        Why the formula does not apply to this specimen; empty if it does.
+    standards
+        The record evaluated by ASTM D5045 or E399, or None.
+    """
+
+    timing: Timing
+    k: Array
+    objection: str
+    standards: Standards | None
+
+
+@dataclass(frozen=True)
+class Openings:
+    """The gap across the crack, with a row for each frame and a column for each distance from the mouth; all in mm.
+
+    It is NaN ahead of the crack, and where a flank is out of view.
+    """
+
+    distance_mm: Array
+    opening_mm: Array
+    sliding_mm: Array
 
 
 @dataclass(frozen=True)
@@ -85,17 +220,17 @@ class Analysis:
     frames: dict[str, Array]
     onset: Onset
     toughness: Toughness | None
-    energy_release_rate: float
     flags: dict[int, str]
-    cautions: tuple[Caution, ...]
-    openings: Openings | None = None
-    crack_length_mm: float = math.nan
-    load: LoadCheck | None = None
+    openings: Openings
+    crack_length_mm: float
+    load: LoadCheck
+    reconciling_modulus_mpa: float
+    corrections: tuple[Correction, ...]
+    material: Material
+    face: FaceResult | None
+    energy_release_rate: float = math.nan
     methods: dict[str, float] = field(default_factory=dict)
-    reconciling_modulus_mpa: float = math.nan
-    corrections: tuple[Correction, ...] = ()
-    material: Material | None = None
-    face: FaceResult | None = None
+    cautions: tuple[Caution, ...] = ()
     key_field: Field | None = None
     _quantities: Quantities | None = None
     _suspicion: Suspicion = field(default_factory=Suspicion)
@@ -117,73 +252,3 @@ class Analysis:
             return math.nan
         end = complex(self.path.at(self.notch.length + min(grown, _KINK_SUBSETS[1] * subset)))
         return float(np.angle((end - self.notch.tip) / self.notch.direction, deg=True))
-
-
-def _series_k(test: Test, found: Findings, key: int) -> float:
-    """The ring's K through the body's camera, in the key frame."""
-    model = found.model
-    ring = found.measured.fits[key]
-    if model is None or ring is None:
-        return math.nan
-    return series_beside(model.fit, model.study.field, ring) if key == model.frame else ring.k_i
-
-
-def _methods(test: Test, analysis: Analysis, found: Findings, raw: Followed) -> dict[str, float]:
-    key = analysis.key_frame
-    result = analysis.toughness
-    standards = found.load.standards
-    at = {name: float(values[key]) for name, values in analysis.frames.items()}
-    by_model = result.k_last_intact if result else at["k_i_mpa_sqrt_m"]
-    by_series = at["k_i_williams_mpa_sqrt_m"] if found.is_by_contour else by_model
-    uncorrected = raw.fits[key] if analysis.corrections else None
-    return {
-        "williams_fit": _series_k(test, found, key) if found.face else by_series,
-        "face_model": by_model if found.face else math.nan,
-        "williams_uncorrected": uncorrected.k_i if uncorrected else math.nan,
-        "interaction_integral": at["k_i_interaction_mpa_sqrt_m"],
-        "j_integral": by_model if found.is_by_contour else found.material.k_from_j(at["j_domain_kj_per_m2"]),
-        "energy_release_rate": found.material.k_from_j(analysis.energy_release_rate),
-        "load": float(found.load.k[key]),
-        "k_q": standards.k_q_mpa_sqrt_m if standards and result else math.nan,
-    }
-
-
-def assembled(test: Test, found: Findings, onset: Onset, result: Toughness | None, raw: Followed) -> Analysis:
-    """The analysis without its cautions. `raw` has the ring's fits with the stated material."""
-    history = found.history
-    separation = found.separation
-    last_intact = found.measured.last_fitted(history.intact_frames)
-    rate = energy_release_rate(test.fields, found.followed.fits, history.extension, last_intact) if result else math.nan
-    columns = {
-        "yielded_zone_mm": found.zone,
-        "onset_probability": onset.probability,
-        "j_contour_kj_per_m2": np.where(separation.energy.is_sound, separation.energy.j, np.nan),
-        "crack_length_mm": found.crack_mm + history.extension,
-        "notch_opening_mm": separation.notch_opening,
-        "compliance_mm_per_n": compliance(separation, found.added_force_n),
-        "front_advance_mm": separation.front - separation.path.arc_of(history.notch.tip),
-    }
-    analysis = Analysis(
-        notch=found.notch,
-        path=found.path,
-        tip_found=found.model is not None or history.tip_drift is not None or found.is_by_contour,
-        intact_frames=history.intact_frames,
-        parted=separation.parted,
-        fits=tuple(found.measured.fits),
-        frames=found.measured.table | columns,
-        onset=onset,
-        toughness=result,
-        energy_release_rate=rate,
-        flags=found.followed.flags,
-        cautions=(),
-        openings=found.measured.openings,
-        crack_length_mm=found.crack_mm,
-        load=found.load,
-        reconciling_modulus_mpa=test.fitter.material.youngs_modulus_mpa / (1 + found.load_gap),
-        corrections=found.model.corrections if found.model else (),
-        material=found.material,
-        face=face_result(found),
-        _quantities=quantities(test, found, result) if result else None,
-        _suspicion=suspicion(test, found, result),
-    )
-    return replace(analysis, methods=_methods(test, analysis, found, raw), key_field=test.fields[analysis.key_frame])

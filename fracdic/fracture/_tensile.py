@@ -9,9 +9,10 @@ import numpy as np
 from fracdic._errors import InputError
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture.observations._clock import Timing, align
+from fracdic.fracture.observations._clock import align
 from fracdic.fracture.observations._force_match import SeenLoads
 from fracdic.fracture.observations._frame_clock import FrameClock
+from fracdic.fracture.observations._timing import Timing
 from fracdic.mechanics import SOFTEST_METAL_MPA, STRONGEST_PLASTIC_MPA, LoadRecord
 
 _PLASTIC_STRAINS = (0.0005, 0.0025)  # the range of ISO 527-1

@@ -1,57 +1,89 @@
 """What is given of a test."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from fracdic.dic import Field
-from fracdic.fracture._fields import extent_aside
-from fracdic.fracture.checks._load import Rig
-from fracdic.fracture.fit._locate import Fitter
-from fracdic.fracture.onset._verdict import OnsetSettings
-from fracdic.fracture.study._corrections import CorrectionSettings
+from fracdic.fracture._fields import extent_ahead, subset_of
+from fracdic.fracture._settings import CorrectionSettings, FitSettings, OnsetSettings
+from fracdic.fracture.observations._frame_clock import FrameClock
 from fracdic.fracture.tracking._geometry import Geometry
 from fracdic.fracture.tracking._outline import Outline
 from fracdic.fracture.tracking._path import Crack
+from fracdic.mechanics import LoadRecord, Material, Specimen, kind_of
 
 
 @dataclass(frozen=True)
 class Test:
-    """The fields, the notch as it is given, and the settings.
+    """The fields of a test, what is stated of it, and the settings. `analyse` explains most of them.
 
-    Attributes
-    ----------
-    moved_notch
-        Where the fields put the notch of `geometry`.
-    doubts
-        Stated standard deviations of K as shares, by name. "modulus" and "scale" become priors.
+    `found_notch` is where the fields put the notch of `geometry`.
     """
 
     fields: Sequence[Field]
+    material: Material
     geometry: Geometry
-    fitter: Fitter
-    rig: Rig
-    onset: OnsetSettings
-    switches: CorrectionSettings
-    doubts: dict[str, float]
-    crack_length_mm: float | None
-    measure_modulus: bool
-    outline: Outline | None
-    mm_per_pixel: float = math.nan  # which the fields have been scaled by
-    moved_notch: Crack | None = None
+    specimen: Specimen | None = None
+    outline: Outline | None = None
+    load: LoadRecord | None = None
+    clock: FrameClock = field(default_factory=FrameClock)
+    fit: FitSettings = field(default_factory=FitSettings)
+    onset: OnsetSettings = field(default_factory=OnsetSettings)
+    corrections: CorrectionSettings = field(default_factory=CorrectionSettings)
+    uncertainties: Mapping[str, float] = field(default_factory=dict)
+    crack_length_mm: float | None = None
+    measure_modulus: bool = False
+    mm_per_pixel: float = math.nan
+    found_notch: Crack | None = None
 
     @property
-    def given(self) -> Crack:
+    def clicked_notch(self) -> Crack:
         return Crack.between(self.geometry.mouth, self.geometry.tip)
 
     @property
     def notch(self) -> Crack:
-        return self.moved_notch or self.given
+        return self.found_notch or self.clicked_notch
 
-    def starting_from(self, notch: Crack) -> "Test":
-        """With this notch, and with the edges about it made known to the ring's fits."""
+    @cached_property
+    def subset(self) -> float:
+        return subset_of(self.fields[0])
+
+    @property
+    def far_edge(self) -> Crack | None:
+        """The notch carried on to the specimen's far edge, if that is known."""
         width = self.geometry.width_mm
-        far_edge = notch.with_tip(notch.path[0] + width * notch.direction) if width else None
-        aside = extent_aside(self.fields[0], notch)
-        fitter = replace(self.fitter, far_edge=far_edge, notch_angle=notch.angle, aside=aside)
-        return replace(self, moved_notch=notch, fitter=fitter)
+        return self.notch.with_tip(self.notch.path[0] + width * self.notch.direction) if width else None
+
+    @cached_property
+    def ligament(self) -> float:
+        """As far as the fields show it."""
+        return extent_ahead(self.fields[0], self.notch, self.far_edge)
+
+    @property
+    def seen_depth(self) -> float | None:
+        """From the mouth to the far edge, if the picture shows that edge."""
+        is_only_stated = self.specimen and self.geometry.width_mm == self.specimen.cracked_width_mm
+        return None if is_only_stated else self.geometry.width_mm
+
+    @property
+    def scale_by_width(self) -> float | None:
+        """The specimen's mm for each of the fields', if the picture shows both ends of the stated width."""
+        if self.specimen and self.seen_depth and not kind_of(self.specimen).overhang:
+            return self.specimen.cracked_width_mm / self.seen_depth
+        return None
+
+    def crack_length(self, notch: Crack) -> float:
+        """a for the standards' formulas: as stated, or by the edges or the mouth that are in view; else NaN."""
+        if self.crack_length_mm:
+            return self.crack_length_mm
+        if self.specimen and (self.geometry.mouth_in_view or self.seen_depth):
+            return kind_of(self.specimen).crack_length(notch.length, self.seen_depth)
+        return notch.length if self.geometry.mouth_in_view else math.nan
+
+    def k_per_newton(self, crack_mm: float, material: Material) -> float:
+        """By the standard's formula; NaN where that does not apply."""
+        if self.specimen is None or math.isnan(crack_mm) or self.specimen.objection(crack_mm):
+            return math.nan
+        return self.specimen.k(1, crack_mm, material)

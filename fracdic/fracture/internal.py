@@ -1,14 +1,11 @@
 """What other packages of fracdic use of this one, beyond its public names. Users should not rely on it."""
 
 from fracdic.fracture._analysis import PASSES, analyse_test
-from fracdic.fracture._cautions import unexplained
 from fracdic.fracture._fields import around, gridded, require_mm, stating_subset, subset_of, useful_stride, with_subset
 from fracdic.fracture._find_notch import FoundNotch, find_notch, load_line, seen_edges, telling_frames
-from fracdic.fracture._images import notched_tracker
-from fracdic.fracture._mixed_mode import MixedMode
+from fracdic.fracture._interval import posterior
 from fracdic.fracture._monitor import Monitor, Reading
 from fracdic.fracture._one_field import fit_field
-from fracdic.fracture._quantities import Quantities
 from fracdic.fracture._tensile import (
     engineering_strain,
     mean_gradient,
@@ -18,25 +15,26 @@ from fracdic.fracture._tensile import (
     without_scale_change,
 )
 from fracdic.fracture._test import Test
-from fracdic.fracture.checks._against_load import provisional
 from fracdic.fracture.checks._integrals import integrals_over_ring
-from fracdic.fracture.checks._interval import Doubts, distribution, measure_k
-from fracdic.fracture.checks._load import Rig
 from fracdic.fracture.checks._sequence import BACKWARDS, closing_notch, is_backwards, notch_openings
-from fracdic.fracture.checks._warnings import against_integral, of_motion_in_depth, unchecked_rings, wide_interval
-from fracdic.fracture.fit._locate import Fitter
-from fracdic.fracture.fit._protocol import protocol_of
-from fracdic.fracture.fit._ring import select
 from fracdic.fracture.models._body import Body, BodyState
 from fracdic.fracture.models._williams import K_PER_COEFFICIENT
 from fracdic.fracture.observations._clock import align, why_unmatched
 from fracdic.fracture.observations._force_match import SeenLoads
 from fracdic.fracture.observations._frame_clock import frames_missing
-from fracdic.fracture.onset._thesis import area_centres
+from fracdic.fracture.quantities._result import MixedMode, Quantities
+from fracdic.fracture.ring._doubts import ring_doubts
+from fracdic.fracture.ring._locate import Fitter
+from fracdic.fracture.ring._ring import select
 from fracdic.fracture.slips._early import early_slips
+from fracdic.fracture.thesis._detectors import area_centres
+from fracdic.fracture.thesis._fit import thesis_search
+from fracdic.fracture.tracking._cuts import CutFinder, notched_tracker
 from fracdic.fracture.tracking._geometry import Geometry, measure_geometry
 from fracdic.fracture.tracking._outline import outline_of, seen_outline
-from fracdic.fracture.tracking._tracer import CutFinder
+from fracdic.fracture.warnings._of_a_fit import against_integral, of_motion_in_depth
+from fracdic.fracture.warnings._of_the_interval import of_the_interval
+from fracdic.fracture.warnings._of_the_load import provisional
 
 __all__ = [
     "BACKWARDS",
@@ -45,7 +43,6 @@ __all__ = [
     "Body",
     "BodyState",
     "CutFinder",
-    "Doubts",
     "Fitter",
     "FoundNotch",
     "Geometry",
@@ -53,7 +50,6 @@ __all__ = [
     "Monitor",
     "Quantities",
     "Reading",
-    "Rig",
     "SeenLoads",
     "Test",
     "against_integral",
@@ -62,7 +58,6 @@ __all__ = [
     "area_centres",
     "around",
     "closing_notch",
-    "distribution",
     "early_slips",
     "engineering_strain",
     "find_notch",
@@ -74,15 +69,16 @@ __all__ = [
     "load_line",
     "mean_gradient",
     "measure_geometry",
-    "measure_k",
     "notch_openings",
     "notched_tracker",
     "of_motion_in_depth",
+    "of_the_interval",
     "outline_of",
-    "protocol_of",
+    "posterior",
     "provisional",
     "pull_direction",
     "require_mm",
+    "ring_doubts",
     "seen_edges",
     "seen_outline",
     "select",
@@ -90,12 +86,10 @@ __all__ = [
     "subset_of",
     "telling_frames",
     "tensile_properties",
+    "thesis_search",
     "timing_by_strain",
-    "unchecked_rings",
-    "unexplained",
     "useful_stride",
     "why_unmatched",
-    "wide_interval",
     "with_subset",
     "without_scale_change",
 ]

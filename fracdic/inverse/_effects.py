@@ -29,9 +29,7 @@ _DRAWS = 20_000
 
 def _normal_above(least: float, shares: Array) -> Array:
     """Quantiles of a standard normal distribution that is cut off below `least`."""
-    from scipy.stats import truncnorm
-
-    return np.asarray(truncnorm.ppf(1 - shares, least, np.inf))
+    return np.asarray(-scipy.special.ndtri_exp(np.log(shares) + scipy.special.log_ndtr(-least)))
 
 
 def _model_errors(parameters: list[Parameter]) -> Array:
@@ -161,6 +159,7 @@ class Hypotheses:
             absent = min(fewer or [absent[1:]], key=self._cost)
         return absent
 
+    @cached_property
     def likeliest(self) -> Fit:
         """The refit with those held."""
         return self.full.linearly_holding(*self.absent).refitted()

@@ -60,6 +60,9 @@ class Fit:
     def parameters(self) -> list[Parameter]:
         return _parameters(self.model, self.observations)
 
+    def parameter(self, name: str) -> Parameter:
+        return next(parameter for parameter in self.parameters if parameter.name == name)
+
     @property
     def posterior(self) -> Linearised:
         if self.about is None:
@@ -98,12 +101,11 @@ class Fit:
         gradient = self.gradient(rows)
         return math.sqrt(abs(gradient @ self.posterior.covariance @ gradient))
 
-    def holding(self, *effects: str, frozen: Collection[str] = ()) -> "Fit":
-        """The refit without some effects. The `frozen` ones keep their present values."""
+    def holding(self, *effects: str) -> "Fit":
+        """The refit without some effects."""
         names = self.names_of(*effects)
         start = self.values | {one.name: one.none for one in self.parameters if one.name in names}
-        held = {*self.held, *names, *self.names_of(*frozen)}
-        return solve(self.model, self.observations, start, held, near=self.near)
+        return solve(self.model, self.observations, start, {*self.held, *names}, near=self.near)
 
     def refitted(self) -> "Fit":
         """The same problem solved on from these values."""

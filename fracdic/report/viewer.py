@@ -181,7 +181,7 @@ class Viewer(widgets.VBox):
         self._map.set_title(f"{label(results, name)}, frame {frame}", fontsize=10)
         if not self.deformed.value:  # the ring and the probes are places in the reference
             if self.fit:
-                x, y, inner, outer = np.array([*self.fit.tip_mm, *self.fit.zone[:2]]) / self._scale
+                x, y, inner, outer = np.array([*self.fit.tip_mm, *self.fit.ring[:2]]) / self._scale
                 draw_ring(self._map, complex(x, y), (inner, outer))
                 self._map.plot(x, y, "k+")
             if self._clicks:

@@ -1,1 +1,1 @@
-"""Checks of an answer: other ways to K, the interval, and the warnings."""
+"""Checks of an answer: other ways to K and J, virtual gauges, and the warnings."""

@@ -16,7 +16,8 @@ from fracdic.fracture.checks._integrals import (
     patch_about,
     weight_gradient,
 )
-from fracdic.fracture.fit._result import WilliamsFit
+from fracdic.fracture.ring._result import WilliamsFit
+from fracdic.fracture.tracking._growth import Growth
 from fracdic.mechanics import Material, stress
 
 # The stretch of growth that G is taken over, in subsets. The tip's error is a large share of a shorter one.
@@ -79,11 +80,10 @@ def released_energy(before: Field, first: WilliamsFit, after: Field, second: Wil
     return -float(work.sum()) * cell_area(patch) / 2
 
 
-def energy_release_rate(
-    fields: Sequence[Field], fits: Sequence[WilliamsFit | None], extension: Array, last_intact: int
-) -> float:
-    """G in kJ/m² over the first stretch of growth, from fits with a free tip; NaN if it cannot be measured."""
-    subset = subset_of(fields[0])
+def energy_release_rate(fields: Sequence[Field], fits: Sequence[WilliamsFit | None], growth: Growth) -> float:
+    """G in kJ/m² over the first stretch of growth; NaN if it cannot be measured."""
+    subset, extension = subset_of(fields[0]), growth.extension
+    last_intact = max((frame for frame, fit in enumerate(fits[: growth.intact_frames]) if fit), default=0)
     grown = [frame for frame, fit in enumerate(fits) if fit and extension[frame] > 0]
     frame = next((frame for frame in grown if extension[frame] >= _WANTED_GROWTH * subset), max(grown, default=0))
     first, second = fits[last_intact], fits[frame]

@@ -12,8 +12,8 @@ from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.dic.internal import displacement_gradient
 from fracdic.fracture._fields import around, require_mm, subset_of
-from fracdic.fracture.fit._result import WilliamsFit
 from fracdic.fracture.models import _williams
+from fracdic.fracture.ring._result import WilliamsFit
 from fracdic.mechanics import ROOT_MM_PER_ROOT_M, Material, stress
 
 _DOMAINS = ((0.0, 0.6), (0.1, 0.7), (0.2, 0.8), (0.3, 0.9), (0.4, 1.0))  # shares of the way across the ring

@@ -8,7 +8,7 @@ from fracdic._errors import Caution
 from fracdic._message import Message
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture._fields import gridded, has_points, subset_of
+from fracdic.fracture._fields import gridded, is_usable, subset_of
 from fracdic.fracture.tracking._opening import profile_along
 from fracdic.fracture.tracking._path import Crack
 
@@ -45,7 +45,7 @@ def notch_openings(fields: Iterable[Field], notch: Crack) -> tuple[Array, Array]
     openings, noise = [], []
     for field in fields:
         along, scatter = np.empty(0), np.nan
-        if has_points(field) and not field.flag:
+        if is_usable(field):
             profile = profile_along(gridded(field), notch, subset_of(field))
             along, scatter = profile.jump.real[(profile.arc <= notch.length) & np.isfinite(profile.jump)], profile.noise
         thirds = np.array_split(along, 3)

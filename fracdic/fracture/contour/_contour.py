@@ -8,7 +8,7 @@ import numpy as np
 
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture._fields import has_points, subset_of
+from fracdic.fracture._fields import is_usable, subset_of
 from fracdic.fracture.contour._domain import PLATEAU, Domain, domain_about
 from fracdic.fracture.contour._integral import Integral, Strained, integral
 from fracdic.fracture.contour._strength import balanced_law
@@ -50,6 +50,6 @@ def contour_about(
     notch = Crack.between(path.path[0], complex(path.at(notch_length)))
     domain = domain_about(fields[0], notch, ligament)
     chosen = (fields[frame] for frame in sorted({round(share * (len(fields) - 1)) for share in _LAW_FRAMES}))
-    strains = [_strain_off_the_crack(field, domain, path) for field in chosen if has_points(field) and not field.flag]
+    strains = [_strain_off_the_crack(field, domain, path) for field in chosen if is_usable(field)]
     law = balanced_law(strains, Law(material.compliance))
     return Contour(domain, replace(law, strength=law.strength and (material.yield_strength_mpa or law.strength)))

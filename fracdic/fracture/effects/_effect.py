@@ -26,12 +26,15 @@ class Effect(ABC):
         The prior probability that a test has it; None if it is too costly to be fitted with all the others.
     is_grave
         Whether to name it wrongly does so much harm that it is chosen only on clear evidence.
+    error_of_k
+        The standard deviation of K, as a share of it, that its approximations leave on simulated tests.
     """
 
     name: str
     switch = ""
     chance: float | None = 0.1
     is_grave = False
+    error_of_k = 0.0
     parameters: tuple[Parameter, ...]
 
     @abstractmethod

@@ -10,6 +10,7 @@ from fracdic.fracture.models._body import BodyState
 from fracdic.inverse import Fit, Parameter, Values
 from fracdic.mechanics.elements import Sheet
 
+MOST_BY_FRICTION = 0.15  # of K, for a coefficient of about 0.35
 _CHANCES = {"rollers": 0.01, None: 0.25, "fixed": 0.97}  # that the supports rub, by what is stated of them
 _COEFFICIENT = 0.2, 0.08  # of a plastic on steel: the mean and the standard deviation
 _LEAST_ERROR = 0.012

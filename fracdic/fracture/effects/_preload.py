@@ -4,23 +4,21 @@ from collections.abc import Callable
 
 from fracdic._types import Array
 from fracdic.fracture.effects._effect import CameraEffect, remembered
-from fracdic.inverse import Fit, Parameter, Values
+from fracdic.inverse import Fit, Values
 
 
 class Preload(CameraEffect):
-    """The load on the first frame.
+    """The displacements of the first frame, which the match to the load record has sized."""
 
-    Its value is P₀ as a share of the load whose elastic displacements `intact` gives.
-    """
+    name = "preload"
+    chance = None
+    parameters = ()
 
-    name = switch = "preload"
-
-    def __init__(self, intact: Callable[[Array], Array]) -> None:
-        self._intact = remembered(intact)
-        self.parameters = (Parameter.of("preload", 0.3, effect=self.name, reach=0.5, model_error=0.005),)
+    def __init__(self, in_first_frame: Callable[[Array], Array]) -> None:
+        self._in_first_frame = remembered(in_first_frame)
 
     def seen(self, moved: Array, places: Array, values: Values) -> Array:
-        return moved - values["preload"] * self._intact(places)
+        return moved - self._in_first_frame(places)
 
     def evidence(self, fit: Fit) -> str:
-        return f"The first frame carries {fit['preload']:.1%} of the load that is added to it"
+        return "The first frame is under load"

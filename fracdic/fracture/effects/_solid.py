@@ -16,7 +16,7 @@ from fracdic.inverse import Fit, Parameter, Values
 from fracdic.mechanics.elements import Notch, Sheet, Solid
 
 _AT_TIP = 0.025  # of the thickness: the side of the elements there
-_COARSENESS = 1.4
+_COARSENESS = 1.8
 
 # The pairs of forces that stand for uneven stress. Lengths are shares of the thickness.
 _UNEVEN_AT = np.array([-0.3, -0.1, 0.1, 0.3, 0.55, 0.85])  # ahead of the tip
@@ -99,6 +99,7 @@ class Thickness(SolidEffect):
     """The motion in the plane. A print has a skin and an infill, so it may show any share of a solid's."""
 
     name = switch = "thickness"
+    error_of_k = 0.008
 
     def __init__(self, solid: SolidFace) -> None:
         self.solid = solid
@@ -123,6 +124,7 @@ class UnevenFront(SolidEffect):
 
     name = "uneven_front"
     switch = "thickness"
+    error_of_k = 0.012
 
     def __init__(self, solid: SolidFace) -> None:
         self.solid = solid

@@ -11,6 +11,7 @@ from fracdic.mechanics import Layout
 from fracdic.mechanics.elements import Law, Plate
 
 MAP = "varying_stiffness"
+UNKNOWN_STIFFNESS = 0.2  # of the modulus at the tip of a print that is not uniform, if no load measures it
 
 # The knots of the map, as shares of the width. They lie closest where the stress is highest, and where walls are.
 _ALONG = np.array([0, 0.1, 0.32, 0.45, 0.57, 0.72, 0.9, 1])
@@ -40,6 +41,7 @@ class StiffnessMap(Grading):
 
     name = MAP
     chance = None
+    error_of_k = 0.012
 
     def __init__(self, layout: Layout) -> None:
         self.along = _ALONG * layout.width

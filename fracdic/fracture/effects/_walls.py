@@ -28,6 +28,7 @@ class Walls(Grading):
 
     name = "walls"
     chance = 0.2
+    error_of_k = 0.01
     is_grave = True  # K is then only an apparent one
     parameters = (
         Parameter.of("outer_walls", 0.5, effect=name, reach=0.6, model_error=0.04, is_one_sided=True),

@@ -7,6 +7,8 @@ from fracdic.fracture.effects._effect import BodyEffect
 from fracdic.inverse import Fit, Parameter, Values
 from fracdic.mechanics.elements import Law, Plate
 
+SMALL_ZONE = 0.3  # subsets: a shorter plastic zone shows in no ring and in no model of the face
+ZONE_PER_DRIFT = 3  # a strip-yield zone moves the equivalent elastic tip by a third of its length
 _USUAL_HARDENING = 0.1
 
 
@@ -18,6 +20,7 @@ class Yielding(BodyEffect):
 
     name = switch = "yielding"
     chance = None
+    error_of_k = 0.01
     is_in_standards = False
 
     def __init__(self, first_strength: float, is_stated: bool) -> None:

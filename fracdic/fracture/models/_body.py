@@ -11,11 +11,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import scipy
 
-from fracdic._types import Array
+from fracdic._types import Array, Sparse
 from fracdic.fracture.effects._effect import BodyEffect
 from fracdic.fracture.models._equilibrium import Equilibrium, Section
-from fracdic.fracture.models._interface import Deformation, modulus_parameter
+from fracdic.fracture.models._interface import Deformation
 from fracdic.inverse import ModelError, Parameter, Rows, Values, nudges
 from fracdic.mechanics import Material
 from fracdic.mechanics.elements import (
@@ -35,8 +36,9 @@ Solve = Callable[[Array], Array]  # displacements from forces, by the tangent st
 # The prior of the share of the finite rotations that shows: its mean and its standard deviation.
 FINITE = (1.0, 0.08)  # in a real test, whose material is nonlinear at the same order
 SMALL_STRAIN = (0.0, 0.08)  # in a field that was computed by small-strain theory
-EITHER = (0.5, 0.7)
+ANY_ROTATION = (0.5, 0.7)
 
+_MODULUS_DOUBT = {False: 0.5, True: 0.02}  # of a stated modulus: a plastic's, and a metal's
 _TIP_REACH = 0.2  # of the room about the tip
 _MOST_CORRECTION = 1e-3  # of the displacements, in the energy norm; it leaves an error of about its square
 _LOOSE = 250.0  # times a side load's usual standard deviation
@@ -66,8 +68,8 @@ class Body:
         The prior of the crack's length: its mean and its standard deviation.
     travel_mm
         The rough size of the load's travel.
-    modulus_std_mpa
-        Of the stated modulus; 0 for what is usual of its kind of material.
+    modulus_doubt
+        The stated modulus's standard deviation, as a share of it; 0 for what is usual of its kind of material.
     loose_load
         The number of a side load that may be as large as the field asks.
     """
@@ -78,13 +80,15 @@ class Body:
     crack_mm: tuple[float, float]
     travel_mm: float
     effects: tuple[BodyEffect, ...] = ()
-    modulus_std_mpa: float = 0.0
+    modulus_doubt: float = 0.0
     second_order: tuple[float, float] = FINITE
     loose_load: int | None = None
 
     @cached_property
     def parameters(self) -> list[Parameter]:
         crack, crack_std = self.crack_mm
+        modulus = self.stated.youngs_modulus_mpa
+        modulus_std = (self.modulus_doubt or _MODULUS_DOUBT[self.stated.is_metal]) * modulus
         return [
             Parameter.of("travel", math.inf, self.travel_mm, unit="mm", reach=self.travel_mm),
             Parameter.of(
@@ -92,7 +96,7 @@ class Body:
             ),
             Parameter.of("crack_length", crack_std, crack, unit="mm", reach=_TIP_REACH * self.sheet.room),
             Parameter.of("second_order", self.second_order[1], self.second_order[0]),
-            modulus_parameter(self.stated, self.modulus_std_mpa),
+            Parameter.of("youngs_modulus", modulus_std, modulus, unit="MPa"),
             *(parameter for effect in self.effects for parameter in effect.parameters),
         ]
 
@@ -150,7 +154,8 @@ class Body:
     @cached_property
     def _without_slot(self) -> Sheet:
         sheet = self.sheet
-        return Sheet(sheet.layout, Notch((sheet.layout.mouth, *sheet.notch.path[1:-1], sheet.notch.tip)))
+        crack = Notch((sheet.layout.mouth, *sheet.notch.path[1:-1], sheet.notch.tip))
+        return Sheet(sheet.layout, crack, coarseness=sheet.coarseness)
 
     @property
     def sharp(self) -> Sheet:
@@ -164,9 +169,12 @@ class Body:
         return self._without_slot if abs(notch.tip - notch.path[0]) < _SHIELDS * notch.radius else self.sheet
 
 
-def _window(at: Array, variance: float) -> Array:
-    """Four points about each, whose mean displacement is what an affine subset measures."""
-    return (at + math.sqrt(2 * variance) * np.array([[1], [1j], [-1], [-1j]])).ravel()
+def _over_subsets(sheet: Sheet, plate: Plate, advance: float, places: Array, variance: float) -> list[Sparse]:
+    """The matrices of `Sheet.at`, for the mean of four points about each place. An affine subset measures that."""
+    window = np.add.outer(places, math.sqrt(2 * variance) * np.array([1, 1j, -1, -1j])).ravel()
+    shape = len(places), len(plate.nodes)
+    matrices = sheet.at(plate, advance, window)
+    return [scipy.sparse.csr_array((one.data / 4, one.indices, one.indptr[::4]), shape) for one in matrices]
 
 
 class BodyState(Equilibrium):
@@ -273,9 +281,7 @@ class BodyState(Equilibrium):
         return [parameter for parameter in self.body.parameters if parameter.name in free]
 
     def at(self, places: Array, window_variance: float, free: Collection[str]) -> Deformation:
-        matrices = self.sheet.at(self.plate, self.advance, _window(places, window_variance))
-        count = len(places)
-        mean, gradient = (sum(matrix[i * count : (i + 1) * count] for i in range(4)) / 4 for matrix in matrices)
+        mean, gradient = _over_subsets(self.sheet, self.plate, self.advance, places, window_variance)
         turning = self.turning
         share = self.values["second_order"].item()
         nodal = self.unknowns + share * turning
@@ -297,7 +303,7 @@ class BodyState(Equilibrium):
         plastic = self.law.plastic_share(np.column_stack([u.real, v.imag, u.imag + v.real]))
         return Deformation(mean @ nodal.view(complex), along, across, rows, 1 / (1 + (plastic / _YIELDED) ** 2))
 
-    def _force_shares(self, free: Collection[str]) -> Rows:
+    def force_shares(self, free: Collection[str]) -> Rows:
         """The derivatives of the force's logarithm."""
         rows = {parameter.name: self._sensitivity(parameter)[1] / self.unit_force for parameter in self._own(free)}
         if "youngs_modulus" in rows:
@@ -305,7 +311,7 @@ class BodyState(Equilibrium):
         return rows
 
     def force_rows(self, free: Collection[str]) -> Rows:
-        return {name: self.force * shares for name, shares in self._force_shares(free).items()}
+        return {name: self.force * shares for name, shares in self.force_shares(free).items()}
 
     def _simpler(self, sheet: Sheet, *without: str) -> "BodyState":
         """The body with another mesh or without some effects, under the same force."""
@@ -385,8 +391,8 @@ class BodyState(Equilibrium):
         if self.is_graded:  # K is the force times the uniform body's K for each newton
             uniform = self.standard
             k_rows = uniform.k_rows(free)
-            of_force = uniform._force_shares(free)
+            of_force = uniform.force_shares(free)
             shares = {name: k_rows[name] / uniform.k_i - of_force[name] for name in k_rows}
-            return {name: self.k_i * (rows + shares.get(name, 0)) for name, rows in self._force_shares(free).items()}
+            return {name: self.k_i * (rows + shares.get(name, 0)) for name, rows in self.force_shares(free).items()}
         own = self._rows_of(lambda state: state.own_modes[0], free)
         return {name: self.k_i / self.own_modes[0] * rows for name, rows in own.items()}

@@ -17,7 +17,10 @@ _ZONE_REACH = 0.6  # of the ligament; what yields further off is the compressed 
 
 @lru_cache(maxsize=2)  # K's derivatives ask for the same plates again and again
 def _advanced_both_ways(sheet: Sheet, plate: Plate, step: float) -> tuple[Plate, Plate]:
-    return plate.moved(-step * sheet.j_ring), plate.moved(step * sheet.j_ring)
+    """Only the elements that a virtual advance deforms. The others keep their energy."""
+    moves = sheet.j_ring[plate.elements[:, :3]]
+    ring = Plate(plate.nodes, plate.elements[(moves != moves[:, :1]).any(axis=1)])
+    return ring.moved(-step * sheet.j_ring), ring.moved(step * sheet.j_ring)
 
 
 class Section(Protocol):

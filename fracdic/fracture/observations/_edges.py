@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,19 +12,27 @@ from fracdic.fracture.observations._camera import Camera
 from fracdic.inverse import Misfit, Parameter, Values, nudges
 
 
+class Edge(NamedTuple):
+    """A point of the picture that lies at this `x` of the specimen, to within `std` mm."""
+
+    seen: complex
+    x: float
+    std: float
+
+
 @dataclass(frozen=True)
 class Edges:
-    """Points that are `seen` on edges which lie at these `x` of the model, each to within its `std` in mm."""
+    """The edges as an observation, through a camera."""
 
     camera: Camera
-    seen: Array
-    x: Array
-    std: Array
+    edges: tuple[Edge, ...]
     parameters: tuple[Parameter, ...] = ()
 
     def misfit(self, state: State, values: Values, free: Collection[str]) -> Misfit:
+        seen, x, std = map(np.array, zip(*self.edges, strict=True))
+
         def predicted(values: Values) -> Array:
-            return self.camera.on_face(self.seen, values).real
+            return self.camera.on_face(seen, values).real
 
         here = predicted(values)
         jacobian = {
@@ -31,4 +40,4 @@ class Edges:
             for parameter in self.camera.parameters
             if parameter.name in free
         }
-        return Misfit(self.x - here, jacobian, lambda residual: self.std**-2.0)
+        return Misfit(x - here, jacobian, lambda residual: std**-2.0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fracdic.fracture.models._interface import State
+from fracdic.fracture.models._body import BodyState
 from fracdic.inverse import Fit, Misfit, Observation, Parameter, Values, solve
 
 _ERROR = 0.005  # of the force: a usual cell is calibrated to within twice this
@@ -24,14 +24,14 @@ class LoadCell:
     def std(self) -> float:
         return math.hypot(_ERROR * self.force, self.timing_std)
 
-    def misfit(self, state: State, values: Values, free: Collection[str]) -> Misfit:
+    def misfit(self, state: BodyState, values: Values, free: Collection[str]) -> Misfit:
         jacobian = {name: rows[:, None] for name, rows in state.force_rows(free).items()}
         return Misfit(np.array([self.force - state.force]), jacobian, lambda residual: np.array([self.std**-2.0]))
 
 
 def with_load(fit: Fit, cell: LoadCell, *gauges: Observation) -> Fit:
     """The refit with the machine's instruments among the observations, and so with the modulus free."""
-    (prior,) = (parameter for parameter in fit.parameters if parameter.name == "youngs_modulus")
+    prior = fit.parameter("youngs_modulus")
     agreeing = fit.values["youngs_modulus"] * cell.force / fit.near.force
     # The prior may rule that modulus out, so the start is where the two would meet.
     weight = 1 / (1 + (agreeing * cell.std / cell.force / prior.std) ** 2)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from fracdic._types import Array
-from fracdic.fracture.onset._change_point import Signal, lasting
-from fracdic.fracture.onset._detection import Detection
-from fracdic.fracture.onset._evidence import Behaviour, Noise, Way, detection_from, likelihood_of
+from fracdic.fracture.onset._evidence import Behaviour, NoisePrior, SlopePrior, detection_from, likelihood_of
+from fracdic.fracture.onset._onset import Detection
+from fracdic.fracture.onset._signal import Signal
 from fracdic.fracture.tracking._path import Crack
-from fracdic.fracture.tracking._separation import Separation
+from fracdic.fracture.tracking._track import Track
 
 # In subsets.
 _LEAST_STD = 0.004  # no place is trusted more than this
@@ -61,41 +61,40 @@ class Scales:
         strip = 1.0 if self.may_be_strip else _NO_STRIP
         zone = size if self.may_be_strip else min(size, _BULK * self.subset)
         standing = (
-            Way(0.0, _WANDER * self.subset, chance=2.0),
-            Way(0.03 * zone, 0.025 * zone, power=1.5),
-            Way(0.12 * zone, 0.08 * zone, power=1.2, memory=0.5),
-            Way(0.04 * zone, 0.04 * zone, power=0.3, memory=0.5),
-            Way(0.4 * size, 0.2 * size, power=2, chance=strip / 2),
+            SlopePrior(0.0, _WANDER * self.subset, chance=2.0),
+            SlopePrior(0.03 * zone, 0.025 * zone, power=1.5),
+            SlopePrior(0.12 * zone, 0.08 * zone, power=1.2, memory=0.5),
+            SlopePrior(0.04 * zone, 0.04 * zone, power=0.3, memory=0.5),
+            SlopePrior(0.4 * size, 0.2 * size, power=2, chance=strip / 2),
         )
         growing = (
-            Way(0.9 * size, 0.3 * size, memory=0.4, speeding=0.5 * size, uneven=0.08 * size),
-            Way(0.45 * size, 0.13 * size, memory=0.4, speeding=0.4 * size, uneven=0.04 * size, chance=0.6),
-            Way(0.22 * size, 0.06 * size, memory=0.4, uneven=0.02 * size, chance=0.15),
-            Way(size, 0.7 * size, memory=0.1, uneven=size, leap=0.2 * size, chance=0.2),  # by pop-ins
+            SlopePrior(0.9 * size, 0.3 * size, memory=0.4, speeding=0.5 * size, uneven=0.08 * size),
+            SlopePrior(0.45 * size, 0.13 * size, memory=0.4, speeding=0.4 * size, uneven=0.04 * size, chance=0.6),
+            SlopePrior(0.22 * size, 0.06 * size, memory=0.4, uneven=0.02 * size, chance=0.15),
+            SlopePrior(size, 0.7 * size, memory=0.1, uneven=size, leap=0.2 * size, chance=0.2),  # by pop-ins
         )
         wander = _WANDER * self.subset
         noises = (
-            Noise(0.3, 0.1, wander / 2),
-            Noise(1.2, 0.5, 2 * wander),
-            Noise(3, 1.5, _FLAKING * self.subset, chance=0.3 * strip),
+            NoisePrior(0.3, 0.1, wander / 2),
+            NoisePrior(1.2, 0.5, 2 * wander),
+            NoisePrior(3, 1.5, _FLAKING * self.subset, chance=0.3 * strip),
         )
         return Behaviour(standing, growing, noises, _NOTCH_OPENS * self.subset)
 
 
-def may_be_a_strip(arc: Array, separation: Separation) -> bool:
+def may_be_a_strip(arc: Array, track: Track) -> bool:
     """False if the fitted tip, at `arc`, keeps up with the front over its first clear advance."""
-    frames = np.flatnonzero(np.isfinite(arc + separation.front) & separation.loaded & ~separation.through)
+    frames = np.flatnonzero(np.isfinite(arc + track.front) & track.loaded & ~track.through)
     if not len(frames):
         return True
-    front, tip = (place[frames] - place[frames[0]] for place in (separation.front, arc))
-    advanced = np.flatnonzero(front > _CLEAR_ADVANCE * separation.subset)
+    front, tip = (place[frames] - place[frames[0]] for place in (track.front, arc))
+    advanced = np.flatnonzero(front > _CLEAR_ADVANCE * track.subset)
     return not (len(advanced) and tip[advanced[0]] > _KEEPS_UP * front[advanced[0]])
 
 
 def _telling(signal: Signal, scales: Scales) -> Signal:
     """Without spikes, and up to the first sample that is far on. Later ones tell nothing of the start."""
-    std = np.hypot(signal.std, _LEAST_STD * scales.subset)
-    signal = Signal(signal.frame, signal.load, signal.value, std)[lasting(signal.value, std, _SPIKE * scales.subset)]
+    signal = signal.without_spikes(_SPIKE * scales.subset, _LEAST_STD * scales.subset)
     start = np.minimum.accumulate(signal.value + 3 * signal.std)
     far = np.flatnonzero(signal.value > start + scales.far)
     return signal[: far[0] + 1] if len(far) else signal
@@ -109,16 +108,16 @@ def _could_be_the_notch(arc: float, path: Crack, scales: Scales) -> bool:
     return hidden < _LONGEST_ZONE * scales.ligament and aside < scales.subset + _STRAIGHT * hidden
 
 
-def _with_the_click(likelihood: Array, signal: Signal, separation: Separation, scales: Scales) -> Array:
+def _with_the_click(likelihood: Array, signal: Signal, track: Track, scales: Scales) -> Array:
     """The signal cannot tell whether an end that never stands had grown when it was first seen. The click can."""
     first = int(signal.frame[0])
     frames = np.arange(len(likelihood))
     arc = float(signal.value[0] - 2 * signal.std[0])
     if arc < scales.click + _CLICK_ERROR * scales.subset:
         return likelihood * np.where(frames <= first, _UNLIKELY, 1)
-    if not _could_be_the_notch(float(signal.value[:3].min()), separation.path, scales):
+    if not _could_be_the_notch(float(signal.value[:3].min()), track.path, scales):
         return (frames <= first).astype(float)
-    if separation.loaded[:first].any():  # earlier frames then show the notch better than a click does
+    if track.loaded[:first].any():  # earlier frames then show the notch better than a click does
         return likelihood
     is_second = (frames > first) & (frames <= signal.frame[:2].max()) & (frames < len(likelihood) - 1)
     at_once = max(likelihood[first], likelihood[is_second].max(initial=0))
@@ -135,13 +134,13 @@ def _with_the_break(whole: Detection, parted: int, count: int) -> Detection:
     return detection_from(whole.name, likelihood, parted, (reason, reason))
 
 
-def _detection(name: str, subject: str, signal: Signal, separation: Separation, scales: Scales) -> Detection:
+def _detection(name: str, subject: str, signal: Signal, track: Track, scales: Scales) -> Detection:
     telling = _telling(signal, scales)
     if len(telling) > 1 and telling.value[-1] - telling.value[-2] > scales.far:
-        before = _detection(name, subject, telling[:-1], separation, scales)
-        return _with_the_break(before, int(telling.frame[-1]), len(separation.load))
-    likelihood = likelihood_of(telling, scales.behaviour, len(separation.load))
-    likelihood = _with_the_click(likelihood, telling, separation, scales)
+        before = _detection(name, subject, telling[:-1], track, scales)
+        return _with_the_break(before, int(telling.frame[-1]), len(track.load))
+    likelihood = likelihood_of(telling, scales.behaviour, len(track.load))
+    likelihood = _with_the_click(likelihood, telling, track, scales)
     grows = "starts to advance, beyond any drift with load"
     if np.argmax(likelihood) <= telling.frame[0]:
         grows = "is already past the notch tip when it is first seen"
@@ -149,19 +148,19 @@ def _detection(name: str, subject: str, signal: Signal, separation: Separation, 
     return detection_from(name, likelihood, int(signal.frame[-1]), reasons)
 
 
-def by_separation(separation: Separation, scales: Scales) -> Detection:
+def by_separation(track: Track, scales: Scales) -> Detection:
     """The place where the crack's jump ends, along the traced path."""
-    usable = separation.loading & separation.loaded  # a jump that barely shows is lost in the noise short of its end
-    signal = Signal.of(separation.load, separation.front, separation.front_std, usable & ~separation.through)
+    usable = track.loading & track.loaded  # a jump that barely shows is lost in the noise short of its end
+    signal = Signal.of(track.load, track.front, track.front_std, usable & ~track.through)
     whole = Detection("separation", None, "No frame shows a jump across the notch.")
     if len(signal):
-        whole = _detection("separation", "The front of the jump", signal, separation, scales)
-    return _with_the_break(whole, separation.parted, len(usable)) if separation.parted else whole
+        whole = _detection("separation", "The front of the jump", signal, track, scales)
+    return _with_the_break(whole, track.parted, len(usable)) if track.parted else whole
 
 
-def by_tip(arc: Array, std: Array, separation: Separation, scales: Scales) -> Detection:
+def by_tip(arc: Array, std: Array, track: Track, scales: Scales) -> Detection:
     """The tip of the Williams fit, which lies `arc` along the path in each frame."""
-    signal = Signal.of(separation.load, arc, std, separation.loading)
+    signal = Signal.of(track.load, arc, std, track.loading)
     if not len(signal):
         return Detection("tip_advance", None, "No frame shows the field of an elastic tip.")
-    return _detection("tip_advance", "The fitted tip", signal, separation, scales)
+    return _detection("tip_advance", "The fitted tip", signal, track, scales)

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fracdic._types import Array
-from fracdic.fracture.onset._change_point import Signal
-from fracdic.fracture.onset._detection import Detection
+from fracdic.fracture.onset._onset import Detection
+from fracdic.fracture.onset._signal import Signal, even_edges
 
 _WITHIN_STEP = np.array([0.05, 0.45, 0.8])  # where between two samples the crack may start
 _LEAP_SCATTER = 0.6  # of a leap
@@ -32,7 +32,7 @@ _CLEAR = 3  # times as likely with growth as without: the detector then gives a 
 _Rises = tuple[float, Array, Array]  # a way's chance, and the mean and the covariance of its rises
 
 
-class Way(NamedTuple):
+class SlopePrior(NamedTuple):
     """A prior for the slope.
 
     Attributes
@@ -74,7 +74,7 @@ class Way(NamedTuple):
         return self.mean * size + leaps, smooth + own[:, :, None] * np.eye(len(steps))
 
 
-class Noise(NamedTuple):
+class NoisePrior(NamedTuple):
     """One guess at a signal's errors, whether the crack grows or not.
 
     Attributes
@@ -101,9 +101,9 @@ class Noise(NamedTuple):
 class Behaviour:
     """The ways of a signal. `settling` is the size of a step that it may make under a low load."""
 
-    standing: Sequence[Way]
-    growing: Sequence[Way]
-    noises: Sequence[Noise]
+    standing: Sequence[SlopePrior]
+    growing: Sequence[SlopePrior]
+    noises: Sequence[NoisePrior]
     settling: float
 
 
@@ -144,12 +144,6 @@ def _log_evidence(signal: Signal, behaviour: Behaviour, starts: Array) -> Array:
         return np.logaddexp.reduce(np.concatenate([*threads.map(log_evidence_of_pair, product(before, after))]))
 
 
-def _medians(signal: Signal, edges: Array) -> Signal:
-    """A group's noise is taken as that of one frame, because neighbouring frames share their errors."""
-    columns = np.array([signal.frame, signal.load, signal.value, signal.std])
-    return Signal(*np.transpose([np.median(part, axis=1) for part in np.split(columns, edges[1:-1], axis=1)]))
-
-
 def _by_frame(signal: Signal, behaviour: Behaviour, count: int) -> Array:
     """Frames before the first sample share one hypothesis, and so do those after the last."""
     samples = np.arange(len(signal))
@@ -160,23 +154,19 @@ def _by_frame(signal: Signal, behaviour: Behaviour, count: int) -> Array:
     return np.asarray(likelihood / likelihood.max())
 
 
-def _edges(low: int, high: int, groups: int) -> Array:
-    return np.linspace(low, high, min(groups, high - low) + 1).round().astype(int)
-
-
 def likelihood_of(signal: Signal, behaviour: Behaviour, count: int) -> Array:
     """For each of so many frames as the first with growth, and lastly for none; 1 at its highest."""
     if len(signal) < 2:
         return np.ones(count + 1)
-    edges = _edges(0, len(signal), _MOST_GROUPS)
+    edges = even_edges(0, len(signal), _MOST_GROUPS)
     width = len(signal) / _MOST_GROUPS
-    wider = _edges(0, len(signal), _MOST_GROUPS - _FINER)
-    likelihood = _by_frame(_medians(signal, edges), behaviour, count)
+    wider = even_edges(0, len(signal), _MOST_GROUPS - _FINER)
+    likelihood = _by_frame(signal.grouped(edges), behaviour, count)
     while width > 1 and likelihood[-1] < 1:
         best = int(np.searchsorted(signal.frame, np.argmax(likelihood)))
         reach = max(round(width), _FINER // 4)
-        edges = np.union1d(wider, _edges(max(best - reach, 0), min(best + reach, len(signal)), _FINER))
-        likelihood = _by_frame(_medians(signal, edges), behaviour, count)
+        edges = np.union1d(wider, even_edges(max(best - reach, 0), min(best + reach, len(signal)), _FINER))
+        likelihood = _by_frame(signal.grouped(edges), behaviour, count)
         width = 2 * reach / _FINER
     return likelihood
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fracdic._types import Array
-from fracdic.fracture.observations._clock import Timing
 from fracdic.fracture.observations._noise import noise_from_differences
-from fracdic.fracture.onset._verdict import Onset
+from fracdic.fracture.observations._timing import Timing
+from fracdic.fracture.onset._onset import Onset
 from fracdic.mechanics import LoadRecord
 
 # Times are in intervals between frames.
@@ -44,9 +44,12 @@ class Moment:
     chance: Array
     force: Array
 
-    def median(self, values: Array) -> float:
+    def quantiles(self, values: Array, levels: Array | float) -> Array:
         """Of a quantity that has a value for each moment, and rises with time."""
-        return float(values[np.searchsorted(np.cumsum(self.chance), 0.5)])
+        return values[np.minimum(np.searchsorted(np.cumsum(self.chance), levels), len(values) - 1)]
+
+    def median(self, values: Array) -> float:
+        return float(self.quantiles(values, 0.5))
 
 
 def _rows_about(record: LoadRecord, start: float, end: float, interval: float) -> tuple[Array, Array]:
@@ -138,11 +141,19 @@ def find_moment(found: Onset, timing: Timing, extension: Array, by_hand: bool) -
     chance = _by_the_detectors(found, moments, trials)
     force = np.full(count, np.nan)
     if timing.running:
-        # A crack that grows in steps makes several knees. The first counts, so the rows after the onset's are left out.
-        knee = _by_the_record(timing.running, trials, moments[onset], interval)
+        # A crack that grows in steps makes several knees. The first counts, so later rows are left out.
+        knee = _by_the_record(timing.running, trials, moments[min(onset + 1, frames[1])], interval)
         if knee and (by_record := knee[0] * np.maximum(chance, _OUTSIDE_CHANCE * (not by_hand))).any():
             chance = by_record
             force = knee[1]
     if not by_hand:
         chance = chance * _by_the_growth(trials, moments[onset : onset + 3], extension[onset : onset + 3], interval)
     return Moment(trials, chance / chance.sum(), force)
+
+
+def frame_after_the_moment(onset: Onset, timing: Timing, extension: Array) -> int | None:
+    """Where the detectors leave the frame open, the load record's knee may settle it."""
+    if onset.frames is None or timing.running is None:
+        return onset.frame
+    moment = find_moment(onset, timing, extension, by_hand=False)
+    return int(np.clip(np.searchsorted(timing.moments, moment.median(moment.times)), *onset.frames))

@@ -1,16 +1,22 @@
 """The verdict on the onset: its frame and its range from the probability, and in words what speaks against them."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 import numpy as np
 
-from fracdic._errors import Caution, check_ranges
+from fracdic._errors import Caution
 from fracdic._message import Message
 from fracdic._types import Array
-from fracdic.fracture.onset._detection import Detection
-from fracdic.fracture.onset._probability import onset_probability
+from fracdic.fracture._test import Test
+from fracdic.fracture.onset._advance import Scales, by_separation, by_tip, may_be_a_strip
+from fracdic.fracture.onset._energy import by_energy
+from fracdic.fracture.onset._onset import Detection, Onset
+from fracdic.fracture.tracking._track import Track
 
+_NO_GROWTH = 0.35  # the chance, before any evidence, that a test ends before its crack grows
+# The chance that a detector's signal behaves in none of the ways that its likelihood knows.
+_MISLED = {"separation": 0.02, "tip_advance": 0.02, "energy": 0.01}
 _PROMPT = "separation", "tip_advance"  # they watch the crack's end itself; the others need some growth to see it
 _NAMES = {"tip_advance": "the fitted tip", "peak_position": "the peak mismatch", "energy": "the energy"}
 
@@ -22,51 +28,14 @@ _SAME_LOAD = 1.05  # or within this ratio of loads
 _EARLY = 0.95  # of the detected onset's frame, and so roughly of its K
 
 
-@dataclass(frozen=True, kw_only=True)
-class OnsetSettings:
-    """
-    Attributes
-    ----------
-    frame
-        The first frame in which the crack has grown, set by hand.
-    znssd_threshold
-        Makes the two correlation detectors fire at this level, as in the thesis (0.5). By default they fire when
-        the ZNSSD leaves its trend with K.
-    window
-        Frames about the onset that the thesis's mean K takes.
-    """
-
-    frame: int | None = None
-    znssd_threshold: float | None = None
-    window: int = 10
-
-    def __post_init__(self) -> None:
-        check_ranges(
-            self,
-            "onset",
-            frame=(self.frame is None or self.frame >= 2, "2 or more, so that a loaded frame comes before it"),
-            znssd_threshold=(self.znssd_threshold is None or 0 < self.znssd_threshold < 2, "between 0 and 2"),
-            window=(self.window >= 1, "at least 1"),
-        )
-
-
-@dataclass(frozen=True)
-class Onset:
-    """The first frame in which the crack has grown, or None.
-
-    Attributes
-    ----------
-    frames
-        The range that the data allow.
-    probability
-        For each frame, that it is the first with growth. What is left of 1 is the chance that the crack never grows.
-    """
-
-    frame: int | None
-    frames: tuple[int, int] | None
-    verdict: str
-    detections: tuple[Detection, ...]
-    probability: Array = field(default_factory=lambda: np.empty(0), repr=False, compare=False)
+def _probability(detections: Sequence[Detection], count: int) -> Array:
+    """The chance of each of so many frames to be the first with growth, by Bayes's rule."""
+    prior = np.concatenate([[0], np.full(count - 1, (1 - _NO_GROWTH) / (count - 1)), [_NO_GROWTH]])
+    posterior = prior.copy()
+    for one in detections:
+        if one.likelihood is not None:
+            posterior *= one.likelihood / (prior @ one.likelihood) + _MISLED[one.name]
+    return np.asarray(posterior[:-1] / posterior.sum())
 
 
 def _against_hand(chosen: int, found: tuple[int, int] | None, verdict: str) -> Iterator[Caution]:
@@ -109,80 +78,76 @@ def _disagreement(doubt: str) -> Caution:
     )
 
 
-def _what_would_settle(detections: Sequence[Detection]) -> str:
-    blind = {one.name for one in detections if not one.watched_to}
-    helps = {
-        "compliance": "a load record",
-        "energy": "a view of more of the face about the notch",
-        "correlation": "the photographs in place of their fields",
-    }
-    listed = [text for name, text in helps.items() if name in blind]
-    return ", or ".join([*listed, "a closer view of the tip"])
-
-
-def _without_growth(detections: Sequence[Detection], probability: Array) -> tuple[Onset, list[Caution]]:
-    fired = [one for one in detections if one.frame is not None]
-    silent = [one for one in detections if one.frame is None and one.watched_to]
-    chance = float(probability.sum())
+def _without_growth(onset: Onset) -> tuple[str, list[Caution]]:
+    fired = [one for one in onset.detections if one.frame is not None]
+    silent = [one for one in onset.detections if one.frame is None and one.watched_to]
+    chance = float(onset.probability.sum())
     if not fired or (chance < _WORTH_A_WORD and not any(one.name in _PROMPT for one in fired)):
         is_seen = any(one.name in _PROMPT for one in silent)
-        verdict = "The crack does not grow." if is_seen else "No crack was found, so no onset either."
-        return Onset(None, None, verdict, tuple(detections), probability), []
+        return "The crack does not grow." if is_seen else "No crack was found, so no onset either.", []
     against = f", but not by {_listed(silent)}" if silent else " alone"
     doubt = f"A change is seen by {_listed(fired)}{against}. The chance that it is growth is {chance:.0%}."
-    onset = Onset(None, None, "No growth is shown: the detectors disagree.", tuple(detections), probability)
-    return onset, [_disagreement(doubt)]
+    return "No growth is shown: the detectors disagree.", [_disagreement(doubt)]
 
 
-def _doubts(onset: Onset, load: Array) -> Iterator[Caution]:
+def _with_growth(onset: Onset, load: Array) -> tuple[str, list[Caution]]:
     assert onset.frame is not None and onset.frames is not None
     frame = onset.frame
     earliest, latest = onset.frames
-    if _well_before(earliest, latest, load):
-        yield Caution(
-            "onset_uncertain",
-            Message(
-                "The crack may have first grown in any of frames {earliest} to {latest}, and the interval allows for "
-                "that. It would be settled by {help}. If the photographs show the crack, set {onset.frame}.",
-                earliest=earliest,
-                latest=latest,
-                help=_what_would_settle(onset.detections),
-            ),
-        )
     dissenting = [one for one in onset.detections if one.frame and _dissents(one, frame, load)]
+    agreeing = [one for one in onset.detections if one.frame and one not in dissenting]
     objecting = [one for one in onset.detections if one.name in _PROMPT and not one.frame and one.watched_to >= frame]
+    verdict = f"The crack has first grown in frame {frame}"
+    verdict += "." if earliest == latest else f"; frames {earliest} to {latest} are possible."
+    verdict += f" It is seen by {_listed(agreeing)}." if agreeing else ""
+    cautions = []
+    if _well_before(earliest, latest, load):
+        message = Message(
+            "The crack may have first grown in any of frames {earliest} to {latest}, and the interval allows for that. "
+            "A closer view of the tip would settle it. If the photographs show the crack, set {onset.frame}.",
+            earliest=earliest,
+            latest=latest,
+        )
+        cautions.append(Caution("onset_uncertain", message))
     doubts = [f"another frame is given by {_listed(dissenting)}"] if dissenting else []
     doubts += [f"no growth is seen by {_listed(objecting)}"] if objecting else []
     if doubts:
-        yield _disagreement(f"The onset is taken as frame {frame}, but {', and '.join(doubts)}.")
+        cautions.append(_disagreement(f"The onset is taken as frame {frame}, but {', and '.join(doubts)}."))
+    return verdict, cautions
 
 
-def weigh(detections: Sequence[Detection], load: Array, left_out: Collection[int] = ()) -> tuple[Onset, list[Caution]]:
+def weigh(detections: Sequence[Detection], load: Array, left_out: Collection[int] = ()) -> Onset:
     """The median of the probability, if growth is likely enough; or the next frame that is not `left_out`.
 
     `load` is the highest so far in each frame.
     """
-    probability = onset_probability(detections, len(load))[:-1]
+    probability = _probability(detections, len(load))
     if probability.sum() < _SURE:
-        return _without_growth(detections, probability)
+        return Onset(None, None, "", tuple(detections), probability)
     is_open = probability > _OPEN * probability.max()
     so_far = np.cumsum(probability * is_open)
     frame = int(np.searchsorted(so_far, so_far[-1] / 2))
     earliest, *_, latest = np.flatnonzero(is_open).repeat(2).tolist()
     frame = next((later for later in range(frame, len(load)) if later not in left_out), frame)
-    latest = max(latest, frame)
-    agreeing = [one for one in detections if one.frame and not _dissents(one, frame, load)]
-    verdict = f"The crack has first grown in frame {frame}"
-    verdict += "." if earliest == latest else f"; frames {earliest} to {latest} are possible."
-    verdict += f" It is seen by {_listed(agreeing)}." if agreeing else ""
-    onset = Onset(frame, (earliest, latest), verdict, tuple(detections), probability)
-    return onset, list(_doubts(onset, load))
+    return Onset(frame, (earliest, max(latest, frame)), "", tuple(detections), probability)
 
 
-def settle(onset: Onset, doubts: list[Caution], settings: OnsetSettings) -> tuple[Onset, list[Caution]]:
-    """The onset after any choice by hand, and what to warn of."""
-    if (chosen := settings.frame) is None:
-        return onset, doubts
-    verdict = f"Set by hand to frame {chosen}. {onset.verdict}"
-    by_hand = Onset(chosen, (chosen, chosen), verdict, onset.detections, onset.probability)
-    return by_hand, list(_against_hand(chosen, onset.frames, onset.verdict))
+def find_onset(test: Test, track: Track) -> Onset:
+    """By the three detectors that have a vote. They need no model of the specimen."""
+    tips = track.tips_along(track.path)
+    click = track.path.arc_of(test.clicked_notch.tip)
+    ligament = max(test.ligament, track.subset)
+    scales = Scales(track.subset, test.notch.length, ligament, click, may_be_a_strip(tips, track))
+    detections = by_tip(tips, track.tip_std, track, scales), by_separation(track, scales), by_energy(track)
+    left_out = [frame for frame in track.flags if not track.through[frame]]
+    return weigh(detections, track.load, left_out)
+
+
+def settled(test: Test, onset: Onset, others: Sequence[Detection], load: Array) -> tuple[Onset, list[Caution]]:
+    """The onset in words, beside detectors without a vote and after any choice by hand; and what to warn of."""
+    onset = replace(onset, detections=(*others, *onset.detections))
+    verdict, doubts = _with_growth(onset, load) if onset.frame else _without_growth(onset)
+    if (chosen := test.onset.frame) is None:
+        return replace(onset, verdict=verdict), doubts
+    by_hand = replace(onset, frame=chosen, frames=(chosen, chosen), verdict=f"Set by hand to frame {chosen}. {verdict}")
+    return by_hand, list(_against_hand(chosen, onset.frames, verdict))

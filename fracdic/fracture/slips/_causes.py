@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from fracdic._errors import InputError
-from fracdic.fracture._findings import Findings
+from fracdic.fracture._result import Toughness
+from fracdic.fracture._solution import MISMATCH, Solution
 from fracdic.fracture._test import Test
-from fracdic.fracture.checks._against_load import MISMATCH
-from fracdic.fracture.checks._interval import Toughness
 from fracdic.fracture.effects._stiffness_map import MAP
 from fracdic.fracture.models._body import Body
-from fracdic.fracture.slips._slip import Slip, density, likeliest
+from fracdic.fracture.slips._slip import Slip, Suspicion, density, likeliest
 from fracdic.fracture.tracking._geometry import SCALE_TOLERANCE
 from fracdic.inverse import SIGNIFICANT, significance
 from fracdic.mechanics import KINDS, Specimen, kind_of
@@ -36,22 +35,11 @@ _CLEAR = 4  # standard deviations
 
 
 @dataclass(frozen=True)
-class Suspicion:
-    """The slips that a test may have.
-
-    `sign` says in words what shows a slip. It is empty if only the stated modulus does, which is often wrong.
-    """
-
-    sign: str = ""
-    slips: tuple[Slip, ...] = ()
-
-
-@dataclass(frozen=True)
 class _Case:
     """`gap` is K from the images over K from the load. Both K are at the onset."""
 
     test: Test
-    found: Findings
+    found: Solution
     specimen: Specimen
     result: Toughness
     gap: float
@@ -66,19 +54,17 @@ class _Case:
 
     def left_to_the_modulus(self, factor: float) -> float:
         """How likely the modulus makes the gap that is left, if K from the load is so many times higher."""
-        material = self.test.fitter.material
+        material = self.test.material
         if self.test.measure_modulus:
             return density(self.found.material.youngs_modulus_mpa * factor / _USUAL_MODULUS_MPA, _ANY_SOLID)
-        spread = self.test.doubts.get("modulus") or _MODULUS[material.is_metal]
+        spread = self.test.uncertainties.get("modulus") or _MODULUS[material.is_metal]
         return density(self.gap / factor, math.hypot(spread, _AGREED))
 
 
 def _span_by_the_face(case: _Case) -> tuple[float, float] | None:
     """The span over the stated one and its standard deviation, from the ratio of the moment to the shear."""
-    model = case.found.model
-    if model is None or model.study.hypotheses is None:
+    if (full := case.found.widest) is None:
         return None
-    full = model.study.hypotheses.full
     assert isinstance(full.model, Body)
     for place, load_case in enumerate(full.sheet.layout.misalignments):
         if load_case.key == "span_mm":
@@ -97,8 +83,8 @@ def _of_the_gap(case: _Case, span: tuple[float, float] | None) -> Iterator[Slip]
     """Each of these would close the gap alone, so K_Ic would be that of the images."""
     test, specimen, gap = case.test, case.specimen, case.gap
     mistyped = _SLIP * density(gap, _MISTYPED)
-    modulus = test.fitter.material.youngs_modulus_mpa
-    by_load = case.result.k_ic if case.found.model and case.found.model.cell else case.k_load
+    modulus = test.material.youngs_modulus_mpa
+    by_load = case.result.k_ic if case.found.rests_on_load else case.k_load
     yield Slip("material.youngs_modulus_mpa", modulus / gap, by_load, case.left_to_the_modulus(1) + mistyped)
     yield Slip("specimen.thickness_mm", specimen.thickness_mm / gap, case.k_images, mistyped)
     yield Slip("load.file", None, case.k_images, _SLIP * density(gap, _NEXT_SPECIMEN))
@@ -106,10 +92,10 @@ def _of_the_gap(case: _Case, span: tuple[float, float] | None) -> Iterator[Slip]
         seen, std = span or (1.0, math.inf)
         by_face = math.exp(min(((seen - 1) ** 2 - (seen - gap) ** 2) / (2 * (std**2 + _AGREED**2)), 20))
         yield Slip("specimen.span_mm", specimen.span_mm * gap, case.k_images, mistyped * by_face)
-    timing = case.found.load.timing
+    timing = case.found.timing
     if timing.time_offset_estimated and not timing.preload:  # its fall is not seen
         yield Slip("images.seconds_per_frame", _interval(case) * gap, case.k_images, mistyped)
-    if not _shows_both_edges(case):
+    if not test.scale_by_width:
         yield Slip("images.mm_per_pixel", test.mm_per_pixel / gap**2, case.k_load, mistyped / 2)
 
 
@@ -119,18 +105,14 @@ def _of_the_unit(case: _Case) -> Iterator[Slip]:
 
 
 def _interval(case: _Case) -> float:
-    return float(np.median(np.diff(case.found.load.timing.moments)))
-
-
-def _shows_both_edges(case: _Case) -> bool:
-    return bool(case.found.model and case.found.model.study.scene.depth and not kind_of(case.specimen).overhang)
+    return float(np.median(np.diff(case.found.timing.moments)))
 
 
 def _of_the_clock(case: _Case) -> Suspicion | None:
-    if not (pace := case.found.load.timing.other_pace):
+    if not (pace := case.found.timing.other_pace):
         return None
     last = case.result.frame
-    factor = pace.force_n[last] / case.found.load.timing.force_n[last]
+    factor = pace.force_n[last] / case.found.timing.force_n[last]
     k_per_newton = case.k_load / case.result.force_n
     k_ic = k_per_newton * float(pace.highest_n[last + 1])
     of_interval = density(pace.factor, _MISTYPED) * case.left_to_the_modulus(factor)
@@ -145,14 +127,13 @@ def _of_the_clock(case: _Case) -> Suspicion | None:
 
 def _of_the_width(case: _Case) -> Suspicion | None:
     """The body takes its scale from the stated width, so a wrong scale has not moved K."""
-    if not (case.found.model and _shows_both_edges(case)):
+    if case.test.scale_by_width is None:
         return None
-    scale = case.found.model.fit["scale"] if case.found.face else 0.0
-    ratio = case.found.model.study.scene.scale * (1 + scale)
+    ratio = case.found.face.scale if case.found.face else case.test.scale_by_width
     if abs(ratio - 1) <= SCALE_TOLERANCE:
         return None
     specimen = case.specimen
-    crack = case.found.crack_mm
+    crack = case.found.crack_length_mm
     seen = replace(specimen, width_mm=specimen.width_mm / ratio)
     factor = math.nan if seen.objection(crack / ratio) else seen.k(1, crack / ratio) / specimen.k(1, crack)
     slips = [Slip("images.mm_per_pixel", case.test.mm_per_pixel * ratio, case.result.k_ic, case.left_to_the_modulus(1))]
@@ -180,20 +161,17 @@ def _other_kinds(case: _Case, crack_mm: float) -> Iterator[Slip]:
 
 def _of_the_kind(case: _Case) -> Suspicion | None:
     """The load must disagree too, since many a lab's specimen is not quite of the standard shape."""
-    if case.found.model is None or abs(case.gap - 1) < 2 * MISMATCH:
+    if abs(case.gap - 1) < 2 * MISMATCH:
         return None
-    study = case.found.model.study
-    scene = study.scene
+    seen = case.test.seen_depth
     depth = case.specimen.width_mm + kind_of(case.specimen).overhang_mm
-    if scene.mouth_is_edge and scene.depth and abs(scene.depth / depth - 1) > _OTHER_SHAPE:
-        sign = (
-            f"The specimen is {scene.depth:.3g} mm from edge to edge, and one of the stated kind would be {depth:.3g}."
-        )
-    elif study.objection and abs(math.log(case.gap)) > _MODULUS[False]:
+    if case.test.geometry.square and seen and abs(seen / depth - 1) > _OTHER_SHAPE:
+        sign = f"The specimen is {seen:.3g} mm from edge to edge, and one of the stated kind would be {depth:.3g}."
+    elif case.found.objection and not case.found.face and abs(math.log(case.gap)) > _MODULUS[False]:
         sign = "The face does not deform as that of the stated specimen would."
     else:
         return None
-    slips = *_other_kinds(case, case.found.notch.length), *_of_the_gap(case, None), *_of_the_unit(case)
+    slips = *_other_kinds(case, case.found.growth.notch.length), *_of_the_gap(case, None), *_of_the_unit(case)
     return Suspicion(sign, likeliest(slips))
 
 
@@ -208,18 +186,18 @@ def _of_the_span(case: _Case, span: tuple[float, float] | None) -> Suspicion | N
 
 def _of_the_modulus(case: _Case) -> Suspicion | None:
     modulus = case.found.material.youngs_modulus_mpa
-    if _SOLIDS_MPA[0] < modulus < _SOLIDS_MPA[1] or not (case.found.model and case.found.model.cell):
+    if _SOLIDS_MPA[0] < modulus < _SOLIDS_MPA[1] or not case.found.rests_on_load:
         return None
     sign = f"The load gives a modulus of {modulus:.3g} MPa, which no rigid solid has."
     return Suspicion(sign, likeliest(_of_the_unit(case))[:1])
 
 
-def suspicion(test: Test, found: Findings, result: Toughness | None) -> Suspicion:
+def suspicion(test: Test, found: Solution, result: Toughness | None) -> Suspicion:
     """What the images measure themselves is asked first. Only then does the stated modulus count."""
     gap = 1 + found.load_gap
-    if result is None or test.rig.specimen is None or not gap > 0:
+    if result is None or test.specimen is None or not gap > 0:
         return Suspicion()
-    case = _Case(test, found, test.rig.specimen, result, gap)
+    case = _Case(test, found, test.specimen, result, gap)
     span = _span_by_the_face(case)
     shown = _of_the_width(case) or _of_the_kind(case) or _of_the_span(case, span) or _of_the_clock(case)
     if shown := shown or _of_the_modulus(case):

@@ -36,6 +36,16 @@ class Slip(NamedTuple):
         return Message.naming(self.key) + cause + f" (K_Ic = {self.k_ic:.3g} MPa·√m)" * math.isfinite(self.k_ic)
 
 
+class Suspicion(NamedTuple):
+    """The slips that a test may have.
+
+    `sign` says in words what shows a slip. It is empty if only the stated modulus does, which is often wrong.
+    """
+
+    sign: str = ""
+    slips: tuple[Slip, ...] = ()
+
+
 def density(ratio: float, spread: float) -> float:
     """Of a ratio whose logarithm is normal about 0."""
     return math.exp(-((math.log(ratio) / spread) ** 2) / 2) / spread

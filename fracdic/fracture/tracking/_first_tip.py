@@ -1,13 +1,13 @@
 """The notch's tip as the first clear field shows it. The analysis starts from that, and not from the click."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from fracdic.dic import Field
 from fracdic.fracture._bilinear import Bilinear
 from fracdic.fracture._fields import gridded, subset_of
+from fracdic.fracture._test import Test
 from fracdic.fracture.tracking._path import Crack
 from fracdic.fracture.tracking._tracer import CrackTracer
 
@@ -53,10 +53,13 @@ def _settled_front(field: Field, clicked: Crack) -> complex | None:
     return tip if front.std < _WELL_SEEN * subset_of(field) else None
 
 
-def first_tip(fields: Sequence[Field], clicked: Crack) -> complex:
-    """The clicked one, if no field shows a front near it."""
-    for frame in np.unique(np.geomspace(1, len(fields) - 1, _TRIED_FRAMES).round().astype(int)).tolist():
-        field = fields[frame]
-        if (tip := _settled_front(field, clicked)) is not None:
-            return tip if abs(tip - clicked.tip) < _REACH * subset_of(field) else clicked.tip
-    return clicked.tip
+def first_notch(test: Test) -> Crack:
+    """The clicked one, if its tip is to be held or no field shows a front near that."""
+    clicked = test.clicked_notch
+    frames = np.unique(np.geomspace(1, len(test.fields) - 1, _TRIED_FRAMES).round().astype(int)).tolist()
+    fronts = (_settled_front(test.fields[frame], clicked) for frame in frames if test.fit.free_tip)
+    tip = next((front for front in fronts if front is not None), clicked.tip)
+    if abs(tip - clicked.tip) >= _REACH * test.subset:
+        return clicked
+    sideways = 1j * clicked.direction * ((tip - clicked.tip) / clicked.direction).imag
+    return Crack.between(clicked.path[0] + sideways * test.geometry.square, tip)

@@ -56,6 +56,10 @@ class Geometry:
         """With the stated width in place of a far edge that is not seen."""
         return self if self.width_mm or overhang or width_mm == math.inf else replace(self, width_mm=width_mm)
 
+    def unexplained(self, fitted_scale: float | None) -> tuple[Caution, ...]:
+        """Its cautions, unless the fitted lens or view accounts for a scale that looks wrong."""
+        return () if fitted_scale and abs(fitted_scale - 1) <= SCALE_TOLERANCE else self.cautions
+
 
 def _from_the_near_edge(
     grey: Array, mouth: complex, tip: complex, click_error: float

@@ -1,12 +1,10 @@
 """The crack traced from frame to frame, with no model of the material."""
 
-import math
-
 import numpy as np
 
 from fracdic._types import Array
 from fracdic.dic import Field
-from fracdic.fracture._fields import around, gridded, has_points, subset_of, thinned
+from fracdic.fracture._fields import around, gridded, is_usable, subset_of
 from fracdic.fracture.tracking._opening import Front, Profile, find_front, profile_along
 from fracdic.fracture.tracking._path import Crack
 from fracdic.fracture.tracking._ridges import ridge_map
@@ -24,7 +22,6 @@ _LONGEST_BAND = 4.0  # a longer jump is a crack, whatever its shape
 _MIDWAY = 0.42  # of the opening at that start: an elastic crack has 0.7 half-way to its tip, and a hinge 0.5
 _NEARBY = 16  # the ridges are first mapped only this far about the crack, which saves most of a large field
 _RIM = 3  # a route that comes this near to the end of that map may go on beyond it
-_CUT_MOVED = 0.05  # the subsets near a cut are solved again when it moves, which less than this does not repay
 
 
 def _is_a_crack(profile: Profile, front: Front, start: float) -> bool:
@@ -50,7 +47,7 @@ class CrackTracer:
 
     def update(self, field: Field) -> Front:
         """Bring the path up to date with the next frame, and find the front along it."""
-        if field.flag or not has_points(field):
+        if not is_usable(field):
             return Front()
         subset, field = subset_of(field), gridded(field)
         profile = profile_along(field, self.path, subset)
@@ -102,24 +99,3 @@ class CrackTracer:
             return path, front
         straight = Crack((notch.path[0], first, first + subset * notch.direction), notch.angle)
         return straight, find_front(profile_along(field, straight, subset))
-
-
-class CutFinder:
-    """Says where to cut the subsets as the crack grows."""
-
-    def __init__(self, mouth: complex, tip: complex) -> None:
-        self._tracer = CrackTracer(Crack.between(mouth, tip))
-        self._cut = self._tracer.path
-
-    def update(self, field: Field) -> Array | None:
-        """The crack as a polyline if it has grown or turned since the last one given, else None."""
-        front, subset = self._tracer.update(thinned(field)), subset_of(field)
-        if math.isnan(front.arc):
-            return None
-        cut = self._tracer.path.up_to(front.arc + subset * front.through)
-        if self._cut.distance(np.array(cut.path[1:])).max() < max(
-            _CUT_MOVED * subset, 3 * front.std * (not front.through)
-        ):
-            return None
-        self._cut = cut
-        return cut.polyline

@@ -89,7 +89,7 @@ class Sheet:
         self.layout = layout
         self.notch = notch = Notch(tuple(np.round(notch.path, _DIGITS).tolist()), round(notch.radius, _DIGITS))
         self._at_tip = at_tip or _AT_TIP * layout.size
-        self._coarseness = coarseness
+        self.coarseness = coarseness
         sides = [np.round(side, _DIGITS) for side in _sides(layout, notch)]
         outline = np.concatenate([side[:: max(len(side) // 10, 1)] for side in sides])
         slit = spaced_line(np.array(notch.path), self._size)
@@ -110,14 +110,14 @@ class Sheet:
     def _size(self, z: Array) -> Array:
         layout = self.layout
         notch = self.notch
-        growth = _GROWTH * self._coarseness
-        wanted = [np.full(len(z), _LARGEST * self._coarseness * layout.size)]
+        growth = _GROWTH * self.coarseness
+        wanted = [np.full(len(z), _LARGEST * self.coarseness * layout.size)]
         for stretch in layout.stretches:
             if stretch.is_contact:
                 wanted.append(_AT_CONTACT * layout.size + growth * np.abs(z - stretch.middle))
         if notch.radius:
             from_root = np.maximum(np.abs(z - notch.path[0] + notch.radius) - notch.radius, 0)
-            wanted.append((_AT_ROOT if notch.is_blunt else 1) * self._coarseness * notch.radius + growth * from_root)
+            wanted.append((_AT_ROOT if notch.is_blunt else 1) * self.coarseness * notch.radius + growth * from_root)
         if not notch.is_blunt:
             wanted.append(self._at_tip + growth * np.abs(z - notch.tip))
         return np.min(wanted, axis=0)

@@ -1,7 +1,6 @@
 """K from one field that another program exported."""
 
 import math
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,19 +8,17 @@ from fracdic._errors import Caution, InputError, NoResultError
 from fracdic._types import Point
 from fracdic.fracture import FitSettings
 from fracdic.fracture.internal import (
-    Doubts,
     against_integral,
-    distribution,
     fit_field,
     gridded,
     integrals_over_ring,
-    measure_k,
     of_motion_in_depth,
-    protocol_of,
+    of_the_interval,
+    posterior,
+    ring_doubts,
     stating_subset,
     subset_of,
-    unchecked_rings,
-    wide_interval,
+    thesis_search,
     with_subset,
 )
 from fracdic.io.fields import Wishes, read_with_scale
@@ -40,8 +37,8 @@ def fit_file(
     subset_size: float | None = None,
 ) -> dict[str, Any]:
     """`tip` and `subset_size` are in the file's own unit."""
-    field, scale, doubts = read_with_scale(source, wishes)
-    cautions = list(doubts)
+    field, scale, of_the_file = read_with_scale(source, wishes)
+    cautions = list(of_the_file)
     if field.unit == "px" and not mm_per_pixel:
         raise InputError(f"{source.name} is in pixels, and K needs lengths. Give --mm-per-pixel.")
     if field.unit == "mm" and mm_per_pixel:
@@ -61,11 +58,13 @@ def fit_file(
         "source": field.source,
     }
     cautions += fit.cautions
-    is_full = protocol_of(settings).is_full
-    measured = measure_k(field, fit, fit.k_i, None, None, replace(settings, samples=0) if is_full else settings)
-    interval, _ = distribution(measured, Doubts({}, {}), settings)
-    result |= {"k_i_mpa_sqrt_m": measured.k, "k_i_interval_mpa_sqrt_m": interval}
-    cautions += [*wide_interval("K_I", measured.k, interval, measured.budget), *unchecked_rings(measured.rings_checked)]
+    is_full = settings.protocol == "full"
+    search = None if is_full else thesis_search(field, fit, settings)
+    k = search.k_i if search else fit.k_i
+    doubts = ring_doubts(field, fit, settings.free_tip)
+    interval, _ = posterior(k, doubts.values(), settings.seed)
+    result |= {"k_i_mpa_sqrt_m": k, "k_i_interval_mpa_sqrt_m": interval}
+    cautions += of_the_interval("K_I", k, interval, {name: doubt.size for name, doubt in doubts.items()})
     integrals, objection = None, "the thesis's fit has no rigid motion for them"
     try:
         integrals = integrals_over_ring(gridded(field), fit) if is_full else None

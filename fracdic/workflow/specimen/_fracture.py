@@ -18,7 +18,6 @@ from fracdic.fracture.internal import (
     provisional,
     select,
     subset_of,
-    unexplained,
 )
 from fracdic.io.results import Findings
 from fracdic.io.settings import MaterialSection
@@ -98,8 +97,7 @@ def _curves(analysis: Analysis, field: Field) -> dict[str, Array]:
     if face and face.map_points is not None and face.map_modulus_mpa is not None:
         curves |= {"map_x_mm": face.map_points.real, "map_y_mm": face.map_points.imag}
         curves["map_modulus_mpa"] = face.map_modulus_mpa
-    if openings := analysis.openings:
-        curves |= {f"crack_{name}": values for name, values in vars(openings).items()}
+    curves |= {f"crack_{name}": values for name, values in vars(analysis.openings).items()}
     if analysis.toughness:
         curves["k_ic_quantiles"] = analysis.toughness.distribution
     if analysis.toughness and (search := analysis.toughness.monte_carlo):
@@ -134,12 +132,11 @@ def _material_summary(material: Material, stated: MaterialSection) -> dict[str, 
 
 def _corrections_summary(analysis: Analysis, stated: MaterialSection) -> dict[str, Any]:
     face = analysis.face
-    assert analysis.material is not None
     return {
         "corrections": [asdict(correction) for correction in analysis.corrections],
         "material": _material_summary(analysis.material, stated),
         "notch_radius_mm": face and face.root_radius_mm,
-        "uniform": not (face and face.map_points is not None),
+        "uniform": face is None or face.is_uniform,
         "near_limit_load": bool(face and face.is_near_limit_load),
         "j_kj_per_m2": analysis.frames["j_kj_per_m2"][analysis.key_frame],
         "face_model": face
@@ -164,11 +161,12 @@ def fracture_findings(inputs: Inputs, fields: Sequence[Field], progress: Progres
     passes = PASSES * (2 if test.measure_modulus else 1)
     analysis = analyse_test(test, counting(progress, "Fitting", passes * len(fields)))
     field, load = analysis.key_field, analysis.load
-    assert load is not None and field is not None
+    assert field is not None
     timing, standards = load.timing, load.standards
     unproven = list(provisional(standards, analysis.toughness.k_ic)) if analysis.toughness else []
     own = [caution for caution in analysis.cautions if caution not in unproven]
-    cautions = [*inputs.cautions, *own, *unexplained(test.geometry.cautions, analysis), *unproven]
+    of_the_picture = test.geometry.unexplained(analysis.face.scale if analysis.face else None)
+    cautions = [*inputs.cautions, *own, *of_the_picture, *unproven]
     is_in_doubt = any(caution.code in _DOUBTS for caution in cautions)
     if given.material.youngs_modulus_mpa:
         cautions[:0] = low_modulus(given.material.youngs_modulus_mpa)

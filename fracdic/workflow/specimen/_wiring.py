@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fracdic.dic import Field
 from fracdic.fracture import Slot
-from fracdic.fracture.internal import Fitter, Rig, Test
+from fracdic.fracture.internal import Test
 from fracdic.workflow.specimen._inputs import Inputs
 from fracdic.workflow.specimen._outline import outline_for
 
@@ -25,13 +25,16 @@ def fracture_test(inputs: Inputs, fields: Sequence[Field]) -> Test:
         geometry = replace(geometry, slot=Slot(radius))
     return Test(
         fields,
+        material,
         geometry,
-        Fitter(material, given.fit),
-        Rig(given.specimen.standard(), inputs.record, inputs.clock),
-        given.onset,
-        given.corrections,
-        doubts,
-        given.specimen.crack_length_mm,
+        specimen=given.specimen.standard(),
+        load=inputs.record,
+        clock=inputs.clock,
+        fit=given.fit,
+        onset=given.onset,
+        corrections=given.corrections,
+        uncertainties=doubts,
+        crack_length_mm=given.specimen.crack_length_mm,
         measure_modulus=given.material.modulus_mpa is None,
         outline=outline_for(inputs),
         mm_per_pixel=inputs.mm_per_pixel,

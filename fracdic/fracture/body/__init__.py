@@ -1,0 +1,1 @@
+"""The finite-element body, set before the camera and fitted to a whole test."""

@@ -1,1 +1,0 @@
-"""One least-squares solver, and a file for each part of the model."""

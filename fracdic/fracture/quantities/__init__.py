@@ -1,0 +1,1 @@
+"""The measures of toughness beside K_Ic."""

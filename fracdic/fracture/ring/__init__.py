@@ -1,0 +1,1 @@
+"""The Williams series, fitted in a ring about the tip."""
