@@ -27,7 +27,7 @@ from fracdic.fracture.tracking._track import Track
 
 _LEAST_ADVANCE = 0.05  # subsets; the onset is sought only once the front or the tip is so far past its median place
 _FEWEST_FRAMES = 3  # under load, for the first fit
-_REFIT = 1.5  # times the load of the last fit
+_REFIT = 1.4  # times the load of the last fit
 _MOST_KEPT = 24  # fields, for the next fit
 
 

@@ -4,7 +4,7 @@ It knows no mechanics. A `Model` turns values of its parameters into a state, an
 against data.
 """
 
-from fracdic.inverse._effects import SIGNIFICANT, Hypotheses, significance
+from fracdic.inverse._effects import SIGNIFICANT, Hypotheses, log_bayes_factor, significance
 from fracdic.inverse._problem import Misfit, Model, ModelError, Observation, Parameter, Rows, Values, nudges
 from fracdic.inverse._solver import Fit, solve
 
@@ -19,6 +19,7 @@ __all__ = [
     "Parameter",
     "Rows",
     "Values",
+    "log_bayes_factor",
     "nudges",
     "significance",
     "solve",

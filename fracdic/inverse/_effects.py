@@ -46,6 +46,14 @@ def significance(fit: Fit, effect: str) -> float:
     return math.sqrt(max(change @ np.linalg.solve(covariance, change) - len(index) + 1, 0))
 
 
+def log_bayes_factor(fit: Fit, name: str) -> float:
+    """For a parameter against its being at its prior's mean, by the ratio of Savage and Dickey."""
+    prior, at = fit.parameter(name), fit.posterior.places[name]
+    change = (fit.values[name] - prior.mean) / prior.std
+    covariance = fit.posterior.covariance[at, at] / np.outer(prior.std, prior.std)
+    return float(change @ np.linalg.solve(covariance, change) + np.linalg.slogdet(covariance)[1]) / 2
+
+
 class Hypotheses:
     """The subsets of a fit's effects that may be absent. `chances` has each one's prior probability of being there.
 

@@ -23,13 +23,13 @@ from fracdic.fracture.effects._friction import Friction
 from fracdic.fracture.effects._lens import LensDistortion
 from fracdic.fracture.effects._oblique import ObliqueView
 from fracdic.fracture.effects._solid import Dimple, SolidFace, Thickness, UnevenFront
-from fracdic.fracture.effects._stiffness_map import MAP, StiffnessMap
+from fracdic.fracture.effects._stiffness_map import StiffnessMap
 from fracdic.fracture.effects._walls import Walls
 from fracdic.fracture.effects._yielding import SMALL_ZONE, Yielding
 from fracdic.fracture.observations._camera import Placement, camera_of
 from fracdic.fracture.tracking._growth import Growth
 from fracdic.fracture.tracking._track import Track
-from fracdic.inverse import SIGNIFICANT, Fit, Values, significance
+from fracdic.inverse import Fit, Values, log_bayes_factor
 from fracdic.mechanics import View, kind_of
 
 _PLACING = "crack_length", "origin", "angle", "scale"
@@ -37,6 +37,7 @@ _EARLY_LOAD = 0.4  # of the key frame's: hardly anything has yielded under it
 _BENT = 0.15  # subsets: an outline that moves less is within its own error
 _SAME_EDGE = 3  # standard deviations
 _MESH_MISFIT = 1e-3  # a fine camera can leave less, and a map would then take up the error of the mesh
+_STRONG = 5  # the logarithm of a Bayes factor: very strong evidence, by Kass and Raftery (1995)
 _BETTER = 1.02  # the residual of an elastic fit over that of one which yields
 
 # Whether the notch is blunt, by how far the field's tip lies ahead of the slot's end, in subsets.
@@ -164,7 +165,7 @@ def _step_towards_a_map(face: Face, uniform: Fit) -> Values | None:
     """The values after one step towards a varying stiffness, if that stands out: a score test."""
     mapped = _mapped(face)
     step = mapped.fit_with(mapped.body(uniform.sheet.notch.tip), uniform.values, (), steps=1)
-    return step.values if significance(step, MAP) > SIGNIFICANT else None
+    return step.values if log_bayes_factor(step, "stiffness_map") > _STRONG else None
 
 
 def _with_map(early: Field, face: Face, uniform: Fit) -> tuple[Face, Fit]:
@@ -181,7 +182,7 @@ def _with_map(early: Field, face: Face, uniform: Fit) -> tuple[Face, Fit]:
         return face, uniform
     mapped = _mapped(face)
     fit = mapped.fit(start)
-    return (mapped, fit) if significance(fit, MAP) > SIGNIFICANT else (face, uniform)
+    return (mapped, fit) if log_bayes_factor(fit, "stiffness_map") > _STRONG else (face, uniform)
 
 
 def fit_body(test: Test, track: Track, growth: Growth, key: int, first_k: float) -> tuple[Face, Fit]:

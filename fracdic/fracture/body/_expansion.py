@@ -69,11 +69,11 @@ class Solved:
         if self._last is None or not np.array_equal(self._last[0], places):
             key = self._key
             own = self.state.at(places, variance, ("travel", *self.changing))
-            advance = self.state.sheet.notch.tip - key.sheet.notch.tip
+            about_the_old_tip = places - (self.state.sheet.notch.tip - key.sheet.notch.tip)
             solid = np.zeros(len(places), complex)
             for effect in shown(key):
                 if isinstance(effect, SolidEffect):
-                    solid = effect.grown(advance).seen(solid, places, key.values)
+                    solid = effect.seen(solid, about_the_old_tip, key.values)
             solid *= self.state.k_i / key.k_i
             rows = own.rows | {"travel": own.rows["travel"] + solid / self.state.values["travel"]}
             first = key.elastic.at(places, variance, ()).w if self.extension else 0 * solid

@@ -21,12 +21,12 @@ _OF_THE_FALL = 0.1  # of what the load has lost since the key frame, which adds 
 
 # Standard deviations of the preload.
 _BY_GROWTH = 0.008
-_FEIGNED = {"thickness": 0.013, "yielding": 0.04}  # the solid's solve is coarse, and the law leaves no wake
+_FEIGNED = {"thickness": 0.008, "yielding": 0.025}  # the solid's solve is coarse, and the law leaves no wake
 _HELD_VALUES = 1.5  # a factor on the frame's own, for the errors of the shared parameters
 _TELLING_GROWTH = 0.3, 2.0  # in subsets: the least, and the best
 
 
-def _preload(face: Face, fit: Fit, track: Track, growth: Growth, key: int) -> tuple[float, float] | None:
+def preload_by_growth(face: Face, fit: Fit, track: Track, growth: Growth, key: int) -> tuple[float, float] | None:
     """Its mean and its standard deviation, by the old tip's field in that of a grown crack."""
     subsets = growth.extension / track.subset
     is_telling = (subsets > _TELLING_GROWTH[0]) & track.loading & ~track.through
@@ -59,7 +59,7 @@ def project_frames(face: Face, fit: Fit, track: Track, growth: Growth, key: int)
     std = np.hypot(np.nan_to_num(frames["force_std"]), _AFTER_GROWTH[MAP in fit.effects] * is_grown)
     shared = is_grown * (_SHARED["yielding" in fit.effects] + _OF_THE_FALL * np.abs(1 - np.nan_to_num(load, nan=1)))
     seen = SeenLoads(load, std, shared, np.nan_to_num(frames["force_by_preload"]), growth.intact_frames)
-    if preload := _preload(face, fit, track, growth, key):
+    if preload := preload_by_growth(face, fit, track, growth, key):
         evidence = "The grown crack shows that the notch was already open by {:.1%} ± {:.1%}.".format(*preload)
         seen = seen._replace(preload=preload, evidence=evidence)
     return frames, as_the_track_shows(seen, track, key)

@@ -28,6 +28,7 @@ _ELASTIC_LOAD = 0.35  # down to this share of the key frame's
 # The path of a grown crack, in subsets.
 _TRACED_TIP = 0.1  # the standard deviation of its end
 _STRAIGHT = 0.15  # one that strays less from the notch's line is meshed as straight
+_NEARLY_STRAIGHT = 0.5  # or this, for the preload: a lens can put a ring's tip so far aside
 _LEG = 1.5  # the length of the straight legs that any other is meshed in
 
 # Standard deviations.
@@ -81,6 +82,7 @@ class Projector:
         self._yields = "yielding" in key.effects
         self._intact = {1.0: Solved(key, key.state, (), 0.0)}
         self._grown: Solved | None = None
+        self._straight = _STRAIGHT
 
     def _travel(self, share: float) -> Values:
         return self._key.values | {"travel": share * self._key.values["travel"]}
@@ -98,7 +100,7 @@ class Projector:
         arcs = np.linspace(start, grown.length, max(round((grown.length - start) / (_LEG * subset)), 1) + 1)
         on_face = camera_of(self._key).on_face(grown.at(arcs), self._key.values)
         corners = self._tip + on_face - on_face[0]
-        is_straight = np.abs(corners.imag).max() < _STRAIGHT * subset
+        is_straight = np.abs(corners.imag).max() < self._straight * subset
         return [complex(corners[-1].real)] if is_straight else corners.tolist()
 
     def _after_growth(self, grown: Crack, share: float) -> Solved:
@@ -187,6 +189,7 @@ class Projector:
 
         None with a kink, or with loads that statics does not tie down, since either could feign one.
         """
+        self._straight = _NEARLY_STRAIGHT
         if len(self._legs(grown)) > 1 or not self._face.layout.is_weighed:
             return None
         self._grown = None  # and so could a solve for another length

@@ -15,7 +15,7 @@ from fracdic.fracture.body._choice import fit_body
 from fracdic.fracture.body._corrections import allowed, corrections_of
 from fracdic.fracture.body._face import Face, true_tip
 from fracdic.fracture.body._face_result import doubts_of, face_result, notch_in_picture
-from fracdic.fracture.body._frame_loads import project_frames
+from fracdic.fracture.body._frame_loads import preload_by_growth, project_frames
 from fracdic.fracture.effects._preload import Preload
 from fracdic.fracture.effects._stiffness_map import UNKNOWN_STIFFNESS
 from fracdic.fracture.models._body import ANY_ROTATION
@@ -88,6 +88,11 @@ def by_the_body(test: Test, track: Track, growth: Growth, key: int, first_k: flo
     # 2. Each frame's own load follows. Against the record, those give the clock, the preload and the zero.
     shares, seen = project_frames(face, hypotheses.likeliest, track, growth, key)
     timing = align(test.load, test.clock, seen)
+    if timing.preload_share and seen.preload and test.load is None and "yielding" in hypotheses.full.effects:
+        # The law of yielding has taken up a part of the preload, so that is measured again with a better law.
+        loaded, better = _preloaded(face, hypotheses, timing.preload_share)
+        if again := preload_by_growth(loaded, better.likeliest, track, growth, key):
+            timing = align(None, test.clock, seen._replace(preload=(again[0] / (1 - again[0]), again[1])))
     if preload := timing.preload_share * test.corrections.preload:
         face, hypotheses = _preloaded(face, hypotheses, preload)
 

@@ -37,6 +37,7 @@ class Orthotropy(BodyEffect):
     """
 
     name = switch = "orthotropy"
+    chance = 0.4
 
     def __init__(self, stated: Material) -> None:
         given = stated.orthotropy

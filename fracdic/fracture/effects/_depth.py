@@ -6,6 +6,7 @@ from fracdic._types import Array
 from fracdic.fracture.effects._effect import CameraEffect, along
 from fracdic.inverse import Fit, Parameter, Values
 
+_APPROACH = 0.002  # the change of scale by 0.7 mm before a camera at 350 mm
 _WORTH_A_WORD = 1e-4  # a tilt's change of scale
 
 
@@ -13,11 +14,12 @@ class DepthMotion(CameraEffect):
     """A homography about `centre`. Without a `width` the field is too small to show a tilt."""
 
     name = switch = "depth_motion"
+    chance = 0.4
 
     def __init__(self, centre: complex, width: float | None) -> None:
         self._centre = centre
         self._width = width
-        self.parameters = (Parameter.of("approach", 0.01, effect=self.name, model_error=1e-5),)
+        self.parameters = (Parameter.of("approach", _APPROACH, effect=self.name, model_error=1e-5),)
         if width:
             self.parameters += (
                 # A turn of 0.3° before a camera that is 10° off square stretches the picture by 0.001.

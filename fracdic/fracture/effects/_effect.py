@@ -77,13 +77,13 @@ def along(vector: Array, z: Array) -> Array:
     return vector[0] * z.real + vector[1] * z.imag
 
 
-def remembered(function: Callable[[Array], T]) -> Callable[[Array], T]:
+def remembered(function: Callable[..., T]) -> Callable[..., T]:
     """The function with its last answer kept, since a Jacobian asks for the same places again and again."""
     last: list[tuple[Array, T]] = []
 
-    def answer(places: Array) -> T:
+    def answer(places: Array, *others: object) -> T:
         if not last or last[0][0] is not places:
-            last[:] = [(places, function(places))]
+            last[:] = [(places, function(places, *others))]
         return last[0][1]
 
     return answer

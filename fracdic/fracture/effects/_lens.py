@@ -16,6 +16,7 @@ class LensDistortion(CameraEffect):
     """
 
     name = "lens_distortion"
+    chance = 0.25
 
     def __init__(self, centre: complex, corner_distance: float) -> None:
         self._centre = centre

@@ -15,6 +15,7 @@ class ObliqueView(CameraEffect):
     """
 
     name = switch = "oblique_view"
+    chance = 0.3
 
     def __init__(self, centre: complex, width: float) -> None:
         self._centre = centre

@@ -1,10 +1,9 @@
 """The face of a solid is not quite that of a plane sheet: it moves differently near the tip, and sinks in there."""
 
-import copy
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -49,19 +48,13 @@ def _uneven_patterns(solid: Solid, sheet: Sheet, thickness: float) -> Array:
     return np.array(patterns)
 
 
-def _interpolated(sheet: Sheet, nodal: OnFace, advance: complex, places: Array) -> OnFace:
-    matrix = sheet.at(sheet.plate, 0.0, places - advance)[0]
-    return OnFace(*((matrix @ values.T).T for values in nodal))
-
-
 @dataclass(frozen=True)
 class SolidFace:
-    """What the thickness adds on the face, from one solve in three dimensions. It can go along with a growing tip."""
+    """What the thickness adds on the face, from one solve in three dimensions."""
 
     sheet: Sheet
     nodal: OnFace
     thickness: float
-    advance: complex = 0j
 
     @classmethod
     def of(cls, plane: BodyState) -> "SolidFace":
@@ -78,35 +71,34 @@ class SolidFace:
         return cls(sheet, nodal, thickness)
 
     @cached_property
-    def at(self) -> Callable[[Array], OnFace]:
-        """The values at places of the body."""
-        return remembered(partial(_interpolated, self.sheet, self.nodal, self.advance))
+    def at(self) -> Callable[[Array, Values], OnFace]:
+        """The values at places of the body. They go along with its tip."""
+
+        def interpolated(places: Array, values: Values) -> OnFace:
+            advance = values["crack_length"] - self.sheet.notch.tip
+            matrix = self.sheet.at(self.sheet.plate, 0.0, places - advance)[0]
+            return OnFace(*((matrix @ nodal.T).T for nodal in self.nodal))
+
+        return remembered(interpolated)
 
 
 class SolidEffect(CameraEffect):
     """An effect whose field is the solid's."""
 
-    solid: SolidFace
-
-    def grown(self, advance: complex) -> "SolidEffect":
-        """The effect once the tip has moved by this much."""
-        moved = copy.copy(self)
-        moved.solid = replace(self.solid, advance=advance)
-        return moved
+    def __init__(self, solid: SolidFace) -> None:
+        self.solid = solid
 
 
 class Thickness(SolidEffect):
     """The motion in the plane. A print has a skin and an infill, so it may show any share of a solid's."""
 
     name = switch = "thickness"
+    chance = 0.4
     error_of_k = 0.008
-
-    def __init__(self, solid: SolidFace) -> None:
-        self.solid = solid
-        self.parameters = (Parameter.of("solid_share", 1.0, effect=self.name, model_error=0.05, is_one_sided=True),)
+    parameters = (Parameter.of("solid_share", 1.0, effect=name, model_error=0.05, is_one_sided=True),)
 
     def seen(self, moved: Array, places: Array, values: Values) -> Array:
-        return moved + values["solid_share"] * self.solid.at(places).in_plane
+        return moved + values["solid_share"] * self.solid.at(places, values).in_plane
 
     def evidence(self, fit: Fit) -> str:
         share = f"{fit['solid_share']:.0%} ± {fit.std('solid_share'):.0%}"
@@ -127,13 +119,13 @@ class UnevenFront(SolidEffect):
     error_of_k = 0.012
 
     def __init__(self, solid: SolidFace) -> None:
-        self.solid = solid
+        super().__init__(solid)
         self.parameters = (
             Parameter.of("uneven", np.ones(len(solid.nodal.uneven)), effect=self.name, model_error=0.03),
         )
 
     def seen(self, moved: Array, places: Array, values: Values) -> Array:
-        return moved + values["uneven"] @ self.solid.at(places).uneven
+        return moved + values["uneven"] @ self.solid.at(places, values).uneven
 
     def evidence(self, fit: Fit) -> str:
         return "The face near the tip moves as it does over a curved front, side grooves or a yielded core"
@@ -147,9 +139,10 @@ class Dimple(SolidEffect):
 
     name = "dimple"
     switch = "oblique_view"
+    chance = 0.3
 
     def __init__(self, solid: SolidFace) -> None:
-        self.solid = solid
+        super().__init__(solid)
         width = solid.sheet.layout.size
         self.parameters = (
             Parameter.of("sight", [0.15] * 2, effect=self.name, model_error=0.01),
@@ -157,8 +150,8 @@ class Dimple(SolidEffect):
         )
 
     def seen(self, moved: Array, places: Array, values: Values) -> Array:
-        lean = complex(*values["sight"]) + values["nearness"] * (places - self.solid.sheet.notch.tip)
-        return moved + lean * self.solid.at(places).bulge
+        lean = complex(*values["sight"]) + values["nearness"] * (places - values["crack_length"])
+        return moved + lean * self.solid.at(places, values).bulge
 
     def evidence(self, fit: Fit) -> str:
         return "The stretched material at the tip gets thinner, which a camera at a slant takes for sideways motion"

@@ -33,6 +33,7 @@ class Series:
         return [
             Parameter.of("series", np.full(2 * self.terms - 1, math.inf), unit="MPa and mm"),
             Parameter.of("tip", [_ANYWHERE * self.tip_reach] * 2, unit="mm", reach=self.tip_reach),
+            Parameter.of("crack_length", math.inf, self.crack.tip.real, unit="mm"),  # held, for a camera's effects
             Parameter.of("crack_angle", _ANGLE_STD, unit="rad", reach=0.1),
         ]
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from fracdic._errors import Caution
 from fracdic._message import Message
@@ -15,6 +16,7 @@ from fracdic.fracture.observations._holds import holds_of, running_time, without
 from fracdic.fracture.observations._timing import UNKNOWN_PRELOAD, FirstLoad, OtherPace, Timing
 from fracdic.mechanics import LoadRecord
 
+_LEAST_PRELOAD = 0.01  # that is worth a refit
 _RULED_OUT = 4  # a cost, of two standard deviations
 _NUMBERS_MISLEAD = 6.0  # the cost of frames that are evenly timed although their numbers have gaps
 _WORST_MISFIT = 0.02  # share of the images' loads that the force may leave unexplained
@@ -58,11 +60,13 @@ def why_unmatched(record: LoadRecord, clock: FrameClock, count: int) -> Message 
 
 
 def _by_the_images(seen: SeenLoads) -> FirstLoad | None:
+    """The mean over having one and having none."""
     if seen.preload is None:
         return None
     without, given = (preload_by_the_images(seen, is_there) for is_there in (False, True))
-    if given.cost < without.cost:
-        return FirstLoad(given.mean, math.sqrt(given.variance), seen.evidence)
+    chance = float(scipy.special.expit((without.cost - given.cost) / 2))
+    if (share := chance * given.mean) > _LEAST_PRELOAD:
+        return FirstLoad(share, math.sqrt(chance * (given.variance + given.mean**2) - share**2), seen.evidence)
     return FirstLoad() if abs(seen.preload[0]) + 2 * seen.preload[1] < UNKNOWN_PRELOAD else None
 
 

@@ -26,7 +26,7 @@ _LEAST_ON_A_SIDE = 0.05  # of the points; one flank alone shows no opening
 _SIGNIFICANT_MOTION = 3  # standard deviations
 _MAX_STEPS = 30
 _TOLERANCE = 0.2  # steps are cheap here, and on real fields the outliers' weights need several
-_OPTIONAL = {"tip", "crack_angle"}  # parameters that are held unless they are asked for
+_OPTIONAL = {"tip", "crack_angle", "crack_length"}  # parameters that are held unless they are asked for
 _TERMS = range(5, 12)  # fewer cannot follow a beam's bending, and more follow the noise
 _STRONG_EVIDENCE = 6  # a difference of the criterion, by Kass and Raftery (1995)
 _FEWEST_INDEPENDENT = 20.0  # values that the criterion assumes, lest a small ring always choose the fewest terms
@@ -127,7 +127,7 @@ def series_beside(body: Fit, field: Field, crack: Crack, ring: Ring, terms: int)
     on_the_body = Crack((body.sheet.layout.mouth, complex(body["crack_length"])), 0.0)
     series = Series(body.material, on_the_body, terms, ring.inner / 2)
     start = {parameter.name: body.values[parameter.name] for parameter in camera.parameters}
-    held = {*start.keys() - {"shift", "turn"}, "crack_angle"}
+    held = {*start.keys() - {"shift", "turn"}, "crack_angle", "crack_length"}
     first = solve(series, [camera], start, {*held, "tip"}, steps=1)
     fit = solve(series, [camera], first.values, held)
     return math.nan if fit.failure else fit.k_i

@@ -15,7 +15,7 @@ from fracdic.fracture.effects._stiffness_map import MAP
 from fracdic.fracture.models._body import Body
 from fracdic.fracture.slips._slip import Slip, Suspicion, density, likeliest
 from fracdic.fracture.tracking._geometry import SCALE_TOLERANCE
-from fracdic.inverse import SIGNIFICANT, significance
+from fracdic.inverse import log_bayes_factor
 from fracdic.mechanics import KINDS, Specimen, kind_of
 
 # Spreads of the logarithm of a value over the stated one.
@@ -73,7 +73,7 @@ def _span_by_the_face(case: _Case) -> tuple[float, float] | None:
             is_off = abs(load_case.share * loose["side_loads"][place]) > max(_WRONG_SPAN, _CLEAR * std / 2)
             if is_off and not (again := loose.refitted()).failure:
                 loose = again
-            if MAP in loose.effects and significance(loose, MAP) < SIGNIFICANT:  # the map stood in for the span
+            if MAP in loose.effects and log_bayes_factor(loose, "stiffness_map") < 0:  # the map stood in for the span
                 loose = loose.linearly_holding(MAP)
             return 1 + load_case.share * loose["side_loads"][place], load_case.share * loose.std("side_loads")[place]
     return None

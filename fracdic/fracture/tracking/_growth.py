@@ -19,6 +19,7 @@ from fracdic.fracture.tracking._track import Track
 # Lengths are in subsets.
 _SAME_PATH = 1 / 3  # the fitted tips and the traced path agree if they stay this near each other
 _LONGEST_LAG = 1.0  # of a ring that the field cuts short or a lens distorts; a front further off is a stray one
+_OTHER_TIP = 1.5  # rings whose notch tip lies further from the traced one are misled, as by a lens that moves
 _JOINT = 0.5  # the traced path takes over this far past the last exact point, so that their offset makes no kink
 LEAST_KINK = 0.25  # the direction of a shorter extension is not known
 
@@ -138,6 +139,8 @@ def crack_growth(test: Test, track: Track, onset: int | None) -> Growth:
     given = test.notch if track.loaded[is_intact].any() else test.clicked_notch  # the first tip seen has grown
     front = find_stand(track.front, track.front_std, track.load, is_intact & loading, subset)
     elastic = _elastic_tip(track, is_intact & (loading | ~loading.any()), given)
+    if elastic and front and abs(traced.arc_of(elastic[0]) - front.place) > _OTHER_TIP * subset:
+        elastic = None
     if not test.fit.free_tip:
         tip, drift = given.tip, np.zeros(count)
     elif elastic:
