@@ -56,14 +56,14 @@ def assert_jacobians(model, observations, values, tolerance):
     """Along a random direction of each parameter: the observations' predictions, and K."""
     rng, state = np.random.default_rng(0), model.state(values)
     misfits = [one.misfit(state, values, values.keys()) for one in observations]
-    k_rows = state.k_rows(values.keys())
-    t_rows = state.ratio_rows(values.keys())[1] if isinstance(model, Body) else None
+    k_jacobian = state.k_jacobian(values.keys())
+    t_rows = state.ratio_jacobian(values.keys())[1] if isinstance(model, Body) else None
     for parameter in [*model.parameters, *observations[0].parameters]:
         size = np.minimum(np.minimum(parameter.std, parameter.reach), 1.0)
         step = 2e-3 * size * rng.choice([-1, 1], len(size))
         ends = [values | {parameter.name: values[parameter.name] + side * step} for side in (-1, 1)]
         before, after = (model.state(end) for end in ends)
-        pairs = [(k_rows.get(parameter.name), (after.k_i - before.k_i) / 2, state.k_i)]
+        pairs = [(k_jacobian.get(parameter.name), (after.k_i - before.k_i) / 2, state.k_i)]
         if t_rows:
             pairs.append((t_rows.get(parameter.name), (after.t_ratio - before.t_ratio) / 2, 10 * abs(state.t_ratio)))
         for one, misfit in zip(observations, misfits, strict=True):

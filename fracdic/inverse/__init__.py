@@ -5,19 +5,19 @@ against data.
 """
 
 from fracdic.inverse._effects import SIGNIFICANT, Hypotheses, log_bayes_factor, significance
-from fracdic.inverse._problem import Misfit, Model, ModelError, Observation, Parameter, Rows, Values, nudges
+from fracdic.inverse._problem import Jacobian, Misfit, Model, ModelError, Observation, Parameter, Values, nudges
 from fracdic.inverse._solver import Fit, solve
 
 __all__ = [
     "SIGNIFICANT",
     "Fit",
     "Hypotheses",
+    "Jacobian",
     "Misfit",
     "Model",
     "ModelError",
     "Observation",
     "Parameter",
-    "Rows",
     "Values",
     "log_bayes_factor",
     "nudges",

@@ -14,7 +14,7 @@ import numpy as np
 import scipy
 
 from fracdic._types import Array
-from fracdic.inverse._problem import Parameter, Rows
+from fracdic.inverse._problem import Jacobian, Parameter
 from fracdic.inverse._solver import Fit
 
 SIGNIFICANT = 4  # standard deviations
@@ -172,7 +172,7 @@ class Hypotheses:
         """The refit with those held."""
         return self.full.linearly_holding(*self.absent).refitted()
 
-    def changes(self, rows: Rows) -> dict[tuple[str, ...], Array]:
+    def changes(self, rows: Jacobian) -> dict[tuple[str, ...], Array]:
         """Random draws of the change that each hypothesis makes to a quantity of the likeliest fit.
 
         They are listed by the effects that are absent, and each hypothesis has as many as it is probable. They scatter

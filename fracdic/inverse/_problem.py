@@ -12,7 +12,7 @@ from fracdic._errors import NoResultError
 from fracdic._types import Array
 
 Values = dict[str, Array]  # by the parameters' names
-Rows = dict[str, Array]  # a Jacobian: for each name, a row of derivatives for each of its values
+Jacobian = dict[str, Array]  # for each name, a row of derivatives for each of its values
 
 _NUDGE = 1e-5  # of a parameter's size, for a derivative by finite differences
 
@@ -87,7 +87,7 @@ class Misfit(NamedTuple):
     """
 
     residual: Array
-    jacobian: Rows
+    jacobian: Jacobian
     weigh: Callable[[Array], Array]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from fracdic._types import Array
 from fracdic.inverse._linear import Linearised
-from fracdic.inverse._problem import Model, ModelError, Observation, Parameter, Rows, Values
+from fracdic.inverse._problem import Jacobian, Model, ModelError, Observation, Parameter, Values
 
 _MOST_STEPS = 15
 _OVERSHOT = 0.7  # a step that must be relaxed below this share follows one that went too far
@@ -92,11 +92,11 @@ class Fit:
         std = np.sqrt(np.abs(np.diag(self.posterior.covariance)[self.posterior.places[name]]))
         return std.item() if len(std) == 1 else std
 
-    def gradient(self, rows: Rows) -> Array:
+    def gradient(self, rows: Jacobian) -> Array:
         """A quantity's derivatives in the order of the covariance."""
         return np.concatenate([rows.get(one.name, np.zeros(len(one.std))) for one in self.posterior.free])
 
-    def std_of(self, rows: Rows) -> float:
+    def std_of(self, rows: Jacobian) -> float:
         """The posterior standard deviation of a quantity with these derivatives."""
         gradient = self.gradient(rows)
         return math.sqrt(abs(gradient @ self.posterior.covariance @ gradient))

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from fracdic._errors import NoResultError
 from fracdic._types import Array
 from fracdic.mechanics._cantilever import Arms, CantileverCurve, cantilever_curve
 from fracdic.mechanics._load import LoadRecord
@@ -109,14 +110,14 @@ def _by_compliance(
 
 def recorded_cantilever(
     record: LoadRecord, specimen: Specimen, crack_mm: float, material: Material | None = None
-) -> RecordedCantilever | str:
-    """G_I from the onset on, or why there is none. `crack_mm` is the crack's first length, from the load line."""
+) -> RecordedCantilever:
+    """G_I from the onset on, or a `NoResultError`. `crack_mm` is the crack's first length, from the load line."""
     force = record.force_n
     travel = record.mouth_opening_mm if record.displacement_mm is None else record.displacement_mm
     if travel is None:
-        return "the load record has no displacement column"
+        raise NoResultError("the load record has no displacement column")
     if (secant := secant_row(travel, force, "D5045")) is None:
-        return "the load record has no straight rise"
+        raise NoResultError("the load record has no straight rise")
     lengths = record.crack_lengths(crack_mm)
     found = None if lengths is None else _by_readings(force, travel, lengths, specimen, crack_mm, secant)
     return found or _by_compliance(force, travel, specimen, crack_mm, material, secant)

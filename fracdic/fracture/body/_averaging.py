@@ -9,7 +9,7 @@ from fracdic._errors import NoResultError
 from fracdic._types import Array
 from fracdic.fracture.body._face import Face
 from fracdic.fracture.models._body import FINITE, SMALL_STRAIN, Body
-from fracdic.inverse import SIGNIFICANT, Fit, Hypotheses, Rows
+from fracdic.inverse import SIGNIFICANT, Fit, Hypotheses, Jacobian
 
 _SECOND_ORDERS = {FINITE: 0.9, SMALL_STRAIN: 0.1}  # with their prior probabilities
 
@@ -32,9 +32,9 @@ def weighed(face: Face, full: Fit) -> tuple[Face, Hypotheses]:
     return replace(face, second_order=best), both[best]
 
 
-def shares_of_k(fit: Fit) -> Rows:
+def shares_of_k(fit: Fit) -> Jacobian:
     """The derivatives of the logarithm of K."""
-    return {name: rows / fit.near.k_i for name, rows in fit.near.k_rows(fit.free).items()}
+    return {name: rows / fit.near.k_i for name, rows in fit.near.k_jacobian(fit.free).items()}
 
 
 def draws_of_k(hypotheses: Hypotheses) -> tuple[Array, Array, Array]:

@@ -11,7 +11,7 @@ from fracdic.fracture.body._face import shown
 from fracdic.fracture.effects._solid import SolidEffect
 from fracdic.fracture.models._body import BodyState
 from fracdic.fracture.models._interface import Deformation
-from fracdic.inverse import Fit, Parameter, Rows, Values
+from fracdic.inverse import Fit, Jacobian, Parameter, Values
 
 
 @dataclass(frozen=True)
@@ -22,10 +22,10 @@ class Expansion:
     """
 
     value: Array
-    rows: Rows
+    rows: Jacobian
     by_preload: Array
 
-    def at(self, values: Values) -> tuple[Array, Rows]:
+    def at(self, values: Values) -> tuple[Array, Jacobian]:
         """With its derivatives there."""
         load = values["load"].item()
         others = {name: rows for name, rows in self.rows.items() if name != "load"}
@@ -49,7 +49,7 @@ class Solved:
         self.extension = extension
         self._last: tuple[Array, Expansion, Array | float] | None = None
 
-    def _expanded(self, value: Array, rows: Rows, by_preload: Array) -> Expansion:
+    def _expanded(self, value: Array, rows: Jacobian, by_preload: Array) -> Expansion:
         own = {name: rows[name].reshape(len(rows[name]), -1) for name in ("travel", *self.changing)}
         return Expansion(value, {"load": own.pop("travel") * self.state.values["travel"]} | own, by_preload)
 
@@ -61,8 +61,8 @@ class Solved:
     def force_and_k(self) -> tuple[Expansion, Expansion]:
         state = self.state
         free = "travel", *self.changing
-        force = self._expanded(np.array([state.force]), state.force_rows(free), np.zeros(1))
-        return force, self._expanded(np.array([state.k_i]), state.k_rows(free), np.zeros(1))
+        force = self._expanded(np.array([state.force]), state.force_jacobian(free), np.zeros(1))
+        return force, self._expanded(np.array([state.k_i]), state.k_jacobian(free), np.zeros(1))
 
     def field(self, places: Array, variance: float) -> tuple[Expansion, Array | float]:
         """At these places, with how far each can be trusted."""

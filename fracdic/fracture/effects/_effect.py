@@ -55,7 +55,7 @@ class BodyEffect(Effect):
         """Further nodal forces, for a unit of the machine's force."""
         return 0.0
 
-    def stress_rows(self, law: Law, plate: Plate, strain: Array, values: Values) -> dict[str, Sparse]:
+    def stress_jacobian(self, law: Law, plate: Plate, strain: Array, values: Values) -> dict[str, Sparse]:
         """The flattened stress's derivatives, for any parameter with too many values for finite differences."""
         return {}
 

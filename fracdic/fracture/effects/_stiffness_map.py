@@ -64,7 +64,7 @@ class StiffnessMap(Grading):
     def distortion(self, z: Array, values: Values) -> Array:
         return (self._shares_at(z) @ self._at_knots(values).reshape(-1, 9)).reshape(*z.shape, 3, 3)
 
-    def stress_rows(self, law: Law, plate: Plate, strain: Array, values: Values) -> dict[str, Sparse]:
+    def stress_jacobian(self, law: Law, plate: Plate, strain: Array, values: Values) -> dict[str, Sparse]:
         """σ = Aᵀ·σ′(A·ε), and each Gauss point's A depends on four knots only."""
         shares = self._shares_at(plate.gauss_points)
         distortion = self.distortion(plate.gauss_points, values).reshape(-1, 3, 3)

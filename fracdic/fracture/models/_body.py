@@ -17,7 +17,7 @@ from fracdic._types import Array, Sparse
 from fracdic.fracture.effects._effect import BodyEffect
 from fracdic.fracture.models._equilibrium import Equilibrium, Section
 from fracdic.fracture.models._interface import Deformation
-from fracdic.inverse import ModelError, Parameter, Rows, Values, nudges
+from fracdic.inverse import Jacobian, ModelError, Parameter, Values, nudges
 from fracdic.mechanics import Material
 from fracdic.mechanics.elements import (
     GradedLaw,
@@ -243,7 +243,7 @@ class BodyState(Equilibrium):
         """The derivatives of the unbalanced nodal forces and of the lacking travel, while no node moves."""
         for effect in self.body.effects:
             if parameter.effect == effect.name and (
-                rows := effect.stress_rows(self.law, self.plate, self._strain, self.values)
+                rows := effect.stress_jacobian(self.law, self.plate, self._strain, self.values)
             ):
                 return -(rows[parameter.name] @ self.plate.forces_matrix()).toarray(), np.zeros(len(parameter.std))
 
@@ -303,14 +303,14 @@ class BodyState(Equilibrium):
         plastic = self.law.plastic_share(np.column_stack([u.real, v.imag, u.imag + v.real]))
         return Deformation(mean @ nodal.view(complex), along, across, rows, 1 / (1 + (plastic / _YIELDED) ** 2))
 
-    def force_shares(self, free: Collection[str]) -> Rows:
+    def force_shares(self, free: Collection[str]) -> Jacobian:
         """The derivatives of the force's logarithm."""
         rows = {parameter.name: self._sensitivity(parameter)[1] / self.unit_force for parameter in self._own(free)}
         if "youngs_modulus" in rows:
             rows["youngs_modulus"] = 1 / self.values["youngs_modulus"]
         return rows
 
-    def force_rows(self, free: Collection[str]) -> Rows:
+    def force_jacobian(self, free: Collection[str]) -> Jacobian:
         return {name: self.force * shares for name, shares in self.force_shares(free).items()}
 
     def _simpler(self, sheet: Sheet, *without: str) -> "BodyState":
@@ -369,7 +369,7 @@ class BodyState(Equilibrium):
     def t_ratio(self) -> float:
         return float(self._ideal(self.body.slit).own_ratios[1])
 
-    def _rows_of(self, quantity: Callable[[Equilibrium], Array], free: Collection[str]) -> Rows:
+    def _rows_of(self, quantity: Callable[[Equilibrium], Array], free: Collection[str]) -> Jacobian:
         """By finite differences along each parameter's sensitivity, which takes no further solve."""
         rows = {}
         for parameter in self._own(free):
@@ -383,16 +383,16 @@ class BodyState(Equilibrium):
             rows[parameter.name] = np.array(changes)
         return rows
 
-    def ratio_rows(self, free: Collection[str]) -> tuple[Rows, Rows]:
+    def ratio_jacobian(self, free: Collection[str]) -> tuple[Jacobian, Jacobian]:
         both = self._ideal(self.body.slit)._rows_of(lambda state: state.own_ratios, free)
         return {name: rows[:, 0] for name, rows in both.items()}, {name: rows[:, 1] for name, rows in both.items()}
 
-    def k_rows(self, free: Collection[str]) -> Rows:
+    def k_jacobian(self, free: Collection[str]) -> Jacobian:
         if self.is_graded:  # K is the force times the uniform body's K for each newton
             uniform = self.standard
-            k_rows = uniform.k_rows(free)
+            k_jacobian = uniform.k_jacobian(free)
             of_force = uniform.force_shares(free)
-            shares = {name: k_rows[name] / uniform.k_i - of_force[name] for name in k_rows}
+            shares = {name: k_jacobian[name] / uniform.k_i - of_force[name] for name in k_jacobian}
             return {name: self.k_i * (rows + shares.get(name, 0)) for name, rows in self.force_shares(free).items()}
         own = self._rows_of(lambda state: state.own_modes[0], free)
         return {name: self.k_i / self.own_modes[0] * rows for name, rows in own.items()}

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import NamedTuple, Protocol
 
 from fracdic._types import Array
-from fracdic.inverse import Rows
+from fracdic.inverse import Jacobian
 
 
 class Deformation(NamedTuple):
@@ -23,7 +23,7 @@ class Deformation(NamedTuple):
     w: Array
     along: Array
     across: Array
-    rows: Rows
+    rows: Jacobian
     trust: Array | float = 1.0
 
 

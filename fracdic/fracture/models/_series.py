@@ -12,7 +12,7 @@ from fracdic._types import Array
 from fracdic.fracture.models import _williams
 from fracdic.fracture.models._interface import Deformation
 from fracdic.fracture.tracking._path import Crack
-from fracdic.inverse import Parameter, Rows, Values
+from fracdic.inverse import Jacobian, Parameter, Values
 from fracdic.mechanics import Material
 
 _ANGLE_STD = 0.01  # radians, of a notch's direction
@@ -72,5 +72,5 @@ class SeriesState:
             rows["crack_angle"] = (1j * w + along * arm.imag - across * arm.real)[None]
         return Deformation(w, along, across, rows)
 
-    def k_rows(self, free: Collection[str]) -> Rows:
+    def k_jacobian(self, free: Collection[str]) -> Jacobian:
         return {"series": _williams.K_PER_COEFFICIENT * np.eye(len(self.values["series"]))[_williams.MODE_I]}

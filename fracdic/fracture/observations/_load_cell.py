@@ -25,7 +25,7 @@ class LoadCell:
         return math.hypot(_ERROR * self.force, self.timing_std)
 
     def misfit(self, state: BodyState, values: Values, free: Collection[str]) -> Misfit:
-        jacobian = {name: rows[:, None] for name, rows in state.force_rows(free).items()}
+        jacobian = {name: rows[:, None] for name, rows in state.force_jacobian(free).items()}
         return Misfit(np.array([self.force - state.force]), jacobian, lambda residual: np.array([self.std**-2.0]))
 
 

@@ -28,7 +28,7 @@ def mixed_mode(solution: Solution, toughness: Toughness) -> MixedMode | None:
     t_ratio = solution.t_ratio
     ratio_std, t_std = solution.doubts["noise"].size, 0.0
     if widest := solution.widest:  # its posterior holds the doubt about which effects are there
-        ratio_std, t_std = (widest.std_of(rows) for rows in widest.near.ratio_rows(widest.free))
+        ratio_std, t_std = (widest.std_of(rows) for rows in widest.near.ratio_jacobian(widest.free))
     ratio_error, t_error = _ERRORS[solution.method]
     t_error *= ROOT_MM_PER_ROOT_M / math.sqrt(math.pi * solution.growth.notch.length)
     k_i = toughness.distribution

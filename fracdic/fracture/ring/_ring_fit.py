@@ -93,7 +93,7 @@ def fit_points(
         fit.coefficients,
         translation=(complex(*fit["shift"]) - moved) * cmath.rect(1, -fit["turn"]) + moved,
         rotation=fit["turn"],
-        k_i_std=fit.std_of(fit.k_rows(fit.free)),
+        k_i_std=fit.std_of(fit.k_jacobian(fit.free)),
         tip_std_mm=float(fit.std("tip")[0]) if free_tip else 0.0,
         residual_mm=scatter(fit.posterior.residuals[0].view(complex), points.weight),
         points=len(points.z),

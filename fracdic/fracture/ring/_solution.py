@@ -45,7 +45,7 @@ def by_the_ring(test: Test, track: Track, growth: Growth, key: int, first_k: flo
         corrections.append(Correction("depth_motion", change, evidence, test.corrections.depth_motion))
         if test.corrections.depth_motion:
             k, approach, ring_factor = moving.k_i, moving["approach"], 1 + change
-            doubts["model"] = Doubt(moving.std_of(moving.k_rows(moving.free)) / k)
+            doubts["model"] = Doubt(moving.std_of(moving.k_jacobian(moving.free)) / k)
             doubts["out_of_plane"] = Doubt(1 / ring_factor - 1, EITHER)
 
     # The record gives the clock and the preload.

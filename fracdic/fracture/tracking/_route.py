@@ -26,7 +26,7 @@ def _start_on_ridge(ridges: RidgeMap, start: complex, subset: float) -> tuple[in
 
 
 def _ends(torn: Array) -> Array:
-    """Rows and columns of the ends of a region's skeleton; all of its points if it is a closed loop."""
+    """Jacobian and columns of the ends of a region's skeleton; all of its points if it is a closed loop."""
     from skimage.morphology import skeletonize
 
     skeleton = skeletonize(torn)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fracdic._errors import NoResultError
 from fracdic._types import Array
 from fracdic.dic import Field
 from fracdic.fracture import Analysis
@@ -207,9 +208,12 @@ def load_findings(inputs: Inputs) -> Findings:
         "standards": describe_standards(standards),
     }  # fmt: skip
     if kind_of(specimen).own_standard == "D5528":
-        cantilever = recorded_cantilever(inputs.record, specimen, crack_mm, material)
-        found |= recorded_summary(cantilever)
-        cautions += recorded_cautions(cantilever, material)
+        try:
+            cantilever = recorded_cantilever(inputs.record, specimen, crack_mm, material)
+            found |= recorded_summary(cantilever)
+            cautions += recorded_cautions(cantilever, material)
+        except NoResultError as error:
+            found |= {"g_ic_kj_per_m2": None, "not_measured": {"g_ic": error.why}}
     mouth = inputs.record.mouth_opening_mm
     return findings(
         inputs, found, [*inputs.cautions, *cautions], {}, {} if mouth is None else {"load_mouth_opening_mm": mouth}

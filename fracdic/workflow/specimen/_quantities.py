@@ -70,10 +70,8 @@ def quantities_summary(found: Quantities | None) -> dict[str, Any]:
     }
 
 
-def recorded_summary(found: RecordedCantilever | str) -> dict[str, Any]:
+def recorded_summary(found: RecordedCantilever) -> dict[str, Any]:
     """Of a cantilever without images. It has no frames, so its curve is in the summary."""
-    if isinstance(found, str):
-        return {"g_ic_kj_per_m2": None, "not_measured": {"g_ic": found}}
     curve = found.curve
     shown = slice(None, None, -(-len(curve.crack_mm) // _MOST_POINTS))
     own = {
@@ -91,9 +89,9 @@ def recorded_summary(found: RecordedCantilever | str) -> dict[str, Any]:
     }
 
 
-def recorded_cautions(found: RecordedCantilever | str, material: Material | None) -> Iterator[Caution]:
+def recorded_cautions(found: RecordedCantilever, material: Material | None) -> Iterator[Caution]:
     """Without readings of the crack's length, only a stated modulus checks Δ."""
-    if isinstance(found, str) or found.lengths_from == "record":
+    if found.lengths_from == "record":
         return
     if not (material and material.is_modulus_known):
         message = Message(
