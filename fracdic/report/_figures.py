@@ -114,7 +114,8 @@ def onset(results: StoredResults) -> Figure | None:
         return None
     detectors = {found["name"]: found for found in results.summary["onset"]["detectors"]}
     names = [name for name in _DETECTOR_CURVES if name in detectors]
-    figure, axes = sheet((len(names) + 1) // 2, 2, (3.6, 2.1), Room(0.9, 0.8, 0.5, 0.55))
+    has_probability = _has(results, "onset_probability")  # results of earlier releases have none
+    figure, axes = sheet((len(names) + has_probability + 1) // 2, 2, (3.6, 2.1), Room(0.9, 0.8, 0.5, 0.55))
     for one, name in zip(axes, names, strict=False):
         _detector_curves(one, results, name)
         frame, state = detectors[name]["frame"], ": silent" if detectors[name].get("watched_to", 1) else ": no data"
@@ -124,9 +125,12 @@ def onset(results: StoredResults) -> Figure | None:
         _mark_onset(one, results, "Onset" if one is axes[0] else None)
         one.set_xlim(-0.03 * _last_plotted(results), 1.03 * _last_plotted(results))
         legend(one, 4)
-    if len(axes) > len(names):  # results of earlier releases have six detectors and no probability
-        _onset_probability(axes[-1], results)
-    for one in axes[-2:]:
+    if has_probability:
+        _onset_probability(axes[len(names)], results)
+    used = len(names) + has_probability
+    for one in axes[used:]:
+        one.set_visible(False)
+    for one in axes[used - 2 : used]:
         one.set_xlabel("Frame")
     return figure
 
