@@ -207,3 +207,58 @@ class Series:
             is_white = (self.kind == "cohesive zone") & (PICTURE.real > extension) & (PICTURE.real < 17)
             image += (1 - covered) * np.where(is_white, 230, 15)
             yield np.clip(image + self.rng.normal(0, 2, image.shape), 0, 255).astype(np.uint8)
+
+
+class Aggregate:
+    """Stiff stones in a soft binder, as in asphalt, in pixels. The notch is barely in view.
+
+    The binder stretches and slips in a long wandering zone, which keeps its paint. That tears where it has opened by
+    `TEARS_AT`. Other bands of binder slip too, and never tear.
+    """
+
+    TEARS_AT = 1.5
+    NOTCH = (0, 180), (40, 180)
+    OPENINGS = 0, 0.05, 0.2, 0.55, 1.2, 3.4, 7, 13, 20  # at the notch's tip
+    ZONES = 1, 30, 50, 90, 150, 210, 290, 370, 420  # how far past that the jump reaches
+    Z = np.arange(520) + 1j * np.arange(360)[:, None]
+
+    def __init__(self, seed):
+        self.rng = np.random.default_rng(seed)
+        self.knots = np.r_[0, 40:600:55]
+        turns = np.arange(len(self.knots) - 2)
+        self.ys = 180 + np.r_[0, 0, self.rng.uniform(10, 22, len(turns)) * (-1) ** turns]
+        self.bands = self.rng.uniform(40, 320, (10, 2)) @ (1, 1j), np.exp(2j * np.pi * self.rng.uniform(size=10))
+
+    def opening(self, frame, x):
+        return self.OPENINGS[frame] * np.maximum(1 - (x - 40) / self.ZONES[frame], 0) ** 1.5
+
+    def tip(self, frame):
+        """Of the torn part; None if nothing has torn."""
+        x = np.arange(40, 520)
+        torn = x[self.opening(frame, x) > self.TEARS_AT]
+        return complex(torn[-1], np.interp(torn[-1], self.knots, self.ys)) if len(torn) else None
+
+    def motion(self, frame, z, side):
+        w = side * (0.5j + 0.15) * self.opening(frame, z.real)
+        for place, direction in zip(*self.bands, strict=True):
+            local = (z - place) / direction
+            slip = 0.15 * min(self.OPENINGS[frame], 2) * np.exp(-(np.abs(local / 70) ** 2))
+            w += slip * direction * np.tanh(local.imag / 5)
+        return w
+
+    def photographs(self):
+        noise = ndimage.gaussian_filter(self.rng.normal(size=self.Z.shape), 1.4)
+        speckle = (128 + 90 * np.tanh(noise / noise.std())).astype(np.float32)
+        for frame in range(len(self.OPENINGS)):
+            covered, image = np.zeros((2, *self.Z.shape))
+            for side in (1, -1):
+                source = self.Z - self.motion(frame, self.Z, side)
+                maps = source.real.astype(np.float32), source.imag.astype(np.float32)
+                paint = cv2.remap(speckle, *maps, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REFLECT)
+                gap = self.opening(frame, source.real)
+                from_path = side * (source.imag - np.interp(source.real, self.knots, self.ys))
+                from_path += np.where(source.real < 40, -12, gap / 2 * (gap <= self.TEARS_AT))
+                cover = np.clip(from_path + 0.5, 0, 1)
+                covered += cover
+                image += cover * paint
+            yield np.clip(image + 15 * (1 - covered) + self.rng.normal(0, 2, image.shape), 0, 255).astype(np.uint8)

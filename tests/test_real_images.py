@@ -1,9 +1,12 @@
 """Against other people's photographs and results."""
 
+import re
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import codes
+from helpers import cli, codes
 
 import fracdic
 from fracdic import dic
@@ -64,3 +67,26 @@ def test_a_crack_between_grips_gets_fields_and_a_plain_refusal(shared, tmp_path,
     assert np.median(last.zncc[last.valid]) > 0.9
     assert found.summary["k_ic_mpa_sqrt_m"] is None
     assert "tip_not_found" in codes(found.summary)
+    # Model-labelled: the crack passes the click at about frame 4, and ends near x = 280 in the reference's pixels.
+    assert found.summary["onset_frame"] == pytest.approx(4, abs=1)
+    assert found.crack(14).path_px[-1] == pytest.approx([280, 615], abs=31)
+    said = cli("check", tmp_path / "test.toml").out
+    assert "probably no K" in said
+    assert "Precision" not in said
+
+
+def test_the_clevises_of_a_compact_specimen_are_left_out(shared, tmp_path, no_figures):
+    case = shared / "public/printed_ct"
+    found = fracdic.run(case / "test.toml", tmp_path / "results")
+    last = found.field(-1, "px")
+    assert not last.valid[(np.abs(last.x - 950) < 220) & (last.y > 1060)].any()
+    assert np.nanmax(np.abs(found.array("opening_strain", -1))[last.x < 1400]) < 0.01
+    assert np.isfinite(found.frames["cmod_mm"]).all()
+    assert "out_of_plane" in codes(found.summary)
+    assert "Williams fit" in [text.get_text() for text in found.figure("k_by_frame").axes[0].get_legend().texts]
+
+    shutil.copytree(case, tmp_path / "new", ignore=shutil.ignore_patterns("*.toml"))
+    cli("init", tmp_path / "new")
+    texts = (tmp_path / "new/test.toml").read_text(encoding="utf-8"), cli("check", case / "test.toml").out
+    by_init, by_check = (float(re.search(r"speckles of ([\d.]+) px", text)[1]) for text in texts)
+    assert by_init == pytest.approx(by_check, rel=0.05)

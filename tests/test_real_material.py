@@ -6,11 +6,11 @@ from itertools import product
 import numpy as np
 import pytest
 from helpers import cli, codes
-from real_material import KINDS, MODULUS, PIXEL, POISSON, ZONE_STRESS, Series, X
+from real_material import KINDS, MODULUS, PIXEL, POISSON, ZONE_STRESS, Aggregate, Series, X
 
 import fracdic
 from fracdic.dic import Settings
-from fracdic.fracture import Material, OnsetSettings, analyse, track_crack
+from fracdic.fracture import Material, OnsetSettings, analyse, analyse_images, track_crack
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
@@ -96,3 +96,16 @@ def test_a_long_zone_leaves_k_to_the_wide_contour():
     found = from_photographs(Series("cohesive zone", 12, seed=0))
     assert found.toughness.method == "j_integral"
     assert "k_from_j" in {caution.code for caution in found.cautions}
+
+
+@pytest.mark.parametrize(("seed", "miss"), [(0, (0, 0)), (1, (12, 8)), (2, (-10, -10))])
+def test_a_zone_that_stretches_between_stones_is_no_crack_until_it_tears(seed, miss):
+    series = Aggregate(seed)
+    mouth, tip = series.NOTCH
+    settings = Settings(subset_size=31, step=4, threads=1)
+    found = analyse_images(series.photographs(), MATERIAL, mouth, np.add(tip, miss), 0.035, correlation=settings)
+    assert series.tip(4) is None
+    assert found.onset.frame == 5
+    ours = found.path.at(found.notch.length + found.frames["crack_extension_mm"]) / 0.035
+    assert max(abs(ours[frame] - series.tip(frame)) for frame in range(5, 9)) < 31
+    assert found.frames["yielded_zone_mm"][5] > 31 * 0.035

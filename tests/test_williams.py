@@ -3,9 +3,11 @@ import cmath
 import numpy as np
 import pytest
 from helpers import field_of, solved_field, westergaard
+from scipy import ndimage
 
 from fracdic import InputError
 from fracdic.fracture import FitSettings, Material, domain_integrals, fit_williams
+from fracdic.fracture.internal import fit_field
 from fracdic.fracture.ring._monte_carlo import full_search
 from fracdic.fracture.thesis._fit import thesis_search
 from fracdic.simulate import Part, solve
@@ -80,3 +82,16 @@ def test_the_thesis_protocol(beam):
 def test_a_tip_outside_the_field_is_refused(beam):
     with pytest.raises(InputError, match="Too few valid points"):
         fit_williams(solved_field(beam), PLASTIC, (200, 20), 90)
+
+
+@pytest.mark.parametrize("k", [2.0, 0.0])
+def test_a_wandering_crack_in_heavy_noise_is_found_and_none_is_invented(k):
+    """The noise is a tenth of the opening at the ring's rim, and the flanks stray two subsets from the line."""
+    z = np.arange(-15, 15, 0.1) + 1j * np.arange(-12.05, 12, 0.1)[:, None]
+    noise = ndimage.uniform_filter(np.random.default_rng(0).normal(0, 0.18, (*z.shape, 2)), (5, 5, 1)) @ (1, 1j)
+    wander = 0.9j * np.clip(-z.real / 4, 0, 1)
+    field = field_of(z, westergaard(z - wander, k, 0, 0, PLASTIC) + noise, subset_size=0.5)
+    fit = fit_field(field, PLASTIC, (1.0, 0.0), 0, FitSettings())
+    assert fit.converged == bool(k)
+    assert fit.k_i == pytest.approx(k, abs=0.2)
+    assert not k or abs(fit.crack.tip) < 1

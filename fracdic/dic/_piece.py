@@ -13,6 +13,8 @@ _AS_EXACT = 1.6  # the same for a part that is not joined to that place,
 _SAME_CONTRAST = 1.7  # whose contrast is also within this factor
 _AS_DENSE = 0.85  # over this much as large a share
 _SLIDES = 0.1  # px between neighbouring points beyond what a smooth field gives: they lie on different parts
+_SLIPS = 5  # times the piece's usual distortion: such a point lies between two parts
+_SLIPPING = 0.2  # of the piece's points beside a fixture
 
 # In subsets.
 _NECK = 1.5  # what joins two parts by less is a contact
@@ -79,3 +81,24 @@ def one_piece(grey: Array, field: Field, mask: Array, within: complex) -> Array:
 
     # Slivers along the specimen's own edge stay.
     return mask & ~_opened(foreign, _NARROWEST * field.subset_size)
+
+
+def fixture_points(grey: Array, field: Field, mask: Array, within: complex) -> Array:
+    """True at the points that look unlike the piece and slip against it, and at those whose subsets span the slip.
+
+    None lies near the point `within` the piece, where a crack may look the same.
+    """
+    subset = field.subset_size / field.step
+    piece = one_piece(grey, field, mask, within)[np.rint(field.y).astype(int), np.rint(field.x).astype(int)]
+    (ux, uy), (vx, vy) = (np.gradient(part, field.step)[::-1] for part in (field.u, field.v))
+    distortion = np.hypot(ux - vy, uy + vx)
+    slips = distortion > _SLIPS * np.nanmedian(distortion[piece & field.valid])
+    labels, count = scipy.ndimage.label(~piece & (field.status != Status.OUTSIDE), np.ones((3, 3)))
+    found = np.zeros(piece.shape, bool)
+    for label in np.flatnonzero(np.bincount(labels[field.valid], minlength=count + 1)[1:] > subset**2) + 1:
+        near = cv2.dilate((labels == label).view(np.uint8), _square(2 * _NECK * subset)).astype(bool)
+        if (slips & near).sum() > _SLIPPING * (piece & near & field.valid).sum():
+            found |= (labels == label) | (slips & near)
+    is_beside = cv2.dilate(found.view(np.uint8), _square(subset)).astype(bool)
+    found |= is_beside & ~_opened(field.valid & ~found, _NARROWEST * subset)
+    return found & (np.abs(field.x + 1j * field.y - within) > _WIDEST_FLAW * field.subset_size)

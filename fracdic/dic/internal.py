@@ -7,7 +7,7 @@ from fracdic.dic._geometry import distance_to_polyline
 from fracdic.dic._image import as_grey
 from fracdic.dic._outline import Edge, extent_along, find_edge, find_step
 from fracdic.dic._pattern import Pattern, measure_pattern
-from fracdic.dic._piece import one_piece
+from fracdic.dic._piece import fixture_points, one_piece
 from fracdic.dic._region import Region, as_mask
 from fracdic.dic._settings import MAX_GRID_POINTS
 from fracdic.dic._silhouette import silhouette
@@ -29,6 +29,7 @@ __all__ = [
     "find_circles",
     "find_edge",
     "find_step",
+    "fixture_points",
     "in_rows",
     "measure_pattern",
     "measure_slot",

@@ -104,7 +104,7 @@ class Monitor:
         self._kept[len(follower.fits)] = field
         follower.add(field)
         self._separations.append(separation_in(field, follower.path, test.notch.length))
-        track = track_of(follower.path, test.subset, follower.flags, follower.fits, self._separations)
+        track = track_of(test, follower.path, follower.flags, follower.fits, self._separations)
         if not track.loaded.any():
             return Reading(False, math.nan, None, 0.0)
         if self._onset or _may_have_grown(track):

@@ -14,7 +14,7 @@ from fracdic.dic import Field
 from fracdic.fracture._fields import doubtful_unit, extent_ahead, gridded, require_mm, subset_of, with_subset
 from fracdic.fracture._settings import FitSettings
 from fracdic.fracture.models._williams import flank_travel
-from fracdic.fracture.ring._locate import Fitter, is_sound
+from fracdic.fracture.ring._locate import Fitter, is_noisy, is_sound
 from fracdic.fracture.ring._result import WilliamsFit
 from fracdic.fracture.ring._ring_fit import choose_terms
 from fracdic.fracture.thesis._fit import thesis_fit
@@ -24,14 +24,25 @@ from fracdic.fracture.warnings._of_a_fit import is_far_from_click, of_fit
 from fracdic.mechanics import Material
 
 _LEAST_JUMP = 0.3  # of the gap that the fitted K implies; a real crack shows all of it
+_CLEAR_JUMP = 4  # standard deviations
+_FLANKS = 1, 3  # times their usual distance from the line
 _SPOILING = ("tip_not_found", "no_crack", "unit_doubtful")  # the number then means nothing
 
 
-def _with_free_tip(field: Field, crack: Crack, fitter: Fitter) -> WilliamsFit | None:
-    free = fitter.refine(field, crack)
-    free = free if free and is_sound(free, field) else fitter.search_notch(field, crack)
-    if free is None:
+def _on_the_line(field: Field, crack: Crack, noisy: WilliamsFit, fitter: Fitter) -> WilliamsFit | None:
+    """A noisy field shows how long its crack is, but hardly where it lies. So the tip stays on the given line."""
+    ahead = ((noisy.crack.tip - crack.tip) / crack.direction).real
+    fit = fitter.held(field, crack.with_tip(crack.tip + ahead * crack.direction), k=noisy.k_i)
+    if fit is None or _shows_no_jump(field, fit):
         return None
+    return replace(fit, tip_std_mm=noisy.tip_std_mm, k_i_std=noisy.k_i_std)
+
+
+def _with_free_tip(field: Field, crack: Crack, fitter: Fitter) -> WilliamsFit | None:
+    near = fitter.refine(field, crack)
+    free = near if near and is_sound(near, field) else fitter.search_notch(field, crack)
+    if free is None:
+        return _on_the_line(field, crack, near, fitter) if near and is_noisy(near) else None
     # The angle is given, so the flanks to keep clear of move sideways with the tip.
     crack = Crack((free.crack.tip - free.crack.length * crack.direction, free.crack.tip), crack.angle)
     terms = fitter.settings.terms or choose_terms(field, crack, free.ring, fitter.material)
@@ -45,14 +56,22 @@ def _with_held_tip(field: Field, crack: Crack, fitter: Fitter) -> WilliamsFit | 
 
 
 def _shows_no_jump(field: Field, fit: WilliamsFit) -> bool:
-    """Whether the flanks within the ring stay together, though the fitted K would part them."""
-    profile = profile_along(gridded(field), fit.crack, subset_of(field))
-    behind = fit.crack.length - profile.arc
-    seen = (behind > fit.ring.inner) & (behind < fit.ring.outer) & np.isfinite(profile.jump)
-    if not seen.any():
-        return False
-    implied = 2 * flank_travel(fit.coefficients, fit.material, float(np.median(behind[seen])))
-    return bool(np.median(np.abs(profile.jump[seen])) <= max(_LEAST_JUMP * implied, 3 * profile.noise))
+    """Whether the flanks within the ring stay together, though the fitted K would part them.
+
+    A crack may wander about the fit's straight line, so the flanks are also taken from further off.
+    """
+    for reach in _FLANKS:
+        profile = profile_along(gridded(field), fit.crack, reach * subset_of(field))
+        behind = fit.crack.length - profile.arc
+        seen = (behind > fit.ring.inner) & (behind < fit.ring.outer) & np.isfinite(profile.jump)
+        if not seen.any():
+            return reach != _FLANKS[0]
+        implied = 2 * flank_travel(fit.coefficients, fit.material, float(np.median(behind[seen])))
+        jump = abs(complex(np.median(profile.jump[seen].real), np.median(profile.jump[seen].imag)))
+        noise = profile.noise / math.sqrt(max(np.ptp(behind[seen]) / profile.subset, 1))
+        if jump > max(_LEAST_JUMP * implied, _CLEAR_JUMP * noise):
+            return False
+    return True
 
 
 def _cautions(field: Field, fit: WilliamsFit, given: Crack, lost: bool) -> Iterator[Caution]:

@@ -33,6 +33,7 @@ from fracdic.fracture.tracking._cuts import CutFinder, notched_tracker
 from fracdic.fracture.tracking._geometry import Geometry, measure_geometry
 from fracdic.fracture.tracking._outline import outline_of, seen_outline
 from fracdic.fracture.warnings._of_a_fit import against_integral, of_motion_in_depth
+from fracdic.fracture.warnings._of_the_crack import without_flanks
 from fracdic.fracture.warnings._of_the_interval import of_the_interval
 from fracdic.fracture.warnings._of_the_load import provisional
 
@@ -91,5 +92,6 @@ __all__ = [
     "useful_stride",
     "why_unmatched",
     "with_subset",
+    "without_flanks",
     "without_scale_change",
 ]

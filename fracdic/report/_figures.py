@@ -59,11 +59,17 @@ def _frame_of_k_ic(results: StoredResults) -> float:
     return key + (float(np.clip((results.summary["k_ic_mpa_sqrt_m"] - k[key]) / rise, 0, 1)) if rise > 0 else 0.0)
 
 
+def _source_of_k(results: StoredResults) -> str:
+    if results.summary.get("face_model"):
+        return "Model of the face"
+    return "J on a wide contour" if results.summary.get("k_ic_method") == "j_integral" else "Williams fit"
+
+
 def k_by_frame(results: StoredResults) -> Figure | None:
     if not _has(results, "k_i_mpa_sqrt_m"):
         return None
     figure, (axes,) = sheet()
-    _by_frame(axes, results, "k_i_mpa_sqrt_m", BLUE, "Fitted model")
+    _by_frame(axes, results, "k_i_mpa_sqrt_m", BLUE, _source_of_k(results))
     _by_frame(axes, results, "k_i_interaction_mpa_sqrt_m", GREEN, "Interaction integral", "--")
     _by_frame(axes, results, "k_from_load_mpa_sqrt_m", ORANGE, "Load", "-")
     _by_frame(axes, results, "k_ii_mpa_sqrt_m", GREY, "$K_{II}$", "-")

@@ -71,9 +71,12 @@ def extension(field: Field, first: complex, second: complex, radius: float) -> f
 def flank_opening(field: Field, point: complex, direction: complex, inset: float = 0.0) -> float:
     """The gap at a point of a crack, extrapolated from probes on each side that lie `inset` ahead."""
     subset = subset_of(field)
-    probes = [point + (inset + side * _FLANK_PROBES * subset * 1j) * direction for side in (-1, 1)]
-    planes = [_plane(field, probe, _FLANK_RADIUS * subset) for probe in probes]
-    if planes[0] is None or planes[1] is None:
+    for aside in _FLANK_PROBES * subset * np.array([1, 1.5, 2, 2.5]):  # further out beside a wide notch
+        probes = [point + (inset + side * aside * 1j) * direction for side in (-1, 1)]
+        planes = [plane for probe in probes if (plane := _plane(field, probe, _FLANK_RADIUS * subset)) is not None]
+        if len(planes) == len(probes):
+            break
+    else:
         return math.nan
     left, right = _value(planes[0], point - probes[0]), _value(planes[1], point - probes[1])
     turned = direction + (planes[0][1:] + planes[1][1:]) @ (direction.real, direction.imag) / 2

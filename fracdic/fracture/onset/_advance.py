@@ -148,8 +148,19 @@ def _detection(name: str, subject: str, signal: Signal, track: Track, scales: Sc
     return detection_from(name, likelihood, int(signal.frame[-1]), reasons)
 
 
+def _by_the_photographs(track: Track) -> Detection:
+    """The first frame from which new surface shows for good."""
+    grown = track.front - np.fmin.reduce(track.front)
+    first = int(np.flatnonzero(grown == 0)[-1]) + 1
+    frames = np.arange(len(grown) + 1)
+    reasons = "The photographs show new surface ahead of the notch.", "The photographs show no lasting new surface."
+    return detection_from("separation", 1.0 * (frames == first), len(grown) - 1, reasons)
+
+
 def by_separation(track: Track, scales: Scales) -> Detection:
     """The place where the crack's jump ends, along the traced path."""
+    if track.is_photographed:
+        return _by_the_photographs(track)
     usable = track.loading & track.loaded  # a jump that barely shows is lost in the noise short of its end
     signal = Signal.of(track.load, track.front, track.front_std, usable & ~track.through)
     whole = Detection("separation", None, "No frame shows a jump across the notch.")

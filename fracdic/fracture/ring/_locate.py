@@ -18,6 +18,7 @@ from fracdic.mechanics import Material
 # Whether a fit has found a tip.
 _MAX_MISFIT = 0.05  # five times that of a noisy elastic field
 _MAX_TIP_STD = 0.1  # subsets, or inner radii if the ring starts further out
+_CLEAR_K = 10  # standard deviations
 _CLOSING = 0.5  # K_I may be negative by this share of K_II, as when a crack mostly slides
 _UNLOADED_RESIDUAL = 0.003  # subsets, 0.1 px by default: a field with no load is described if only this is left
 _WORSE = 2  # times the residual and the misfit of an earlier fit: the tip has gone elsewhere
@@ -91,7 +92,9 @@ class Fitter:
             if fit is None or not fit.tip_std_mm < ring.outer:
                 return fit
             move = fit.crack.tip - crack.tip
-            shifted = abs(move) > _RING_SHIFT * max(subset_of(field), ring.inner)
+            if is_noisy(fit):  # noise would lead the ring off the crack's line, which the series cannot see
+                move = crack.direction * (move / crack.direction).real
+            shifted = abs(move) > max(_RING_SHIFT * max(subset_of(field), ring.inner), fit.tip_std_mm * is_noisy(fit))
             zones = [max(self.material.plastic_zone_mm(one), SMALL_ZONE * subset_of(field)) for one in (k, fit.k_i)]
             at_mouth = ((fit.crack.tip - crack.path[0]) / crack.direction).real < ring.inner
             if at_mouth or not (shifted or abs(zones[1] - zones[0]) > _RING_GROWTH * ring.inner):
@@ -132,6 +135,12 @@ def is_sound(fit: WilliamsFit, field: Field) -> bool:
         and fit.misfit < _MAX_MISFIT
         and fit.tip_std_mm < _MAX_TIP_STD * max(subset_of(field), fit.ring.inner)
     )
+
+
+def is_noisy(fit: WilliamsFit) -> bool:
+    """Whether its residual is too large for a sound fit, though it has so many points that K and the tip stand out."""
+    is_clear = fit.k_i > _CLEAR_K * fit.k_i_std and fit.tip_std_mm < _MAX_TIP_STD * fit.ring.outer
+    return is_clear and fit.misfit > _MAX_MISFIT
 
 
 def describes(fit: WilliamsFit, field: Field) -> bool:

@@ -89,6 +89,6 @@ def trace(test: Test, on_frame: Callable[[], None]) -> Track:
     for field in test.fields:
         frames.append(separation_in(field, follower.path, test.notch.length, contour))
         on_frame()
-    track = track_of(follower.path, test.subset, follower.flags, follower.fits, frames)
+    track = track_of(test, follower.path, follower.flags, follower.fits, frames)
     energy = track.energy._replace(strength=contour.law.strength if contour else None, objection=objection)
     return replace(track, energy=energy)

@@ -29,7 +29,8 @@ _TIP_AHEAD = 0.2
 _LEAST_JUMP = 8  # standard deviations of noise, one subset behind the front; the front is then known to 1/4 subset
 _FAINTEST = 0.02  # of the widest jump; less is the strain ahead of the tip
 _WIDE = 0.1  # of the widest jump: what must be left after a fall for the crack to run through
-_TORN_ZNSSD = 0.5  # a subset with a quarter of its pixels on the far flank, as at the tip; also the thesis's level
+_LONGEST_SHUT = 2  # of a crack's stretches that show no jump, as under paint
+TORN_ZNSSD = 0.5  # a subset with a quarter of its pixels on the far flank, as at the tip; also the thesis's level
 _SPECKLE = 0.1  # a gap as wide as a speckle ruins the correlation of a subset that spans it
 
 # Crack or strain. A crack's opening is all within a subset's blur, and its flanks are slack. Strain goes on outside the
@@ -146,18 +147,24 @@ def _end_of_jump(profile: Profile) -> Front:
     stays_wide = not len(falls) or np.abs(jump[falls[0] + lag :]).min() > _WIDE * np.abs(jump).max()
     if is_open[np.argmax(is_open) :].all() and share[-1] >= _SHARE and stays_wide:
         return Front(float(arc[-1]), subset / _STATIONS_PER_SUBSET, through=True)
+    # A fall beyond the traced path is the crack's only if the jump leads up to it.
+    shut_so_far = np.cumsum(~open_behind & (arc > profile.traced))
+    falls = falls[shut_so_far[falls] < _LONGEST_SHUT * lag]
     if not len(falls):
         return Front()
     on_path = falls[arc[falls] < profile.traced + subset / 2]
     last = on_path[-1] if len(on_path) else falls[0]
+    further = np.flatnonzero(is_open[lag:] & (arc > arc[last] + subset) & (arc < profile.traced + subset))
+    if np.abs(jump[lag:][further]).max(initial=0) > _WIDE * np.abs(jump).max():
+        return Front(float(arc[further[-1]]), subset / 4)  # that fall was at a bend, and the jump tapers out
     front = float(np.interp(_SHARE, share[[last + 1, last]], arc[[last + 1, last]]))
     from_noise = subset * profile.noise / behind[last] / _SHARE_SLOPE
     unseen = max(np.abs(profile.arc[known] - place).min() for place in (front, front - subset))
     return Front(front + _TIP_AHEAD * subset, math.hypot(from_noise, max(unseen - subset / _STATIONS_PER_SUBSET, 0)))
 
 
-def torn_up_to(profile: Profile, notch_length: float) -> float:
-    """The length from the mouth up to which subsets that span the path have lost their correlation; NaN if unknown.
+def torn_up_to(profile: Profile, notch_length: float, level: Array | float = TORN_ZNSSD) -> float:
+    """The length from the mouth up to which subsets that span the path have a ZNSSD over `level`; NaN if unknown.
 
     The search starts half a subset behind the notch tip, and gives that place if nothing past it is torn.
     """
@@ -165,7 +172,7 @@ def torn_up_to(profile: Profile, notch_length: float) -> float:
     ahead = (profile.arc > start) & np.isfinite(profile.znssd)
     if not ahead.any():
         return math.nan
-    arc, excess = profile.arc[ahead], profile.znssd[ahead] - _TORN_ZNSSD
+    arc, excess = profile.arc[ahead], (profile.znssd - level)[ahead]
     # The notch is open even where a coarse grid's subsets lie beside it and correlate, so those are ignored.
     counted = np.where(arc < notch_length, np.maximum(excess, 0), excess)
     # The stretch from the start with the most excess, so that a dip within the crack does not end it.

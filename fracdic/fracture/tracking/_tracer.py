@@ -20,12 +20,16 @@ _TIP_BLUR = 0.25  # the ridge fades out over this length, where its crest says l
 _SHORTEST_TURN = 1.3  # from the trace's start: the direction of a shorter crack is not known
 _LONGEST_BAND = 4.0  # a longer jump is a crack, whatever its shape
 _MIDWAY = 0.42  # of the opening at that start: an elastic crack has 0.7 half-way to its tip, and a hinge 0.5
+_BOTH_FLANKS = 0.5  # of a ridge: with a flank unseen along more, it is the edge of a grip or of a shadow
 _NEARBY = 16  # the ridges are first mapped only this far about the crack, which saves most of a large field
 _RIM = 3  # a route that comes this near to the end of that map may go on beyond it
 
 
 def _is_a_crack(profile: Profile, front: Front, start: float) -> bool:
     """Whether the path opens as a crack does, from `start` to the front. A shear band fades out much sooner."""
+    ahead = profile.jump[(profile.arc > start) & (profile.arc < profile.traced)]
+    if np.isnan(ahead).sum() > _BOTH_FLANKS * len(ahead):
+        return False
     if front.through:
         return True
     length = (min(front.arc, profile.traced) - start) / profile.subset

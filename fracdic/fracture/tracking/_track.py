@@ -32,6 +32,8 @@ class Track:
         The gap at the notch's widest place in view, and its deviation. It measures the load with no material model.
     energy
         J on a wide contour.
+    is_photographed
+        Whether `front` is where the photographs' new surface ends, and `band` the process zone ahead of that.
     """
 
     path: Crack
@@ -46,6 +48,7 @@ class Track:
     notch_opening: Array
     noise: Array
     energy: Energy
+    is_photographed: bool = False
 
     @property
     def load(self) -> Array:
@@ -61,7 +64,7 @@ class Track:
     def loading(self) -> Array:
         """True for the frames at the highest load so far. Only they can tell of growth."""
         unloaded = self.notch_opening < _UNLOADED * self.load - 3 * self.noise
-        return (self.load > 0) & ~unloaded
+        return ((self.load > 0) | self.is_photographed) & ~unloaded
 
     @property
     def parted(self) -> int | None:

@@ -8,12 +8,14 @@ import numpy as np
 from fracdic._errors import Caution
 from fracdic._message import Message
 from fracdic._types import Array
+from fracdic.dic import Field
+from fracdic.fracture._fields import subset_of
 from fracdic.fracture._result import Analysis
-from fracdic.fracture._solution import K_I, K_II, Solution
+from fracdic.fracture._solution import K_I, Solution
 from fracdic.fracture._test import Test
+from fracdic.fracture.tracking._path import Crack
 from fracdic.fracture.tracking._track import Track
-from fracdic.fracture.warnings._of_a_fit import is_far_from_click, mixed_mode, of_fit
-from fracdic.mechanics import kind_of
+from fracdic.fracture.warnings._of_a_fit import is_far_from_click
 
 _FLANK_SUBSETS = 4  # radius of the half disc behind the tip that a fit needs,
 _FLANK_SHARE = 0.8  # at most this share of the notch,
@@ -22,15 +24,22 @@ _CLEAR_OPENING = 100  # times its noise: below it the noise alone can hide an el
 _LISTED_FRAMES = 10
 
 
-def _tip_not_found(test: Test, track: Track, intact: Array) -> Caution:
-    reference, notch = test.fields[0], test.notch
-    radius = min(_FLANK_SHARE * notch.length, _FLANK_SUBSETS * test.subset)
+def without_flanks(reference: Field, notch: Crack) -> str:
+    """Why a ring cannot be fitted about this notch, if too little beside it shows speckle; else empty."""
+    radius = min(_FLANK_SHARE * notch.length, _FLANK_SUBSETS * subset_of(reference))
     local = (reference.x + 1j * reference.y - notch.tip)[reference.valid] / notch.direction
     seen = np.sum((local.real < 0) & (np.abs(local) < radius)) * reference.step**2 / (math.pi * radius**2 / 2)
+    why = f"Only {seen:.0%} of the area beside the notch shows speckle, and the fit needs both flanks."
+    return why if seen < _FLANKS_SEEN else ""
+
+
+def _tip_not_found(test: Test, track: Track, intact: Array) -> Caution:
     clearness = float(np.fmax.reduce(track.notch_opening[intact] / np.maximum(track.noise[intact], 1e-12), initial=0))
     cause: str = Message("The material may be far from elastic. Otherwise check {notch.mouth_px} and {notch.tip_px}.")
-    if seen < _FLANKS_SEEN:
-        cause = f"Only {seen:.0%} of the area beside the notch shows speckle, and the fit needs both flanks."
+    if why := without_flanks(test.fields[0], test.notch):
+        cause = why
+    elif track.is_photographed:
+        cause = "A long zone stretches ahead of the crack, so the crack is taken from the photographs."
     elif 0 < clearness < _CLEAR_OPENING:
         cause = Message(
             "The notch opens by only {clearness:.0f} times the noise, which is too little to place its tip. Use more "
@@ -81,8 +90,8 @@ def _no_k_before(onset: int, k: Array) -> Caution:
     )
 
 
-def _of_the_tip(test: Test, solution: Solution, found: Analysis) -> Iterator[Caution]:
-    key, k, clicked = found.key_frame, found.frames[K_I], test.clicked_notch
+def _of_the_tip(test: Test, found: Analysis) -> Iterator[Caution]:
+    k, clicked = found.frames[K_I], test.clicked_notch
     if is_far_from_click(found.notch.tip, clicked.tip, test.subset, clicked.length):
         message = Message(
             "The field puts the tip {distance:.2f} mm from {notch.tip_px}, and that tip is used. Paint may hide the "
@@ -90,11 +99,6 @@ def _of_the_tip(test: Test, solution: Solution, found: Analysis) -> Iterator[Cau
             distance=abs(found.notch.tip - clicked.tip),
         )
         yield Caution("tip_far_from_click", message)
-    is_mixed = bool(test.specimen and kind_of(test.specimen).is_mixed)
-    if found.face:
-        yield from mixed_mode(float(k[key]), float(found.frames[K_II][key]), is_mixed)
-    elif fit := found.fits[key]:
-        yield from of_fit(fit, solution.growth.drift(-1), is_mixed)
     if found.onset.frame is None and math.isnan(k[-1]) and np.isfinite(k).any():
         message = Message(
             "K cannot be measured from frame {lost} on. If the specimen broke there, set {onset.frame} to {lost}.",
@@ -121,7 +125,7 @@ def of_the_crack(test: Test, track: Track, solution: Solution, found: Analysis) 
     elif solution.method == "j_integral" and solution.columns:
         yield _k_from_j(track.energy.strength, float(found.frames["yielded_zone_mm"][found.key_frame]))
     else:
-        yield from _of_the_tip(test, solution, found)
+        yield from _of_the_tip(test, found)
 
 
 def of_the_frames(found: Analysis) -> Iterator[Caution]:

@@ -2,19 +2,22 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 from fracdic._errors import Caution, NoResultError
 from fracdic._message import Message
 from fracdic.fracture._result import Analysis, FaceResult
-from fracdic.fracture._solution import MISMATCH, Solution
+from fracdic.fracture._solution import K_I, K_II, MISMATCH, Solution
 from fracdic.fracture._test import Test
 from fracdic.fracture.body._placement import seen_edges
 from fracdic.fracture.checks._integrals import integrals_over_ring
 from fracdic.fracture.effects._friction import MOST_BY_FRICTION
 from fracdic.fracture.effects._stiffness_map import UNKNOWN_STIFFNESS
-from fracdic.fracture.warnings._of_a_fit import against_integral
+from fracdic.fracture.warnings._of_a_fit import against_integral, mixed_mode, of_fit, of_motion_in_depth
+from fracdic.mechanics import kind_of
 
 _WORTH_A_WORD = 0.01  # of K, for a correction that is switched off
+_ASKED_FRAMES = 6
 _OPEN_FRICTION = {False: 0.15, True: 0.05}  # the probability of the less likely case, by whether the load hints at it
 _FRICTION_MATTERS = 0.03  # the change of K that is then worth a warning
 
@@ -101,14 +104,35 @@ def _unseen_by_the_ring(solution: Solution, found: Analysis) -> Iterator[Caution
         yield Caution("face_unchecked", message)
 
 
-def _against_the_integral(found: Analysis) -> Iterator[Caution]:
-    assert found.key_field is not None
-    key = found.key_frame
+def _of_motion_in_depth(test: Test, found: Analysis) -> Iterator[Caution]:
+    """In the key frame. Without a K_Ic every frame's K counts alike, so a few others are asked too."""
+    fitted = [frame for frame, fit in enumerate(found.fits) if fit and frame]
+    others = [] if found.toughness else fitted[:: -(len(fitted) // _ASKED_FRAMES + 1)]
+    for frame in dict.fromkeys((found.key_frame, *others)):
+        if fit := found.fits[frame]:
+            for caution in of_motion_in_depth(test.fields[frame], fit, test.fit.free_tip):
+                yield Caution(caution.code, f"Frame {frame}: {caution.message}")
+
+
+def _of_the_key_field(test: Test, solution: Solution, found: Analysis) -> Iterator[Caution]:
+    """Without the body, these are what `fracdic fit` would say of that field."""
+    key, field, fit = found.key_frame, found.key_field, found.fits[found.key_frame]
+    is_mixed = bool(test.specimen and kind_of(test.specimen).is_mixed)
+    if found.face:
+        yield from mixed_mode(float(found.frames[K_I][key]), float(found.frames[K_II][key]), is_mixed)
+    elif fit is None or (solution.method == "j_integral" and solution.columns):
+        return
+    else:
+        yield from of_fit(fit, solution.growth.drift(-1), is_mixed)
+        if not (solution.fits or any(one.name == "depth_motion" for one in found.corrections)):
+            yield from islice(_of_motion_in_depth(test, found), 1)
+    if found.face and (found.corrections or not found.toughness):  # the integrals lack the body's corrections
+        return
     fitted, integral = (float(found.frames[f"k_i_{name}_mpa_sqrt_m"][key]) for name in ("williams", "interaction"))
     objection = "no ring about the tip can be fitted"
-    if math.isnan(integral) and (fit := found.fits[key]):
+    if math.isnan(integral) and field and fit:
         try:
-            integrals_over_ring(found.key_field, fit)
+            integrals_over_ring(field, fit)
         except NoResultError as error:
             objection = error.why
     yield from against_integral(fitted, integral, objection)
@@ -124,6 +148,4 @@ def of_the_model(test: Test, solution: Solution, found: Analysis) -> Iterator[Ca
         listed = ", ".join(f"{one.name} ({one.change:+.1%})" for one in off)
         message = Message("K lacks what {[corrections]} switches off: {listed}. The interval covers it.", listed=listed)
         yield Caution("correction_off", message)
-    # The integrals lack the body's corrections.
-    if found.toughness and solution.method != "j_integral" and not (found.face and found.corrections):
-        yield from _against_the_integral(found)
+    yield from _of_the_key_field(test, solution, found)

@@ -1,5 +1,6 @@
 """One frame compressed, in the form that both the journal and results.h5 hold."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 from isal import isal_zlib
 
 from fracdic._types import Array
-from fracdic.dic import Field
+from fracdic.dic import Field, Status
 
 ARRAYS = {"u": "<f4", "v": "<f4", "zncc": "<f4", "uncut_znssd_gain": "<f4", "sigma": "<f2", "status": "u1"}
 PICTURE_SIDE = 1280
@@ -18,7 +19,10 @@ PICTURE_SIDE = 1280
 
 @dataclass(frozen=True)
 class Grid:
-    """What all the fields of a test share. `extent` is the image's width and height, or zeros without images."""
+    """What all the fields of a test share. `extent` is the image's width and height, or zeros without images.
+
+    `fixtures` is true at the points that move apart from the specimen. They are read as outside it.
+    """
 
     origin: tuple[float, float]
     step: tuple[float, float]
@@ -26,6 +30,7 @@ class Grid:
     subset_size: float
     window_variance: float
     extent: tuple[int, int]
+    fixtures: Array | None = dataclasses.field(default=None, compare=False)
 
     @classmethod
     def of(cls, field: Field, extent: tuple[int, int]) -> "Grid":
@@ -103,6 +108,10 @@ def unpack(packed: Packed, grid: Grid, stride: int = 1) -> Field:
     u, v, zncc, gain, sigma, status = (
         _inflate(packed.blobs[name], dtype, grid.shape, stride) for name, dtype in ARRAYS.items()
     )
+    if grid.fixtures is not None:
+        outside = grid.fixtures[::stride, ::stride]
+        u[outside] = v[outside] = zncc[outside] = sigma[outside] = np.nan
+        status[outside] = Status.OUTSIDE
     x, y = np.meshgrid(*(axis[::stride] for axis in grid.axes()), copy=False)
     return Field(
         x, y, u.astype(float), v.astype(float), zncc, status, sigma.astype(np.float32), zncc - gain / 2,

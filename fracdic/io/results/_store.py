@@ -88,6 +88,8 @@ def _write_fields(file: h5py.File, store: Store, grid: Grid) -> None:
     group, count = file.create_group("fields"), len(store)
     group["x"], group["y"] = grid.axes()
     group.attrs.update(subset_size=grid.subset_size, window_variance=grid.window_variance, extent=grid.extent)
+    if grid.fixtures is not None:
+        group.create_dataset("fixtures", data=grid.fixtures, compression="gzip")
     shape = (count, *grid.shape)
     arrays = {
         name: group.create_dataset(name, shape, dtype, chunks=(1, *grid.shape), shuffle=True, compression="gzip")
@@ -163,7 +165,8 @@ class FileStore:
             x, y, about = self._datasets["x"][()], self._datasets["y"][()], file["fields"].attrs
             step, extent = (float(x[1] - x[0]), float(y[1] - y[0])), (int(about["extent"][0]), int(about["extent"][1]))
             size, variance = float(about["subset_size"]), float(about["window_variance"])
-            self.grid = Grid((float(x[0]), float(y[0])), step, (len(y), len(x)), size, variance, extent)
+            fixtures = self._datasets["fixtures"][()] if "fixtures" in self._datasets else None
+            self.grid = Grid((float(x[0]), float(y[0])), step, (len(y), len(x)), size, variance, extent, fixtures)
 
     def __len__(self) -> int:
         return len(self._datasets["notes"]) if self._datasets else 0

@@ -76,7 +76,8 @@ class Lookout:
 
     def _judge(self, image: Array) -> None:
         """Against the frame before, so that a change of the focus or the light shows at once."""
-        self.glance.quality, cautions = picture_quality(self._inputs, as_grey(self._previous), as_grey(image))
+        grey = as_grey(image)
+        self.glance.quality, cautions = picture_quality(self._inputs, as_grey(self._previous), grey, judged=grey)
         self.glance.advice = [caution.message for caution in cautions]
 
     def _in_words(self, reading: Reading, flag: str) -> str:

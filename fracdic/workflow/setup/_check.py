@@ -66,7 +66,7 @@ def _image_lines(inputs: Inputs, photographs: Photographs) -> tuple[dict[str, st
         "Correlation": f"{points:,} points, {subsets}, step {settings.step}",
     }
     (second,) = map(as_grey, photographs.frames.read([1]))
-    quality, faults = picture_quality(inputs, photographs.reference, second)
+    quality, faults = picture_quality(inputs, photographs.reference, second, judged=photographs.reference)
     return lines | quality, faults
 
 

@@ -12,7 +12,7 @@ from fracdic._types import Array
 from fracdic.dic import Field, Tracker
 from fracdic.dic.internal import Pattern, measure_pattern
 from fracdic.fracture import Crack
-from fracdic.fracture.internal import Fitter
+from fracdic.fracture.internal import Fitter, without_flanks
 from fracdic.workflow.specimen._inputs import Inputs
 
 _SAMPLED_POINTS = 2500
@@ -41,7 +41,7 @@ def _precision(inputs: Inputs, field: Field) -> str:
     fit = Fitter(given.material.build(), given.fit).held(field.scaled(inputs.mm_per_pixel, "mm"), crack)
     if fit is None or not math.isfinite(fit.k_i_std):
         return "not known, since too few points about the tip correlate"
-    return f"K to ±{max(2 * fit.k_i_std, 1e-4):.4f} MPa·√m, as far as the noise goes"
+    return f"K to ±{max(2 * fit.k_i_std, 1e-4):.2g} MPa·√m, as far as the noise goes"
 
 
 def _faults(pattern: Pattern, subset_size: int, noise: float, solved: float) -> Iterator[Caution]:
@@ -61,11 +61,11 @@ def _faults(pattern: Pattern, subset_size: int, noise: float, solved: float) -> 
     return (Caution("pattern", message) for applies, message in faults if applies)
 
 
-def picture_quality(inputs: Inputs, first: Array, second: Array) -> tuple[dict[str, str], list[Caution]]:
-    """Labelled lines on the second of two successive pictures, and what to change."""
+def picture_quality(inputs: Inputs, first: Array, second: Array, judged: Array) -> tuple[dict[str, str], list[Caution]]:
+    """Labelled lines on two successive pictures and on the pattern of the `judged` one, and what to change."""
     assert inputs.photographs is not None
     scale = inputs.mm_per_pixel
-    pattern = measure_pattern(second, inputs.photographs.mask)
+    pattern = measure_pattern(judged, inputs.photographs.mask)
     field, solved = _coarse_field(inputs, first, second)
     noise = float(np.median(field.sigma[field.valid])) if field.valid.any() else math.nan
     faults = list(_faults(pattern, inputs.description.correlation.subset_size, noise, solved))
@@ -76,5 +76,10 @@ def picture_quality(inputs: Inputs, first: Array, second: Array) -> tuple[dict[s
         "Noise floor": f"{noise:.4f} px" + (f" ({1000 * noise * scale:.2f} µm)" if scale else ""),
     }
     if inputs.notch and scale:
-        lines["Precision"] = _precision(inputs, field)
+        if why := without_flanks(field, Crack.between(*inputs.notch)):
+            lines["Can give"] = "fields, and the crack's path and length as the photographs show them; probably no K"
+            faults.append(Caution("tip_not_found", f"{why} Speckle the face there, and keep the grips clear."))
+        else:
+            lines["Can give"] = "fields, the crack, and K_Ic if a loaded frame comes before the crack grows"
+            lines["Precision"] = _precision(inputs, field)
     return lines, faults

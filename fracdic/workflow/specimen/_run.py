@@ -21,6 +21,7 @@ from fracdic.workflow._folder import claimed, staging
 from fracdic.workflow._progress import Progress, silent
 from fracdic.workflow.specimen._audit import audit, audited
 from fracdic.workflow.specimen._correlate import JOURNAL, fill, open_journal
+from fracdic.workflow.specimen._fixtures import mark_fixtures
 from fracdic.workflow.specimen._fracture import fracture_findings, load_findings
 from fracdic.workflow.specimen._inputs import Inputs, open_inputs
 from fracdic.workflow.specimen._results import Results
@@ -47,6 +48,7 @@ def _fields(
         if store is None:
             store = journal = stack.enter_context(open_journal(inputs.test, inputs, out))
             fill(journal, inputs, progress, threads)
+        mark_fixtures(inputs, store)
         yield store
 
 
