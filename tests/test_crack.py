@@ -138,7 +138,7 @@ def test_a_printed_compact_specimen_that_is_cracked_from_its_first_frame(shared,
     """The labels are model-labelled from the photographs, by the README beside them."""
     found = fracdic.run(shared / "public/printed_ct/test.toml", tmp_path)
     assert (found.summary["onset_frame"], found.summary["k_ic_mpa_sqrt_m"]) == (1, None)
-    assert codes(found.summary) == {"no_intact_frame", "frames_missing"}
+    assert codes(found.summary) == {"no_intact_frame", "frames_missing", "out_of_plane", "onset_uncertain"}
     assert found.summary["notch_tip_px"] == pytest.approx((1605, 855), abs=17)
     assert found.frames["crack_extension_mm"] / 0.041 == pytest.approx([0, 50, 75, 170, 290, 310], abs=40)
     assert all((tmp_path / f"{name}.png").is_file() for name in ("crack", "r_curve"))

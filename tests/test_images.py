@@ -18,6 +18,15 @@ from fracdic.io.images._image import IMAGE_SUFFIXES
 
 GREY = Speckle(96).image().clip(0, 255).astype(np.uint8)[:64]
 DEEP, COLOUR = GREY.astype(np.uint16) * 16 + 3, np.dstack([GREY] * 3)
+
+
+def with_a_palette():
+    """One that runs from white to black, so that the indices are not the grey levels."""
+    image = Image.fromarray(255 - GREY)
+    image.putpalette(np.repeat(np.arange(255, -1, -1), 3).tolist())
+    return image
+
+
 WRITERS = {
     "8.tif": lambda path: tifffile.imwrite(path, GREY),
     "12 in 16.TIF": lambda path: tifffile.imwrite(path, DEEP, byteorder=">"),
@@ -25,7 +34,7 @@ WRITERS = {
     "deflate.tif": lambda path: tifffile.imwrite(path, DEEP, compression="zlib"),
     "lzw.tif": lambda path: Image.fromarray(DEEP).save(path, compression="tiff_lzw"),
     "packbits.tif": lambda path: Image.fromarray(COLOUR).save(path, compression="packbits"),
-    "palette.tif": lambda path: Image.fromarray(COLOUR).quantize(256).save(path),
+    "palette.tif": lambda path: with_a_palette().save(path),
     "planar.tif": lambda path: tifffile.imwrite(path, np.stack([GREY] * 3), photometric="rgb", planarconfig="separate"),
     "Prüfung 試験.PNG": lambda path: Image.fromarray(DEEP).save(path),
     "alpha.png": lambda path: Image.fromarray(COLOUR).convert("RGBA").save(path),

@@ -99,6 +99,9 @@ def fixture_points(grey: Array, field: Field, mask: Array, within: complex) -> A
         near = cv2.dilate((labels == label).view(np.uint8), _square(2 * _NECK * subset)).astype(bool)
         if (slips & near).sum() > _SLIPPING * (piece & near & field.valid).sum():
             found |= (labels == label) | (slips & near)
+    islands, _ = scipy.ndimage.label(field.valid & ~found)
+    is_small = np.bincount(islands.ravel()) < (_WIDEST_FLAW * subset) ** 2
+    found |= is_small[islands] & scipy.ndimage.binary_fill_holes(found)
     is_beside = cv2.dilate(found.view(np.uint8), _square(subset)).astype(bool)
     found |= is_beside & ~_opened(field.valid & ~found, _NARROWEST * subset)
     return found & (np.abs(field.x + 1j * field.y - within) > _WIDEST_FLAW * field.subset_size)

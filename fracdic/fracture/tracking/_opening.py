@@ -155,7 +155,10 @@ def _end_of_jump(profile: Profile) -> Front:
     on_path = falls[arc[falls] < profile.traced + subset / 2]
     last = on_path[-1] if len(on_path) else falls[0]
     further = np.flatnonzero(is_open[lag:] & (arc > arc[last] + subset) & (arc < profile.traced + subset))
-    if np.abs(jump[lag:][further]).max(initial=0) > _WIDE * np.abs(jump).max():
+    if (
+        profile.traced > arc[last] + 2 * subset
+        and np.abs(jump[lag:][further]).max(initial=0) > _WIDE * np.abs(jump).max()
+    ):
         return Front(float(arc[further[-1]]), subset / 4)  # that fall was at a bend, and the jump tapers out
     front = float(np.interp(_SHARE, share[[last + 1, last]], arc[[last + 1, last]]))
     from_noise = subset * profile.noise / behind[last] / _SHARE_SLOPE

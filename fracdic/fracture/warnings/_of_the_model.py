@@ -7,7 +7,7 @@ from itertools import islice
 from fracdic._errors import Caution, NoResultError
 from fracdic._message import Message
 from fracdic.fracture._result import Analysis, FaceResult
-from fracdic.fracture._solution import K_I, K_II, MISMATCH, Solution
+from fracdic.fracture._solution import K_I, K_II, Solution
 from fracdic.fracture._test import Test
 from fracdic.fracture.body._placement import seen_edges
 from fracdic.fracture.checks._integrals import integrals_over_ring
@@ -41,7 +41,7 @@ def _unseen_by_the_body(test: Test, solution: Solution, face: FaceResult, k_ic: 
         )
         yield Caution("edges_unseen", message)
     chance, rolling, rubbing = face.friction_cases
-    is_open = min(chance, 1 - chance) > _OPEN_FRICTION[-MOST_BY_FRICTION < solution.load_gap < -MISMATCH]
+    is_open = min(chance, 1 - chance) > _OPEN_FRICTION[-MOST_BY_FRICTION < solution.load_gap < -_FRICTION_MATTERS]
     if is_open and abs(rubbing - rolling) > _FRICTION_MATTERS and not test.specimen.supports:
         message = Message(
             "The images cannot tell whether the supports rub; the chance is about {chance:.0%}. K_Ic is {rolling:.3g} "

@@ -20,6 +20,7 @@ from fracdic.workflow._earlier import EARLIER
 from fracdic.workflow._progress import Progress, silent
 from fracdic.workflow.specimen._run import COMPILING
 
+_SUBSETS_ACROSS = 30  # of the picture, at most, for a first look
 _FIXTURES = 0.002  # of the speckled area: less needs no mask of its own
 TABLE_SUFFIXES = (".csv", ".txt", ".tsv", ".dat", ".tra", ".xlsx", ".asc", ".raw", ".lvm", ".tdms")
 
@@ -99,7 +100,7 @@ def look(folder: Path, pattern: str, files: list[Path], first: int = 0) -> Surve
     """The reference photograph and its speckle alone."""
     frames = open_frames(files, slice(first, None))
     reference = as_grey(frames.reference)
-    mask = speckled_area(reference, max(31, min(reference.shape) // 30))
+    mask = speckled_area(reference, max(31, min(reference.shape) // _SUBSETS_ACROSS))
     if not mask.any():
         raise InputError(f"{frames.names()[0]} shows no speckle. The first image must be of the unloaded specimen.")
     speckle = measure_pattern(reference, mask)
@@ -117,7 +118,8 @@ def survey(folder: Path, kind: str | None = None, progress: Progress = silent) -
         progress("Looking for the notch", 0, 0)
         later = [as_grey(image) for image in found.frames.read(telling_frames(len(found.frames)))]
         is_central = kind in KINDS and KINDS[kind].cracked_share < 1
-        notch = find_notch(found.reference, later, found.mask, found.speckle.subset_size, is_central)
+        subset = max(found.speckle.subset_size, min(found.reference.shape) // _SUBSETS_ACROSS | 1)
+        notch = find_notch(found.reference, later, found.mask, subset, is_central)
     if notch and (found.mask & ~notch.piece).sum() > _FIXTURES * found.mask.sum():
         found = replace(found, mask=notch.piece, has_fixtures=True)
     return replace(found, notch=notch, load_file=load_file(folder, files, notes), notes=tuple(notes))
