@@ -72,10 +72,12 @@ class SolidFace:
 
     @cached_property
     def at(self) -> Callable[[Array, Values], OnFace]:
-        """The values at places of the body. They go along with its tip."""
+        """The values at places of the body. They go along with its tip, once that has left the solid's tip element."""
+        element = _AT_TIP * min(self.thickness, self.sheet.layout.size)
 
         def interpolated(places: Array, values: Values) -> OnFace:
-            advance = values["crack_length"] - self.sheet.notch.tip
+            advance = values["crack_length"] - self.sheet.notch.tip.real
+            advance -= np.clip(advance, -element, element)
             matrix = self.sheet.at(self.sheet.plate, 0.0, places - advance)[0]
             return OnFace(*((matrix @ nodal.T).T for nodal in self.nodal))
 

@@ -29,6 +29,7 @@ _TIP_AHEAD = 0.2
 _LEAST_JUMP = 8  # standard deviations of noise, one subset behind the front; the front is then known to 1/4 subset
 _FAINTEST = 0.02  # of the widest jump; less is the strain ahead of the tip
 _WIDE = 0.1  # of the widest jump: what must be left after a fall for the crack to run through
+_PAST_A_BEND = 0.2  # and for it to go on and taper out; a band of shear ahead of a blunt tip carries less
 _LONGEST_SHUT = 2  # of a crack's stretches that show no jump, as under paint
 TORN_ZNSSD = 0.5  # a subset with a quarter of its pixels on the far flank, as at the tip; also the thesis's level
 _SPECKLE = 0.1  # a gap as wide as a speckle ruins the correlation of a subset that spans it
@@ -155,10 +156,8 @@ def _end_of_jump(profile: Profile) -> Front:
     on_path = falls[arc[falls] < profile.traced + subset / 2]
     last = on_path[-1] if len(on_path) else falls[0]
     further = np.flatnonzero(is_open[lag:] & (arc > arc[last] + subset) & (arc < profile.traced + subset))
-    if (
-        profile.traced > arc[last] + 2 * subset
-        and np.abs(jump[lag:][further]).max(initial=0) > _WIDE * np.abs(jump).max()
-    ):
+    widest_further = np.abs(jump[lag:][further]).max(initial=0)
+    if profile.traced > arc[last] + 2 * subset and widest_further > _PAST_A_BEND * np.abs(jump).max():
         return Front(float(arc[further[-1]]), subset / 4)  # that fall was at a bend, and the jump tapers out
     front = float(np.interp(_SHARE, share[[last + 1, last]], arc[[last + 1, last]]))
     from_noise = subset * profile.noise / behind[last] / _SHARE_SLOPE
