@@ -22,7 +22,7 @@ MISSES = [0, *(SUBSET / 2 * np.exp(2j * np.pi * np.arange(8) / 8))]  # of the cl
 
 
 def labelled_tips(folder, series):
-    """For each frame, the highest label; None if there is none."""
+    """For each frame, the highest label in its own photograph; None if there is none."""
     tips = [None]
     for path in sorted(folder.glob(f"gt/{series}-*.npz")):
         y, x = LABEL_STEP * np.argwhere(np.load(path)["arr_0"]).T
@@ -30,16 +30,23 @@ def labelled_tips(folder, series):
     return tips
 
 
+def displaced(point, field):
+    near = field.valid & (np.abs(field.x + 1j * field.y - point) < SUBSET)
+    return point + (field.u + 1j * field.v)[near].mean()
+
+
 def outcome(folder, series, miss):
     mouth, tip = NOTCHES[series]
-    images = map(io.read_image, sorted(folder.glob(f"img/{series}-*.png")))
+    images = [io.read_image(path) for path in sorted(folder.glob(f"img/{series}-*.png"))]
     click = tip[0] + np.real(miss), tip[1] + np.imag(miss)
     settings = dic.Settings(subset_size=SUBSET, threads=1)
     found = fracture.analyse_images(images, MATERIAL, mouth, click, MM_PER_PIXEL, correlation=settings)
     ours = found.path.at(found.notch.length + found.frames["crack_extension_mm"]) / MM_PER_PIXEL
+    fields = list(fracture.track_crack(images, mouth, click, settings))
     theirs = labelled_tips(folder, series)
     first = next(frame for frame, label in enumerate(theirs) if label)
-    return found.onset.frame, first, [abs(ours[frame] - theirs[frame]) for frame in range(first + 1, len(theirs))]
+    later = range(first + 1, len(theirs))
+    return found.onset.frame, first, [abs(displaced(ours[frame], fields[frame]) - theirs[frame]) for frame in later]
 
 
 def asphalt(folder):
