@@ -141,6 +141,15 @@ def test_a_thick_beams_grown_crack_shows_its_preload(tmp_path):
     assert abs(error(folder, summary)) < 0.03
 
 
+def test_a_uniform_aluminium_beam_gets_no_false_cause(tmp_path):
+    sizes_mm = {"width_mm": 30, "thickness_mm": 15, "span_mm": 120, "crack_length_mm": 15, "mm_per_pixel": 0.1}
+    folder = make_test(tmp_path, replace(WIDE, youngs_modulus_mpa=71_000, toughness=29, **sizes_mm))
+    summary = rerun(folder).summary
+    assert not codes(summary) & {"not_uniform", "k_load_mismatch"}
+    assert summary["notch_tip_px"] == pytest.approx(truth_of(folder)["notch_tip_px"], abs=1)
+    assert abs(error(folder, summary)) < 0.02
+
+
 def test_friction_is_measured_from_the_face(tmp_path):
     summary = rerun(make_test(tmp_path, replace(LONG, friction=0.25))).summary
     assert summary["face_model"]["friction"] == pytest.approx(0.25, abs=0.04)

@@ -127,7 +127,7 @@ def onset(results: StoredResults) -> Figure | None:
         frame, state = detectors[name]["frame"], ": silent" if detectors[name].get("watched_to", 1) else ": no data"
         title(one, DETECTORS[name] + (state if frame is None else ""), pad=20)
         if frame is not None:
-            one.axvline(frame, color=RED, linewidth=1, label=f"Fires: {frame}")
+            one.axvline(frame, color=RED, linewidth=1, label=f"Growth in frame {frame}")
         _mark_onset(one, results, "Onset" if one is axes[0] else None)
         one.set_xlim(-0.03 * _last_plotted(results), 1.03 * _last_plotted(results))
         legend(one, 4)

@@ -131,7 +131,8 @@ def fields(results: StoredResults) -> Figure | None:
     summary, key, last, ruler = results.summary, results.summary["key_frame"], last_whole(results), Ruler.of(results)
     stored = dict(zip((key, last), results._in_pixels((key, last), MAP_SIDE), strict=True))
     energy = "energy_density" if results.material else "e2"
-    wanted = [("u", key), ("v", key), ("opening_strain", key), (energy, key), ("opening_strain", last), ("znssd", last)]
+    later = "e1" if last == key else "opening_strain"
+    wanted = [("u", key), ("v", key), ("opening_strain", key), (energy, key), (later, last), ("znssd", last)]
     panel = fitting_panel(view_extent(results, stored[key]), 3.2, 3.2)
     spare = max(2.6 - panel[0], 0) / 2  # for the titles of narrow panels
     figure, axes = sheet(3, 2, panel, Room(0.75 + spare, 0.95 + spare, 0.55, 0.35))
