@@ -11,7 +11,7 @@ from fracdic.inverse import Fit, Parameter, Values
 from fracdic.mechanics.elements import Sheet
 
 MOST_BY_FRICTION = 0.15  # of K, for a coefficient of about 0.35
-_CHANCES = {"rollers": 0.01, None: 0.25, "fixed": 0.97}  # that the supports rub, by what is stated of them
+_CHANCES = {"rollers": 0.01, None: 1 / 3, "fixed": 0.97}  # that the supports rub, by what is stated of them
 _COEFFICIENT = 0.2, 0.08  # of a plastic on steel: the mean and the standard deviation
 _LEAST_ERROR = 0.012
 _SECOND_ORDER_ERROR = 0.03  # of the shortening that finite rotations give
