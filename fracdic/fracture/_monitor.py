@@ -79,7 +79,8 @@ class Monitor:
             face, hypotheses = weighed(*fit_body(test, track, growth, *highest))
         except NoResultError:
             with suppress(NoResultError):
-                self._key, self._k = key, by_the_ring(test, track, growth, *highest).columns[K_I][key]
+                self._k = by_the_ring(test, track, growth, *highest).columns[K_I][key]
+                self._key = key
                 self._projector = None
             return
         face, fit = allowed(face, hypotheses.likeliest)

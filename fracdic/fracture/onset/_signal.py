@@ -38,7 +38,8 @@ class Signal:
         std = np.hypot(self.std, least_std)
         keep = np.ones(len(self), bool)
         for i, value in enumerate(self.value[:-1]):
-            after, before = sorted(self.value[i + 1 : i + 4]), sorted(self.value[max(i - 3, 0) : i])
+            after = sorted(self.value[i + 1 : i + 4])
+            before = sorted(self.value[max(i - 3, 0) : i])
             margin = least_spike + 4 * max(std[i], std[i + 1 : i + 4].min())
             too_high = value > after[len(after) // 2] + margin
             too_low = i > 0 and value < before[(len(before) - 1) // 2] - margin

@@ -153,7 +153,8 @@ def crack_growth(test: Test, track: Track, onset: int | None) -> Growth:
     front = front or Stand(traced.arc_of(tip), np.zeros(count))
     yielded = np.maximum(front.drift, np.where(track.through, 0, track.stretched) * ~is_intact)
     extension = track.front - front.place - yielded
-    path, is_fitted = _joined(notch, traced, subset), ~is_intact & loading & np.isfinite(track.tips)
+    path = _joined(notch, traced, subset)
+    is_fitted = ~is_intact & loading & np.isfinite(track.tips)
     if elastic and is_fitted.any():
         exact = _through_tips(notch, track.tips[is_fitted], subset)
         if _lies_on(exact, traced, traced.arc_of(tip), subset):
