@@ -152,7 +152,8 @@ def test_a_region_and_an_opencv_calibration(own_test, results, no_figures):
     storage.write("distortion_coefficients", np.array([[1e-3, 0, 0, 0, 0]]))
     storage.release()
     append(own_test / "test.toml", "[region]\ncentre_px = [150, 170]\nradius_px = 130")
-    found = fracdic.run(own_test / "test.toml", own_test / "results", changes={"images": {"lens_file": "camera.yml"}})
+    changes = {"images": {"lens_file": "camera.yml"}, "specimen": {"supports": "rollers"}}  # the disc hides friction
+    found = fracdic.run(own_test / "test.toml", own_test / "results", changes=changes)
     assert 25 * found.field(3).valid.sum() == pytest.approx(np.pi * 130**2, rel=0.05)
     assert found.summary["k_ic_mpa_sqrt_m"] == pytest.approx(results.summary["k_ic_mpa_sqrt_m"], rel=0.01)
 

@@ -211,8 +211,11 @@ def test_the_live_view(camera, small_test, page):
         expect(page.locator("#verdict")).to_be_visible()
         assert fracdic.open_results(test / "results").summary["k_ic_mpa_sqrt_m"] == pytest.approx(2.0, rel=0.03)
 
+        summary = test / "results/summary.json"
+        written = summary.stat().st_mtime_ns
         edit_toml(test / "test.toml", {"load.file": None})
         click(page, "Run again")
         click(page, "Run with it")
         wait_until(lambda: stored(test).get("load") == {"file": "Specimen 1.csv"})
+        wait_until(lambda: summary.exists() and summary.stat().st_mtime_ns > written)  # or its worker dies starting
     assert not page.errors
