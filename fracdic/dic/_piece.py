@@ -84,9 +84,9 @@ def one_piece(grey: Array, field: Field, mask: Array, within: complex) -> Array:
 
 
 def fixture_points(grey: Array, field: Field, mask: Array, within: complex) -> Array:
-    """True at the points that look unlike the piece and slip against it, and at those whose subsets span the slip.
+    """True at the points on grips and rollers, which look unlike the specimen and slip against it.
 
-    None lies near the point `within` the piece, where a crack may look the same.
+    Subsets that span the slip count too. None lies near the point `within` the specimen, where a crack looks the same.
     """
     subset = field.subset_size / field.step
     piece = one_piece(grey, field, mask, within)[np.rint(field.y).astype(int), np.rint(field.x).astype(int)]

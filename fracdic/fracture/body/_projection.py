@@ -82,7 +82,6 @@ class Projector:
         self._yields = "yielding" in key.effects
         self._intact = {1.0: Solved(key, key.state, (), 0.0)}
         self._grown: Solved | None = None
-        self._straight = _STRAIGHT
 
     def _travel(self, share: float) -> Values:
         return self._key.values | {"travel": share * self._key.values["travel"]}
@@ -94,16 +93,16 @@ class Projector:
             self._intact[load] = Solved(self._key, key.body.state(self._travel(load), key), (), 0.0)
         return self._intact[load]
 
-    def _legs(self, grown: Crack) -> list[complex]:
+    def _legs(self, grown: Crack, straight_within: float) -> list[complex]:
         """The corners of a grown crack on the face, from the notch's tip to its own."""
         start, subset = self._face.test.notch.length, self._face.test.subset
         arcs = np.linspace(start, grown.length, max(round((grown.length - start) / (_LEG * subset)), 1) + 1)
         on_face = camera_of(self._key).on_face(grown.at(arcs), self._key.values)
         corners = self._tip + on_face - on_face[0]
-        is_straight = np.abs(corners.imag).max() < self._straight * subset
+        is_straight = np.abs(corners.imag).max() < straight_within * subset
         return [complex(corners[-1].real)] if is_straight else corners.tolist()
 
-    def _after_growth(self, grown: Crack, share: float) -> Solved:
+    def _after_growth(self, grown: Crack, share: float, straight_within: float = _STRAIGHT) -> Solved:
         extension = grown.length - self._face.test.notch.length
         face = self._face
         if last := self._grown:
@@ -112,7 +111,7 @@ class Projector:
             ligament = face.layout.ligament(last.state.sheet.notch.tip.real)
             if is_alike and abs(extension - last.extension) < _NEAR_TIP * ligament:
                 return last
-        *corners, tip = self._legs(grown)
+        *corners, tip = self._legs(grown, straight_within)
         slot_end = self._key["crack_length"] if face.slot_end is None else face.slot_end
         body = replace(face, slot_end=slot_end, growth=tuple(corners)).body(tip)
         state = body.state(self._travel(share) | {"crack_length": np.array([body.sheet.notch.tip.real])})
@@ -189,12 +188,11 @@ class Projector:
 
         None with a kink, or with loads that statics does not tie down, since either could feign one.
         """
-        self._straight = _NEARLY_STRAIGHT
-        if len(self._legs(grown)) > 1 or not self._face.layout.is_weighed:
+        if len(self._legs(grown, _NEARLY_STRAIGHT)) > 1 or not self._face.layout.is_weighed:
             return None
         self._grown = None  # and so could a solve for another length
         try:
-            solved = self._after_growth(grown, share)
+            solved = self._after_growth(grown, share, _NEARLY_STRAIGHT)
             fit = self._fit(field, solved, share, solved.extension, MOST_POINTS)
         except NoResultError:
             return None

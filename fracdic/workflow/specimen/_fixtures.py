@@ -13,7 +13,7 @@ _SHARE_OF_TEST = 0.3  # by then the parts have moved, and the crack has hardly g
 
 
 def mark_fixtures(inputs: Inputs, store: Store) -> None:
-    """What moves apart from the specimen is not the specimen. A region that is stated is taken as it is."""
+    """Mark the stored fields' points that lie on grips or rollers, unless the user has stated a region."""
     photographs, grid = inputs.photographs, store.grid
     if not (photographs and grid and inputs.notch and inputs.description.region == RegionSection()):
         return
